@@ -1,0 +1,8 @@
+//! The `apkiln` program.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    apkiln::cli::main()
+}

@@ -1,0 +1,76 @@
+//! Where a command's results, progress and diagnostics go.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use crate::diagnostic::{Colors, Diagnostic, Diagnostics, Reported, render_all};
+use crate::source::io_error;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum MessageFormat {
+    /// Text, with the lines at fault
+    Human,
+    /// One JSON object a line
+    Json,
+}
+
+/// Standard output for results, and standard error for all else.
+pub(super) struct Console {
+    format: MessageFormat,
+    /// What is put here is printed when the command ends, or at [`Self::flush`].
+    pub(super) report: Diagnostics,
+}
+
+impl Console {
+    pub(super) fn new(format: MessageFormat) -> Self {
+        Self { format, report: Diagnostics::default() }
+    }
+
+    /// Prints a result as it is. A reader that has gone away, as `head` does, is no fault.
+    pub(super) fn print(&self, text: impl AsRef<[u8]>) -> Result<(), Reported> {
+        let mut out = io::stdout().lock();
+        match out.write_all(text.as_ref()).and_then(|()| out.flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(self.report.fail(io_error("write to", Path::new("standard output"), &error)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Prints a result as JSON.
+    pub(super) fn print_json(&self, value: &impl serde::Serialize) -> Result<(), Reported> {
+        match serde_json::to_string_pretty(value) {
+            Ok(text) => self.print(text + "\n"),
+            Err(error) => Err(self.report.fail(Diagnostic::error("io", format!("cannot write JSON: {error}")))),
+        }
+    }
+
+    /// Says what was done, in Cargo's manner, after any warnings so far.
+    pub(super) fn status(&self, verb: &str, what: impl Display) {
+        if self.format == MessageFormat::Human {
+            self.flush();
+            let style = clap::builder::styling::AnsiColor::Green.on_default().bold();
+            let _ = writeln!(anstream::stderr(), "{style}{verb:>12}{style:#} {what}");
+        }
+    }
+
+    /// Prints the diagnostics so far, and forgets them.
+    pub(super) fn flush(&self) {
+        let diagnostics = self.report.take();
+        let text = match self.format {
+            MessageFormat::Human => render_all(&diagnostics, Colors::Ansi),
+            MessageFormat::Json => diagnostics.iter().map(|found| found.to_json() + "\n").collect(),
+        };
+        // This stream drops colours for a pipe and for `NO_COLOR`.
+        let _ = anstream::stderr().write_all(text.as_bytes());
+    }
+
+    /// Ends a command: 0 for success, 1 for a fault in the input.
+    pub(super) fn finish(self, result: Result<(), Reported>) -> ExitCode {
+        let result = result.and(self.report.check());
+        self.flush();
+        if result.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    }
+}

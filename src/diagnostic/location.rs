@@ -1,0 +1,104 @@
+//! A place in a file. Lines and columns are worked out only when asked for.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+/// A file, and a part of it where that is known.
+#[derive(Clone)]
+pub struct Location {
+    pub(super) file: Arc<str>,
+    pub(super) extent: Extent,
+}
+
+/// How much is known about a place within its file.
+#[derive(Clone)]
+pub(crate) enum Extent {
+    WholeFile,
+    /// A line of a file whose text is not at hand, as compiled resources record it.
+    Line(u32),
+    Text(Arc<String>, Range<usize>),
+}
+
+/// A line and a column, both counted from 1. Columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Position {
+    /// The line.
+    pub line: usize,
+    /// The column.
+    pub column: usize,
+}
+
+impl Position {
+    fn of(text: &str, offset: usize) -> Self {
+        let before = &text[..text.floor_char_boundary(offset)];
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        Self {
+            line: memchr::memchr_iter(b'\n', before.as_bytes()).count() + 1,
+            column: before[line_start..].chars().count() + 1,
+        }
+    }
+}
+
+impl Location {
+    pub(crate) fn new(file: impl Into<Arc<str>>, extent: Extent) -> Self {
+        Self { file: file.into(), extent }
+    }
+
+    /// The file's path. A file inside a library reads `libs/name.aar!/res/values/values.xml`.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// Where the place begins, unless it is the whole file.
+    pub fn start(&self) -> Option<Position> {
+        self.position(|range| range.start)
+    }
+
+    /// Just past the place's last character, unless it is the whole file.
+    pub fn end(&self) -> Option<Position> {
+        self.position(|range| range.end)
+    }
+
+    fn position(&self, edge: impl Fn(&Range<usize>) -> usize) -> Option<Position> {
+        match &self.extent {
+            Extent::WholeFile => None,
+            Extent::Line(line) => Some(Position { line: *line as usize, column: 1 }),
+            Extent::Text(text, range) => Some(Position::of(text, edge(range))),
+        }
+    }
+
+    /// Orders places by file, then by where they begin.
+    pub(super) fn sort_key(&self) -> (&str, usize) {
+        let within = match &self.extent {
+            Extent::WholeFile => 0,
+            Extent::Line(line) => *line as usize,
+            Extent::Text(_, range) => range.start,
+        };
+        (&self.file, within)
+    }
+}
+
+impl From<&Path> for Location {
+    fn from(path: &Path) -> Self {
+        Self::new(path.to_string_lossy(), Extent::WholeFile)
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match (self.start(), &self.extent) {
+            (Some(start), Extent::Text(..)) => write!(f, "{}:{}:{}", self.file, start.line, start.column),
+            (Some(start), _) => write!(f, "{}:{}", self.file, start.line),
+            (None, _) => f.write_str(&self.file),
+        }
+    }
+}
+
+impl fmt::Debug for Location {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

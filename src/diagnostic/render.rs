@@ -1,0 +1,97 @@
+//! Diagnostics as text for people.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Write};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::{Diagnostic, Extent, Label, Note, Severity};
+
+/// How many warnings of one name are shown before the rest are only counted.
+const WARNINGS_SHOWN: usize = 5;
+/// The same for errors. One missing library can cause thousands.
+const ERRORS_SHOWN: usize = 50;
+
+/// Whether text carries terminal colours.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Colors {
+    Plain,
+    Ansi,
+}
+
+/// Renders each diagnostic, folding a long run of like ones into a few and a count.
+pub(crate) fn render_all(diagnostics: &[Diagnostic], colors: Colors) -> String {
+    let limit = |severity| if severity == Severity::Error { ERRORS_SHOWN } else { WARNINGS_SHOWN };
+    let mut counts = BTreeMap::new();
+    let mut text = String::new();
+    for diagnostic in diagnostics {
+        let count = counts.entry((diagnostic.severity, diagnostic.name)).or_insert(0);
+        *count += 1;
+        if *count <= limit(diagnostic.severity) {
+            let _ = writeln!(text, "{}\n", diagnostic.render(colors));
+        }
+    }
+    for ((severity, name), count) in counts {
+        if count > limit(severity) {
+            let more = count - limit(severity);
+            let message = format!("and {more} more like this; `--message-format json` lists them all");
+            let _ = writeln!(text, "{}\n", Diagnostic::new(severity, name, message).render(colors));
+        }
+    }
+    text
+}
+
+impl Diagnostic {
+    pub(crate) fn render(&self, colors: Colors) -> String {
+        let level = match self.severity {
+            Severity::Warning => Level::WARNING,
+            Severity::Error => Level::ERROR,
+        };
+        let mut group = Group::with_title(level.primary_title(&self.message).id(self.name));
+        let mut kind = AnnotationKind::Primary;
+        for labels in self.labels.chunk_by(share_a_snippet) {
+            group = with_place(group, labels, kind);
+            kind = AnnotationKind::Context;
+        }
+        let group = group.elements(self.notes.iter().map(|note| match note {
+            Note::Fact(text) => Level::NOTE.message(text),
+            Note::Help(text) => Level::HELP.message(text),
+        }));
+        let renderer = if colors == Colors::Ansi { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[group])
+    }
+}
+
+fn share_a_snippet(a: &Label, b: &Label) -> bool {
+    let has_text = |label: &Label| matches!(label.location.extent, Extent::Text(..));
+    a.location.file == b.location.file && has_text(a) && has_text(b)
+}
+
+/// Adds labels that are all in one file; `kind` is that of the first.
+fn with_place<'a>(group: Group<'a>, labels: &'a [Label], mut kind: AnnotationKind) -> Group<'a> {
+    let Label { location, text: words } = &labels[0];
+    let origin = Origin::path(location.file());
+    let group = match &location.extent {
+        Extent::WholeFile => group.element(origin),
+        Extent::Line(line) => group.element(origin.line(*line as usize)),
+        Extent::Text(text, _) => {
+            let mut snippet = Snippet::source(text.as_str()).path(location.file());
+            for label in labels {
+                if let Extent::Text(_, range) = &label.location.extent {
+                    let range = text.floor_char_boundary(range.start)..text.ceil_char_boundary(range.end);
+                    let words = (!label.text.is_empty()).then_some(label.text.as_str());
+                    snippet = snippet.annotation(kind.span(range).label(words));
+                }
+                kind = AnnotationKind::Context;
+            }
+            return group.element(snippet);
+        }
+    };
+    if words.is_empty() { group } else { group.element(Level::NOTE.no_name().message(words)) }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.render(Colors::Plain))
+    }
+}

@@ -1,0 +1,84 @@
+//! What a resource holds in one configuration.
+
+use super::xml::{Element, Namespace};
+use super::{Attr, Item, Reference};
+use crate::source::{InputFile, Span};
+
+/// A resource's value. The rarer kinds are boxed, since a large app has 100,000 strings.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value<'a> {
+    Item(Item<'a>),
+    File(Box<FileResource<'a>>),
+    Attr(Box<Attr<'a>>),
+    Style(Box<Style<'a>>),
+    Array(Vec<(Item<'a>, Span<'a>)>),
+    /// In the order of [`Quantity`], each at most once.
+    Plurals(Vec<(Quantity, Item<'a>, Span<'a>)>),
+    /// The attributes of a `<declare-styleable>`.
+    Styleable(Vec<(Reference<'a>, Span<'a>)>),
+    Macro(Box<Macro<'a>>),
+}
+
+/// A resource that is a file in the APK.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct FileResource<'a> {
+    /// Its path in the APK, such as `res/layout-land/main.xml`.
+    pub(crate) path: &'a str,
+    pub(crate) contents: Contents<'a>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Contents<'a> {
+    /// Packaged in a compiled form.
+    Xml(Element<'a>),
+    /// Packaged as it is.
+    Bytes(InputFile<'a>),
+    /// The table was read without the files that it names.
+    NotLoaded,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Style<'a> {
+    pub(crate) parent: Option<Reference<'a>>,
+    /// The parent comes from a dot in the style's name, not from a `parent` attribute.
+    pub(crate) parent_is_implied: bool,
+    pub(crate) items: Vec<StyleItem<'a>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct StyleItem<'a> {
+    pub(crate) attr: Reference<'a>,
+    pub(crate) value: Item<'a>,
+    /// From `<item` to the end of the value.
+    pub(crate) span: Span<'a>,
+}
+
+/// A plural category of CLDR.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Quantity {
+    Zero,
+    One,
+    Two,
+    Few,
+    Many,
+    Other,
+}
+
+impl Quantity {
+    pub(crate) const ALL: [Self; 6] = [Self::Zero, Self::One, Self::Two, Self::Few, Self::Many, Self::Other];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["zero", "one", "two", "few", "many", "other"][self as usize]
+    }
+}
+
+/// A `<macro>`: text that is read anew wherever `@macro/name` stands.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Macro<'a> {
+    /// The text as it was written.
+    pub(crate) raw: &'a str,
+    /// What the text is where a string is wanted.
+    pub(crate) string: Item<'a>,
+    /// The prefixes that were in scope where it was defined.
+    pub(crate) namespaces: Vec<Namespace<'a>>,
+}

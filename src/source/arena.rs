@@ -1,0 +1,57 @@
+//! Owns what a run reads and computes, so that the model can borrow instead of copying.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+use bumpalo::Bump;
+use thread_local::ThreadLocal;
+
+use super::Source;
+
+/// Append-only storage that any thread can add to. The model's lifetime `'a` is a borrow of this.
+#[derive(Default)]
+pub(crate) struct Arena {
+    small: ThreadLocal<Bump>,
+    buffers: boxcar::Vec<Vec<u8>>,
+    paths: boxcar::Vec<PathBuf>,
+    sources: boxcar::Vec<Source>,
+}
+
+impl Arena {
+    pub(crate) fn alloc<T: Copy>(&self, value: T) -> &T {
+        self.small.get_or_default().alloc(value)
+    }
+
+    pub(crate) fn slice<T: Copy>(&self, values: &[T]) -> &[T] {
+        self.small.get_or_default().alloc_slice_copy(values)
+    }
+
+    pub(crate) fn str(&self, text: &str) -> &str {
+        self.small.get_or_default().alloc_str(text)
+    }
+
+    pub(crate) fn path(&self, path: &Path) -> &Path {
+        &self.paths[self.paths.push(path.to_owned())]
+    }
+
+    /// Copies `text` only if it is not borrowed already.
+    pub(crate) fn keep<'a>(&'a self, text: Cow<'a, str>) -> &'a str {
+        match text {
+            Cow::Borrowed(text) => text,
+            Cow::Owned(text) => self.str(&text),
+        }
+    }
+
+    /// Takes over a buffer without copying it.
+    pub(crate) fn bytes<'a>(&'a self, bytes: impl Into<Cow<'a, [u8]>>) -> &'a [u8] {
+        match bytes.into() {
+            Cow::Borrowed(bytes) => bytes,
+            Cow::Owned(bytes) => &self.buffers[self.buffers.push(bytes)],
+        }
+    }
+
+    /// Takes over decoded text. `name` is what diagnostics call the file.
+    pub(crate) fn source(&self, name: &str, text: impl Into<String>) -> &Source {
+        &self.sources[self.sources.push(Source::new(name, text.into()))]
+    }
+}

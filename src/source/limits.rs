@@ -1,0 +1,16 @@
+//! Bounds on input, far above what real apps need. `docs/limits.md` lists them.
+
+/// Bytes in one XML or settings file.
+pub(crate) const TEXT_FILE_SIZE: u64 = 32 << 20;
+/// Bytes in any other file that must be held in memory whole.
+pub(crate) const FILE_SIZE: u64 = 512 << 20;
+/// Bytes that all the entries of one library may unpack to.
+pub(crate) const UNPACKED_ARCHIVE_SIZE: u64 = 4 << 30;
+/// Elements nested in one another.
+pub(crate) const XML_DEPTH: usize = 256;
+/// Elements and attributes in one XML file.
+pub(crate) const XML_NODES: usize = 1 << 20;
+/// Bytes that the entities of one XML file may expand to.
+pub(crate) const ENTITY_EXPANSION: usize = 8 << 20;
+/// Entities, or macros, that stand for one another.
+pub(crate) const EXPANSION_DEPTH: usize = 32;

@@ -1,0 +1,14 @@
+//! The one way in for files and text, and the one way out.
+
+mod arena;
+mod decode;
+mod input;
+pub(crate) mod limits;
+mod output;
+mod span;
+
+pub(crate) use arena::Arena;
+pub(crate) use decode::decode;
+pub(crate) use input::{Blob, InputFile, io_error};
+pub(crate) use output::{PendingFile, write_if_changed};
+pub(crate) use span::{Source, Span};

@@ -1,0 +1,58 @@
+//! Writes files so that each appears whole or not at all.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use super::io_error;
+use crate::diagnostic::Diagnostic;
+
+/// A file being written beside its destination. Dropping it leaves the destination as it was.
+pub(crate) struct PendingFile {
+    file: NamedTempFile,
+    destination: PathBuf,
+}
+
+impl PendingFile {
+    /// Starts a file, making its folder if need be.
+    pub(crate) fn create(destination: &Path) -> Result<Self, Diagnostic> {
+        let folder = destination.parent().unwrap_or(Path::new(""));
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".apkiln-").suffix(".partial");
+        // A temporary file is private by default; an output should follow the umask.
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let file = fs::create_dir_all(folder)
+            .and_then(|()| builder.tempfile_in(folder))
+            .map_err(|error| io_error("write", destination, &error))?;
+        Ok(Self { file, destination: destination.to_owned() })
+    }
+
+    pub(crate) fn file(&mut self) -> &mut File {
+        self.file.as_file_mut()
+    }
+
+    pub(crate) fn write_all(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
+        self.file().write_all(bytes).map_err(|error| io_error("write", &self.destination, &error))
+    }
+
+    /// Puts the file in its place, in one step.
+    pub(crate) fn commit(self) -> Result<(), Diagnostic> {
+        let moved = self.file.persist(&self.destination);
+        moved.map(drop).map_err(|failure| io_error("write", &self.destination, &failure.error))
+    }
+}
+
+/// Writes a file whole. One that holds `bytes` already keeps its time stamp, so that the compilers
+/// that read it have nothing to redo.
+pub(crate) fn write_if_changed(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+    let same_size = fs::metadata(path).is_ok_and(|old| old.len() == bytes.len() as u64);
+    if same_size && fs::read(path).is_ok_and(|old| old == bytes) {
+        return Ok(());
+    }
+    let mut pending = PendingFile::create(path)?;
+    pending.write_all(bytes)?;
+    pending.commit()
+}
