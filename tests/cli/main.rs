@@ -1,0 +1,4 @@
+//! Tests of the program that need nothing but Rust.
+
+#[path = "../support/mod.rs"]
+mod support;

@@ -1,0 +1,5 @@
+//! Tests that hold apkiln against Google's tools. `docs/testing.md` says how to run them.
+
+#[path = "../support/mod.rs"]
+mod support;
+mod tools;

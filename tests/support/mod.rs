@@ -1,0 +1,95 @@
+//! What the tests of the program share: a scratch folder to write projects in, and ways to run things there.
+
+// Each test binary uses its own part of this.
+#![allow(dead_code)]
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// A folder that is removed when the test ends. It is also the home folder of what runs in it.
+pub struct Sandbox(tempfile::TempDir);
+
+/// What a program printed, and how it ended.
+#[derive(Debug)]
+pub struct Outcome {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, relative: &str) -> PathBuf {
+        self.0.path().join(relative)
+    }
+
+    /// Writes a file, and the folders that it needs.
+    pub fn write(&self, relative: &str, contents: impl AsRef<[u8]>) -> &Self {
+        let path = self.path(relative);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+        self
+    }
+
+    pub fn read(&self, relative: &str) -> Vec<u8> {
+        fs::read(self.path(relative)).unwrap_or_else(|error| panic!("cannot read {relative}: {error}"))
+    }
+
+    pub fn read_text(&self, relative: &str) -> String {
+        String::from_utf8(self.read(relative)).unwrap()
+    }
+
+    /// Prepares to run any program here.
+    pub fn command(&self, program: impl AsRef<Path>) -> Command {
+        let mut command = Command::new(program.as_ref());
+        command.current_dir(self.0.path()).env("HOME", self.0.path()).env("USERPROFILE", self.0.path());
+        command.env_remove("ANDROID_USER_HOME").env_remove("CLICOLOR_FORCE");
+        command
+    }
+
+    /// Runs apkiln here, with arguments that spaces separate.
+    pub fn apkiln(&self, arguments: &str) -> Outcome {
+        run(self.command(APKILN).args(arguments.split_whitespace()))
+    }
+}
+
+/// The program under test.
+pub const APKILN: &str = env!("CARGO_BIN_EXE_apkiln");
+
+/// A file or folder of `testdata/`.
+pub fn testdata(relative: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata").join(relative)
+}
+
+pub fn run(command: &mut Command) -> Outcome {
+    let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Outcome { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+}
+
+impl Outcome {
+    /// Requires success.
+    #[track_caller]
+    pub fn succeeds(self) -> Self {
+        assert_eq!(self.code, Some(0), "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Requires exit status 1, with an error of this name.
+    #[track_caller]
+    pub fn fails_with(self, name: &str) -> Self {
+        assert_eq!(self.code, Some(1), "{}{}", self.stdout, self.stderr);
+        self.says(&format!("error[{name}]"))
+    }
+
+    /// Requires this text on standard error.
+    #[track_caller]
+    pub fn says(self, text: &str) -> Self {
+        assert!(self.stderr.contains(text), "`{text}` is not in:\n{}", self.stderr);
+        self
+    }
+}
