@@ -4,6 +4,8 @@
 #[doc(hidden)]
 pub mod cli;
 
+mod compile;
+
 mod format;
 
 mod diagnostic;

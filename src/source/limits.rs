@@ -14,3 +14,7 @@ pub(crate) const XML_NODES: usize = 1 << 20;
 pub(crate) const ENTITY_EXPANSION: usize = 8 << 20;
 /// Entities, or macros, that stand for one another.
 pub(crate) const EXPANSION_DEPTH: usize = 32;
+/// Pixels along either side of a PNG resource.
+pub(crate) const IMAGE_SIDE: u32 = 65_535;
+/// Pixels in a PNG resource: 8192×8192.
+pub(crate) const IMAGE_PIXELS: u64 = 1 << 26;

@@ -1,0 +1,3 @@
+//! Compiles each resource file alone.
+
+mod image;
