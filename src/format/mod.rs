@@ -3,3 +3,4 @@
 pub(crate) mod nine_patch;
 pub(crate) mod png;
 pub(crate) mod xml;
+pub(crate) mod zip;

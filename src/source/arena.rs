@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use bumpalo::Bump;
 use thread_local::ThreadLocal;
 
-use super::Source;
+use super::{OpenFile, Source};
 
 /// Append-only storage that any thread can add to. The model's lifetime `'a` is a borrow of this.
 #[derive(Default)]
@@ -14,6 +14,7 @@ pub(crate) struct Arena {
     small: ThreadLocal<Bump>,
     buffers: boxcar::Vec<Vec<u8>>,
     paths: boxcar::Vec<PathBuf>,
+    files: boxcar::Vec<OpenFile>,
     sources: boxcar::Vec<Source>,
 }
 
@@ -32,6 +33,11 @@ impl Arena {
 
     pub(crate) fn path(&self, path: &Path) -> &Path {
         &self.paths[self.paths.push(path.to_owned())]
+    }
+
+    /// Keeps a file open for as long as the run lasts.
+    pub(crate) fn file(&self, file: OpenFile) -> &OpenFile {
+        &self.files[self.files.push(file)]
     }
 
     /// Copies `text` only if it is not borrowed already.

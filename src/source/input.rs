@@ -6,7 +6,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::{Arena, Source, decode, limits};
+use super::{Arena, Region, Source, decode, limits};
 use crate::diagnostic::{Diagnostic, Extent, Location};
 
 /// Bytes that may not have been fetched yet, so that a large file can be streamed and a deflated
@@ -21,6 +21,30 @@ pub(crate) enum Blob<'a> {
         size: u64,
         crc: u32,
     },
+    /// An entry of an archive that is too large to hold in memory.
+    Archived(&'a Archived<'a>),
+}
+
+/// An entry as its archive holds it, with the size and CRC-32 of what it unpacks to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Archived<'a> {
+    pub(crate) bytes: Region<'a>,
+    pub(crate) deflated: bool,
+    pub(crate) size: u64,
+    pub(crate) crc: u32,
+}
+
+impl<'a> Blob<'a> {
+    /// The bytes as an archive would hold them, if they come from one or are deflated already.
+    pub(crate) fn archived(self) -> Option<Archived<'a>> {
+        match self {
+            Self::Memory(_) | Self::Disk(_) => None,
+            Self::Deflated { stream, size, crc } => {
+                Some(Archived { bytes: Region::Memory(stream), deflated: true, size, crc })
+            }
+            Self::Archived(entry) => Some(*entry),
+        }
+    }
 }
 
 /// A file's contents, and what diagnostics call it.
@@ -38,6 +62,15 @@ impl<'a> InputFile<'a> {
                 Self { name, blob: Blob::Disk(Path::new(name)) }
             }
             None => Self { name: arena.str(&path.to_string_lossy()), blob: Blob::Disk(arena.path(path)) },
+        }
+    }
+
+    /// The number of bytes in the contents, found without reading them.
+    pub(crate) fn size(&self) -> Result<u64, Diagnostic> {
+        match self.blob {
+            Blob::Memory(bytes) => Ok(bytes.len() as u64),
+            Blob::Disk(path) => Ok(path.metadata().map_err(|error| io_error("read", path, &error))?.len()),
+            Blob::Deflated { size, .. } | Blob::Archived(&Archived { size, .. }) => Ok(size),
         }
     }
 
@@ -64,14 +97,59 @@ impl<'a> InputFile<'a> {
                 Ok(bytes) => bytes.map(Cow::Owned).ok_or_else(too_large),
                 Err(error) => Err(io_error("read", path, &error)),
             },
-            Blob::Deflated { size, .. } if size > limit => Err(too_large()),
-            Blob::Deflated { stream, size, crc } => {
-                inflate(stream, size as usize, crc).map(Cow::Owned).ok_or_else(|| {
-                    Diagnostic::error("bad-archive", "this entry of the archive is damaged")
-                        .at(self)
-                        .help("download or build the archive again")
-                })
+            Blob::Deflated { size, .. } | Blob::Archived(&Archived { size, .. }) if size > limit => Err(too_large()),
+            Blob::Deflated { stream, size, crc } => self.inflate(stream, size, crc),
+            Blob::Archived(&Archived { bytes, deflated: true, size, crc }) => self.inflate(&bytes.load()?, size, crc),
+            Blob::Archived(stored) => stored.bytes.load(),
+        }
+    }
+
+    fn inflate(&self, stream: &[u8], size: u64, crc: u32) -> Result<Cow<'a, [u8]>, Diagnostic> {
+        inflate(stream, size as usize, crc).map(Cow::Owned).ok_or_else(|| self.damaged())
+    }
+
+    /// Hands over the contents piece by piece, in little memory however large they are.
+    pub(crate) fn stream(&self, mut take: impl FnMut(&[u8]) -> Result<(), Diagnostic>) -> Result<(), Diagnostic> {
+        /// Up to here, unpacking in one go is worth the memory: libdeflate is twice as fast.
+        const SMALL: u64 = 4 << 20;
+        match (self.blob, self.blob.archived()) {
+            (Blob::Disk(path), _) => {
+                let failed = |error| io_error("read", path, &error);
+                drain(File::open(path).map_err(failed)?, take, failed)
             }
+            (_, Some(Archived { bytes, deflated: true, size, crc })) if size.max(bytes.len()) > SMALL => {
+                let mut contents = flate2::CrcReader::new(flate2::read::DeflateDecoder::new(bytes)).take(size + 1);
+                drain(&mut contents, take, |_| self.damaged())?;
+                let intact = contents.limit() == 1 && contents.get_ref().crc().sum() == crc;
+                if intact { Ok(()) } else { Err(self.damaged()) }
+            }
+            (_, Some(Archived { bytes, size, .. })) if size > SMALL => {
+                drain(bytes, take, |error| Diagnostic::error("io", error.to_string()))
+            }
+            (Blob::Memory(bytes), _) => take(bytes),
+            _ => take(&self.read()?),
+        }
+    }
+
+    fn damaged(&self) -> Diagnostic {
+        Diagnostic::error("bad-archive", "this entry of the archive is damaged")
+            .at(self)
+            .help("download or build the archive again")
+    }
+}
+
+fn drain(
+    mut reader: impl Read,
+    mut take: impl FnMut(&[u8]) -> Result<(), Diagnostic>,
+    failed: impl Fn(io::Error) -> Diagnostic,
+) -> Result<(), Diagnostic> {
+    let mut buffer = vec![0; 128 << 10];
+    loop {
+        match reader.read(&mut buffer) {
+            Ok(0) => return Ok(()),
+            Ok(count) => take(&buffer[..count])?,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(failed(error)),
         }
     }
 }

@@ -5,10 +5,12 @@ mod decode;
 mod input;
 pub(crate) mod limits;
 mod output;
+mod region;
 mod span;
 
 pub(crate) use arena::Arena;
 pub(crate) use decode::decode;
-pub(crate) use input::{Blob, InputFile, io_error};
+pub(crate) use input::{Archived, Blob, InputFile, io_error};
 pub(crate) use output::{PendingFile, write_if_changed};
+pub(crate) use region::{OpenFile, Region};
 pub(crate) use span::{Source, Span};

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::io_error;
+use super::{OpenFile, io_error};
 use crate::diagnostic::Diagnostic;
 
 /// A file being written beside its destination. Dropping it leaves the destination as it was.
@@ -36,6 +36,25 @@ impl PendingFile {
 
     pub(crate) fn write_all(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
         self.file().write_all(bytes).map_err(|error| io_error("write", &self.destination, &error))
+    }
+
+    pub(crate) fn destination(&self) -> &Path {
+        &self.destination
+    }
+
+    /// A handle through which many threads can write at once.
+    pub(crate) fn shared(&self) -> Result<OpenFile, Diagnostic> {
+        self.handle(self.file.as_file().try_clone())
+    }
+
+    /// A nameless file on the same disk, for what is too large to wait in memory.
+    pub(crate) fn scratch(&self) -> Result<OpenFile, Diagnostic> {
+        self.handle(tempfile::tempfile_in(self.file.path().parent().unwrap_or(Path::new("."))))
+    }
+
+    fn handle(&self, file: std::io::Result<File>) -> Result<OpenFile, Diagnostic> {
+        let file = file.map_err(|error| io_error("write", &self.destination, &error))?;
+        Ok(OpenFile::new(file, &self.destination))
     }
 
     /// Puts the file in its place, in one step.
