@@ -1,6 +1,13 @@
 //! Codecs, free of policy. Each reader stands beside its writer.
 
+pub(crate) mod bytes;
+mod chunk;
+pub(crate) mod escapes;
+pub(crate) mod literal;
 pub(crate) mod nine_patch;
 pub(crate) mod png;
+mod res_value;
+pub(crate) mod string_pool;
+pub(crate) mod table;
 pub(crate) mod xml;
 pub(crate) mod zip;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{ResourceId, ResourceName};
+use super::{Formats, ResourceId, ResourceName};
 
 /// One value. Every kind fits one `Res_value`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -84,6 +84,8 @@ pub(crate) struct Reference<'a> {
     pub(crate) private: bool,
     /// Points into a shared library, whose package id is known only on the device.
     pub(crate) dynamic: bool,
+    /// What the text of a macro may be read as, until the reference is linked.
+    pub(crate) expected: Formats,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,12 +97,21 @@ pub(crate) enum ReferenceKind {
 }
 
 impl<'a> Reference<'a> {
+    const NOWHERE: Self = Self {
+        kind: ReferenceKind::Resource,
+        name: None,
+        id: None,
+        private: false,
+        dynamic: false,
+        expected: Formats::empty(),
+    };
+
     pub(crate) fn named(name: ResourceName<'a>) -> Self {
-        Self { kind: ReferenceKind::Resource, name: Some(name), id: None, private: false, dynamic: false }
+        Self { name: Some(name), ..Self::NOWHERE }
     }
 
     pub(crate) fn to_id(id: ResourceId) -> Self {
-        Self { kind: ReferenceKind::Resource, name: None, id: Some(id), private: false, dynamic: false }
+        Self { id: Some(id), ..Self::NOWHERE }
     }
 }
 

@@ -128,6 +128,8 @@ impl<'a> Variant<'a> {
 pub(crate) struct Batch<'a> {
     pub(crate) definitions: Vec<Definition<'a>>,
     pub(crate) declarations: Vec<(ResourceName<'a>, Declaration<'a>, Span<'a>)>,
+    /// The file could not be read to its end, so a name that seems undefined may be defined in it.
+    pub(crate) incomplete: bool,
 }
 
 /// A value for one of the app's resources.

@@ -19,6 +19,19 @@ pub(crate) enum Value<'a> {
     Macro(Box<Macro<'a>>),
 }
 
+impl<'a> Value<'a> {
+    /// Visits each single value that this holds.
+    pub(crate) fn for_each_item(&self, mut visit: impl FnMut(&Item<'a>)) {
+        match self {
+            Self::Item(item) => visit(item),
+            Self::Style(style) => style.items.iter().for_each(|item| visit(&item.value)),
+            Self::Array(items) => items.iter().for_each(|(item, _)| visit(item)),
+            Self::Plurals(items) => items.iter().for_each(|(_, item, _)| visit(item)),
+            Self::File(_) | Self::Attr(_) | Self::Styleable(_) | Self::Macro(_) => {}
+        }
+    }
+}
+
 /// A resource that is a file in the APK.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct FileResource<'a> {

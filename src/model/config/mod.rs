@@ -2,6 +2,7 @@
 
 mod axis;
 mod dominance;
+mod index;
 mod locale;
 mod parse;
 
@@ -10,6 +11,7 @@ use std::fmt;
 use std::ops::{Index, IndexMut};
 
 pub(crate) use axis::{Axis, density};
+pub(crate) use index::ConfigIndex;
 pub(crate) use locale::{Locale, Subtag};
 pub(crate) use parse::QualifierError;
 

@@ -1,0 +1,159 @@
+//! Android's rules for the text of a string: backslash escapes, quotes and white space.
+
+use std::borrow::Cow;
+
+/// White space as C knows it, which is all that Android's tools trim.
+pub(crate) fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+fn is_space_char(character: char) -> bool {
+    u8::try_from(character).is_ok_and(is_space)
+}
+
+pub(crate) fn trim(text: &str) -> &str {
+    trim_end(trim_start(text))
+}
+
+pub(crate) fn trim_start(text: &str) -> &str {
+    text.trim_start_matches(is_space_char)
+}
+
+pub(crate) fn trim_end(text: &str) -> &str {
+    text.trim_end_matches(is_space_char)
+}
+
+/// A fault in a string, with the slice of it that is at fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EscapeError<'t> {
+    Apostrophe(&'t str),
+    /// `\u` without four hexadecimal digits.
+    Unicode(&'t str),
+}
+
+/// Builds a string from the runs of text between its tags.
+#[derive(Default)]
+pub(crate) struct Unescaper {
+    pub(crate) text: String,
+    /// In XML files other than values, only backslashes are special.
+    verbatim: bool,
+    quoted: bool,
+    after_space: bool,
+}
+
+impl Unescaper {
+    /// Quotes and runs of white space end where a styled span begins or ends.
+    pub(crate) fn cross_tag(&mut self) {
+        (self.quoted, self.after_space) = (false, false);
+    }
+
+    pub(crate) fn push<'t>(&mut self, mut rest: &'t str) -> Result<(), EscapeError<'t>> {
+        self.text.reserve(rest.len());
+        loop {
+            let plain = if self.verbatim { rest.find('\\').unwrap_or(rest.len()) } else { plain_prefix(rest) };
+            // The plain part may hold single spaces, though not at its start.
+            self.text.push_str(&rest[..plain]);
+            self.after_space = if plain == 0 { self.after_space } else { false };
+            let Some((special, after)) = rest[plain..].split_at_checked(1) else { return Ok(()) };
+            let was_after_space = std::mem::take(&mut self.after_space);
+            match special {
+                "\\" => {
+                    rest = self.escape(&rest[plain..])?;
+                    continue;
+                }
+                "\"" => self.quoted = !self.quoted,
+                _ if self.quoted => self.text.push_str(special),
+                "'" => return Err(EscapeError::Apostrophe(special)),
+                _ => {
+                    self.text.extend((!was_after_space).then_some(' '));
+                    self.after_space = true;
+                }
+            }
+            rest = after;
+        }
+    }
+
+    /// Takes the escape at the start of `text`, and returns what follows it.
+    fn escape<'t>(&mut self, text: &'t str) -> Result<&'t str, EscapeError<'t>> {
+        let mut characters = text[1..].chars();
+        match characters.next() {
+            Some('n') => self.text.push('\n'),
+            Some('t') => self.text.push('\t'),
+            Some('u') => {
+                let first = code_unit(text).ok_or(EscapeError::Unicode(&text[..text.floor_char_boundary(6)]))?;
+                let units = [Some(first), code_unit(&text[6..])].into_iter().flatten();
+                let character = char::decode_utf16(units).next().and_then(Result::ok);
+                let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
+                self.text.push(character);
+                return Ok(&text[6 * character.len_utf16()..]);
+            }
+            other => self.text.extend(other),
+        }
+        Ok(characters.as_str())
+    }
+}
+
+/// The value of a `\uXXXX` at the start of `text`.
+fn code_unit(text: &str) -> Option<u16> {
+    let digits = text.strip_prefix("\\u")?.get(..4).filter(|digits| !digits.starts_with('+'))?;
+    u16::from_str_radix(digits, 16).ok()
+}
+
+/// How many bytes at the start of `text` stand for themselves, inside quotes or out.
+fn plain_prefix(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let is_special = |byte: u8| matches!(byte, b'\\' | b'"' | b'\'' | b'\t'..=b'\r');
+    if bytes.first().is_none_or(|first| *first == b' ') {
+        return 0;
+    }
+    // A space is plain if what follows it is. Most strings are plain throughout, and a pass with no
+    // branch in it, which the compiler turns into vector code, finds that out.
+    let stops = |(byte, next): (&u8, &u8)| is_special(*byte) | (*byte == b' ') & (is_special(*next) | (*next == b' '));
+    let pairs = || bytes.iter().zip(&bytes[1..]);
+    if pairs().fold(false, |found, pair| found | stops(pair)) {
+        return pairs().position(stops).unwrap_or(0);
+    }
+    let last = bytes[bytes.len() - 1];
+    bytes.len() - usize::from(is_special(last) || last == b' ')
+}
+
+/// The string that the text of a value stands for.
+pub(crate) fn unescape(text: &str) -> Result<Cow<'_, str>, EscapeError<'_>> {
+    if plain_prefix(text) == text.len() {
+        return Ok(Cow::Borrowed(text));
+    }
+    let mut builder = Unescaper::default();
+    builder.push(text).map(|()| Cow::Owned(builder.text))
+}
+
+/// The string that an attribute or text in an XML file stands for.
+pub(crate) fn unescape_verbatim(text: &str) -> Result<Cow<'_, str>, EscapeError<'_>> {
+    if !text.contains('\\') {
+        return Ok(Cow::Borrowed(text));
+    }
+    let mut builder = Unescaper { verbatim: true, ..Unescaper::default() };
+    builder.push(text).map(|()| Cow::Owned(builder.text))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn white_space_collapses_outside_quotes() {
+        assert_eq!(unescape("a  b \n\tc").unwrap(), "a b c");
+        assert_eq!(unescape("\" a  b \" c \"it's\"").unwrap(), " a  b  c it's");
+    }
+
+    #[test]
+    fn escapes_stand_for_one_character() {
+        assert_eq!(unescape(r"\n\t\'\@\q\u00e9\uD83D\ude00\").unwrap(), "\n\t'@qé😀");
+        assert_eq!(unescape_verbatim(r#""it's"  \\"#).unwrap(), r#""it's"  \"#);
+    }
+
+    #[test]
+    fn a_fault_is_the_slice_that_caused_it() {
+        assert_eq!(unescape("it's"), Err(EscapeError::Apostrophe("'")));
+        assert_eq!(unescape(r"C:\users\me"), Err(EscapeError::Unicode(r"\users")));
+    }
+}

@@ -1,0 +1,266 @@
+//! `ResStringPool`: the strings that a table or an XML file refers to by index.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+
+use super::bytes::{Malformed, Put, Reader};
+use super::chunk::{Chunk, ChunkKind, OpenChunk};
+use crate::model::{Item, StyleSpan, StyledText};
+use crate::source::Arena;
+
+/// `ResStringPool_ref`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct StringIndex(pub(crate) u32);
+
+impl StringIndex {
+    pub(crate) const NONE: Self = Self(u32::MAX);
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    #[default]
+    Utf8,
+    Utf16,
+}
+
+const UTF8_FLAG: u32 = 1 << 8;
+/// The most bytes that the length of a UTF-8 string can count.
+const LONGEST_UTF8: usize = 0x7fff;
+
+/// A pool in a file. A string is decoded when it is asked for.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct StringPool<'a> {
+    pub(crate) encoding: Encoding,
+    string_offsets: &'a [[u8; 4]],
+    style_offsets: &'a [[u8; 4]],
+    strings: Reader<'a>,
+    styles: Reader<'a>,
+}
+
+impl<'a> StringPool<'a> {
+    pub(crate) fn read(chunk: Chunk<'a>) -> Result<Self, Malformed> {
+        let Chunk { mut header, mut body, whole, .. } = chunk;
+        let (string_count, style_count) = (header.size()?, header.size()?);
+        let encoding = if header.u32()? & UTF8_FLAG == 0 { Encoding::Utf16 } else { Encoding::Utf8 };
+        let (strings_start, styles_start) = (header.size()?, header.size()?);
+        Ok(Self {
+            encoding,
+            string_offsets: body.fields(string_count)?,
+            style_offsets: body.fields(style_count)?,
+            strings: whole.after(if string_count == 0 { 0 } else { strings_start })?,
+            styles: whole.after(if style_count == 0 { 0 } else { styles_start })?,
+        })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.string_offsets.len()
+    }
+
+    /// A string's characters, borrowed from the file if it holds them as plain UTF-8.
+    pub(crate) fn get(&self, index: StringIndex) -> Result<Cow<'a, str>, Malformed> {
+        let offset = self.string_offsets.get(index.0 as usize).ok_or(self.strings.malformed("a string is missing"))?;
+        let mut string = self.strings.after(u32::from_le_bytes(*offset) as usize)?;
+        if self.encoding == Encoding::Utf16 {
+            let length = match usize::from(string.u16()?) {
+                high @ 0x8000.. => (high & 0x7fff) << 16 | usize::from(string.u16()?),
+                length => length,
+            };
+            let units: Vec<u16> = string.fields(length)?.iter().map(|unit| u16::from_le_bytes(*unit)).collect();
+            return Ok(Cow::Owned(String::from_utf16_lossy(&units)));
+        }
+        let mut read_length = || match usize::from(string.u8()?) {
+            high @ 0x80.. => Ok((high & 0x7f) << 8 | usize::from(string.u8()?)),
+            length => Ok(length),
+        };
+        let (_units, mut length) = (read_length()?, read_length()?);
+        // The first aapt let a long string's length wrap around. The terminator shows where it really ends.
+        while string.rest().get(length).is_some_and(|end| *end != 0) {
+            length += LONGEST_UTF8 + 1;
+        }
+        Ok(from_modified_utf8(string.take(length)?.rest()))
+    }
+
+    /// Decodes every string, with its markup. Each is decoded once, however many values share it.
+    pub(crate) fn decode(&self, arena: &'a Arena) -> Result<Vec<Item<'a>>, Malformed> {
+        // Entries may share their bytes, so a small pool could decode to any size.
+        let mut budget = 16 * self.strings.rest().len() + 4096;
+        let mut spend = |bytes: usize| {
+            budget = budget.checked_sub(bytes).ok_or(self.strings.malformed("strings overlap too much"))?;
+            Ok(())
+        };
+        let mut items = Vec::with_capacity(self.len());
+        for index in 0..self.len() {
+            let text = self.get(StringIndex(index as u32))?;
+            spend(text.len())?;
+            items.push(Item::Text(arena.keep(text)));
+        }
+        for (index, offset) in self.style_offsets.iter().enumerate().take(items.len()) {
+            let mut style = self.styles.after(u32::from_le_bytes(*offset) as usize)?;
+            let mut spans = Vec::new();
+            while let tag @ ..u32::MAX = style.u32()? {
+                spend(size_of::<StyleSpan>())?;
+                let tag = items.get(tag as usize).and_then(Item::text).ok_or(style.malformed("a tag is missing"))?;
+                spans.push(StyleSpan { tag, first: style.u32()?, last: style.u32()? });
+            }
+            if let (Item::Text(text), [_, ..]) = (items[index], &spans[..]) {
+                items[index] = Item::Styled(arena.alloc(StyledText { text, spans: arena.slice(&spans) }));
+            }
+        }
+        Ok(items)
+    }
+}
+
+/// Reads UTF-8 in which a character beyond the first plane may be two three-byte surrogates.
+fn from_modified_utf8(bytes: &[u8]) -> Cow<'_, str> {
+    if let Ok(text) = str::from_utf8(bytes) {
+        return Cow::Borrowed(text);
+    }
+    let mut units = Vec::with_capacity(bytes.len());
+    let mut rest = bytes;
+    while let Some(chunk) = rest.utf8_chunks().next() {
+        units.extend(chunk.valid().encode_utf16());
+        rest = match &rest[chunk.valid().len()..] {
+            [] => break,
+            [0xed, high, low, rest @ ..] => {
+                units.push(0xd000 | u16::from(high & 0x3f) << 6 | u16::from(low & 0x3f));
+                rest
+            }
+            [_, rest @ ..] => {
+                units.push(char::REPLACEMENT_CHARACTER as u16);
+                rest
+            }
+        };
+    }
+    Cow::Owned(String::from_utf16_lossy(&units))
+}
+
+/// A pool that is being gathered. Strings keep the order in which they were first added.
+#[derive(Default)]
+pub(crate) struct PoolBuilder<'a> {
+    strings: Vec<&'a str>,
+    plain: HashMap<&'a str, StringIndex>,
+    /// The markup of the first strings.
+    styles: Vec<&'a [StyleSpan<'a>]>,
+    styled: HashMap<&'a StyledText<'a>, StringIndex>,
+}
+
+impl<'a> PoolBuilder<'a> {
+    pub(crate) fn with_capacity(strings: usize) -> Self {
+        let plain = HashMap::with_capacity_and_hasher(strings, Default::default());
+        Self { strings: Vec::with_capacity(strings), plain, ..Self::default() }
+    }
+
+    /// Adds a string that shares its index with no other.
+    pub(crate) fn push(&mut self, text: &'a str) -> StringIndex {
+        self.strings.push(text);
+        StringIndex(self.strings.len() as u32 - 1)
+    }
+
+    pub(crate) fn intern(&mut self, text: &'a str) -> StringIndex {
+        *self.plain.entry(text).or_insert_with(|| {
+            self.strings.push(text);
+            StringIndex(self.strings.len() as u32 - 1)
+        })
+    }
+
+    /// The format puts styled strings first, so each is added once before any plain string is.
+    pub(crate) fn intern_styled(&mut self, styled: &'a StyledText<'a>) -> StringIndex {
+        *self.styled.entry(styled).or_insert_with(|| {
+            self.styles.resize(self.strings.len(), &[]);
+            self.styles.push(styled.spans);
+            self.strings.push(styled.text);
+            StringIndex(self.strings.len() as u32 - 1)
+        })
+    }
+
+    /// Writes the pool. It is UTF-16 whatever was asked for if a string is too long for UTF-8.
+    pub(crate) fn write(mut self, out: &mut Vec<u8>, preferred: Encoding) {
+        let mut styles = Vec::new();
+        let mut style_offsets = Vec::new();
+        for spans in std::mem::take(&mut self.styles) {
+            style_offsets.push(styles.len());
+            for span in spans {
+                [self.intern(span.tag).0, span.first, span.last].into_iter().for_each(|word| styles.put_u32(word));
+            }
+            styles.put_u32(StringIndex::NONE.0);
+        }
+        let too_long = |text: &&str| text.len() > LONGEST_UTF8 / 2 && lengths(text).1 > LONGEST_UTF8;
+        let encoding = if self.strings.iter().any(too_long) { Encoding::Utf16 } else { preferred };
+        out.reserve(self.strings.iter().map(|text| text.len() + 9).sum::<usize>() + 2 * styles.len() + 64);
+
+        let chunk = OpenChunk::begin(out, ChunkKind::STRING_POOL, |header| {
+            header.put_size(self.strings.len());
+            header.put_size(style_offsets.len());
+            header.put_u32(if encoding == Encoding::Utf8 { UTF8_FLAG } else { 0 });
+            header.extend_from_slice(&[0; 8]);
+        });
+        let offsets = out.len();
+        out.resize(offsets + 4 * self.strings.len(), 0);
+        style_offsets.iter().for_each(|offset| out.put_size(*offset));
+        chunk.point_here(out, 20);
+        let first = out.len();
+        for (index, text) in self.strings.iter().enumerate() {
+            out.set_size(offsets + 4 * index, out.len() - first);
+            match encoding {
+                Encoding::Utf8 => put_utf8(out, text),
+                Encoding::Utf16 => put_utf16(out, text),
+            }
+        }
+        if !styles.is_empty() {
+            out.pad_to_word();
+            chunk.point_here(out, 24);
+            out.extend_from_slice(&styles);
+            // Android requires the styles to end in a whole span's worth of end marks.
+            out.extend_from_slice(&[0xff; 8]);
+        }
+        chunk.end(out);
+    }
+}
+
+/// A string's length in UTF-16 units, and in bytes of modified UTF-8.
+fn lengths(text: &str) -> (usize, usize) {
+    if text.is_ascii() {
+        return (text.len(), text.len());
+    }
+    // Counting in bytes, a short run at a time, lets the compiler use its widest vectors.
+    let count = |is: fn(u8) -> bool| -> usize {
+        let in_run = |run: &[u8]| run.iter().fold(0u8, |count, byte| count + u8::from(is(*byte)));
+        text.as_bytes().chunks(255).map(|run| usize::from(in_run(run))).sum()
+    };
+    let (continuations, pairs) = (count(|byte| byte & 0xc0 == 0x80), count(|byte| byte >= 0xf0));
+    (text.len() - continuations + pairs, text.len() + 2 * pairs)
+}
+
+fn put_utf8(out: &mut Vec<u8>, text: &str) {
+    let (units, bytes) = lengths(text);
+    for length in [units, bytes] {
+        if length > 0x7f {
+            out.push(0x80 | (length >> 8) as u8);
+        }
+        out.push(length as u8);
+    }
+    if bytes == text.len() {
+        out.extend_from_slice(text.as_bytes());
+    } else {
+        // Older Androids hand these bytes to JNI, which aborts on a four-byte sequence.
+        for character in text.chars() {
+            match character.encode_utf16(&mut [0; 2]) {
+                [_] => out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+                pair => out.extend(
+                    pair.iter().flat_map(|unit| [0xed, 0x80 | (unit >> 6 & 0x3f) as u8, 0x80 | (unit & 0x3f) as u8]),
+                ),
+            }
+        }
+    }
+    out.push(0);
+}
+
+fn put_utf16(out: &mut Vec<u8>, text: &str) {
+    let (units, _) = lengths(text);
+    if units > 0x7fff {
+        out.put_u16(0x8000 | (units >> 16) as u16);
+    }
+    out.put_u16(units as u16);
+    text.encode_utf16().chain([0]).for_each(|unit| out.put_u16(unit));
+}
