@@ -4,6 +4,8 @@
 #[doc(hidden)]
 pub mod cli;
 
+mod inspect;
+
 mod compile;
 
 mod format;
