@@ -7,6 +7,7 @@ pub mod cli;
 mod inspect;
 
 mod compile;
+mod manifest;
 
 mod format;
 

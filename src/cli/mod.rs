@@ -1,6 +1,7 @@
 //! The command line: arguments in, text out. Each command has a file of its own.
 
 mod console;
+mod merge_manifest;
 
 use std::process::ExitCode;
 
@@ -22,11 +23,16 @@ struct Arguments {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Merge loose manifest files, as a build would
+    MergeManifest(merge_manifest::Arguments),
+}
 
 impl Command {
     fn run(self, console: &Console) -> Result<(), Reported> {
-        match self {}
+        match self {
+            Self::MergeManifest(arguments) => arguments.run(console),
+        }
     }
 }
 

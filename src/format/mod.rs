@@ -9,5 +9,6 @@ pub(crate) mod png;
 mod res_value;
 pub(crate) mod string_pool;
 pub(crate) mod table;
+pub(crate) mod uri;
 pub(crate) mod xml;
 pub(crate) mod zip;
