@@ -6,6 +6,7 @@ pub(crate) mod escapes;
 pub(crate) mod literal;
 pub(crate) mod nine_patch;
 pub(crate) mod png;
+pub(crate) mod proto;
 mod res_value;
 pub(crate) mod string_pool;
 pub(crate) mod table;

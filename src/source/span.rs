@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::diagnostic::{Extent, Location};
 
@@ -10,11 +10,13 @@ use crate::diagnostic::{Extent, Location};
 pub(crate) struct Source {
     name: Arc<str>,
     text: Arc<String>,
+    /// The offset of each line end, found when a line number is first asked for.
+    line_ends: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     pub(super) fn new(name: &str, text: String) -> Self {
-        Self { name: name.into(), text: Arc::new(text) }
+        Self { name: name.into(), text: Arc::new(text), line_ends: OnceLock::new() }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -73,6 +75,13 @@ impl<'a> Span<'a> {
     /// The path of the AAR that this is in, if it is in one.
     pub(crate) fn library(self) -> Option<&'a str> {
         self.source?.library()
+    }
+
+    /// The line on which this begins, or 0 if that is not known.
+    pub(crate) fn line(self) -> u32 {
+        let Some(source) = self.source.filter(|_| self.end != Self::LINE_ONLY) else { return self.start };
+        let ends = source.line_ends.get_or_init(|| memchr::memchr_iter(b'\n', source.text.as_bytes()).collect());
+        ends.partition_point(|end| *end < self.start as usize) as u32 + 1
     }
 
     /// The text as it was written, or nothing if that is not at hand.
