@@ -8,6 +8,8 @@ mod inspect;
 
 mod compile;
 mod manifest;
+#[cfg(feature = "sign")]
+pub mod sign;
 
 mod format;
 

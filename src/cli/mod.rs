@@ -1,6 +1,7 @@
 //! The command line: arguments in, text out. Each command has a file of its own.
 
 mod console;
+mod key;
 mod merge_manifest;
 
 use std::process::ExitCode;

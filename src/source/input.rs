@@ -85,7 +85,7 @@ impl<'a> InputFile<'a> {
         Ok(arena.source(self.name, decode(self.name, bytes.into_owned())?))
     }
 
-    fn read_at_most(&self, limit: u64) -> Result<Cow<'a, [u8]>, Diagnostic> {
+    pub(crate) fn read_at_most(&self, limit: u64) -> Result<Cow<'a, [u8]>, Diagnostic> {
         let too_large = || {
             let message = format!("this file is larger than the limit of {} MiB", limit >> 20);
             Diagnostic::error("limit-exceeded", message).at(self)

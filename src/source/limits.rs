@@ -18,3 +18,18 @@ pub(crate) const EXPANSION_DEPTH: usize = 32;
 pub(crate) const IMAGE_SIDE: u32 = 65_535;
 /// Pixels in a PNG resource: 8192×8192.
 pub(crate) const IMAGE_PIXELS: u64 = 1 << 26;
+/// Bytes in a keystore, a key, a certificate or a lineage.
+#[cfg(feature = "sign")]
+pub(crate) const KEY_FILE_SIZE: u64 = 16 << 20;
+/// Times that a keystore may have a password digested. Java has the same limit.
+#[cfg(feature = "sign")]
+pub(crate) const PASSWORD_ITERATIONS: u32 = 5_000_000;
+/// Bytes in an APK's signing block.
+#[cfg(feature = "sign")]
+pub(crate) const SIGNING_BLOCK_SIZE: u64 = 64 << 20;
+/// Signers of an APK under one scheme. Android has the same limit.
+#[cfg(feature = "sign")]
+pub(crate) const SIGNERS: usize = 10;
+/// Certificates in a signing lineage.
+#[cfg(feature = "sign")]
+pub(crate) const LINEAGE_LEN: usize = 100;

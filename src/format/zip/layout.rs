@@ -6,7 +6,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::Storage;
+use super::Member;
 use super::records::{CentralRecord, DEFLATED, End, Header, LocalHeader, STORED};
 use crate::diagnostic::Diagnostic;
 use crate::source::{OpenFile, Region};
@@ -38,8 +38,10 @@ impl Piece<'_> {
     }
 }
 
-/// An entry's data, with the size and CRC-32 of what it unpacks to.
-pub(super) struct Packed<'a> {
+/// An entry that lacks only its place: its data, with the size and CRC-32 of what it unpacks to.
+pub(crate) struct Packed<'a> {
+    pub(super) path: &'a str,
+    pub(super) alignment: u16,
     pub(super) pieces: Vec<Piece<'a>>,
     pub(super) deflated: bool,
     pub(super) size: u64,
@@ -55,8 +57,9 @@ pub(crate) struct Layout<'a> {
     /// The local headers, back to back.
     headers: Vec<u8>,
     directory: Vec<u8>,
-    entries: usize,
-    comment: &'a [u8],
+    entries: u16,
+    /// Under 64 KiB.
+    comment: Vec<u8>,
 }
 
 impl<'a> Layout<'a> {
@@ -64,19 +67,17 @@ impl<'a> Layout<'a> {
     pub(crate) const CHUNK: u64 = 1 << 20;
 
     pub(crate) fn new(destination: &'a Path) -> Self {
-        let (pieces, headers, directory) = Default::default();
-        Self { destination, pieces, len: 0, headers, directory, entries: 0, comment: &[] }
+        let (pieces, headers, directory, comment) = Default::default();
+        Self { destination, pieces, len: 0, headers, directory, entries: 0, comment }
     }
 
-    pub(super) fn require_room_for(&self, more: usize) -> Result<(), Diagnostic> {
-        if self.entries + more <= u16::MAX.into() {
-            return Ok(());
-        }
-        let message = format!("an archive holds at most 65,535 entries, and this one needs {}", self.entries + more);
-        Err(Diagnostic::error("limit-exceeded", message).at(self.destination).help("gather small assets into packs"))
+    /// Appends entries, in their order.
+    pub(crate) fn extend(&mut self, entries: impl IntoIterator<Item = Packed<'a>>) -> Result<(), Diagnostic> {
+        entries.into_iter().try_for_each(|packed| self.add(packed))
     }
 
-    pub(super) fn add(&mut self, path: &str, packed: Packed<'a>, storage: Storage) -> Result<(), Diagnostic> {
+    fn add(&mut self, packed: Packed<'a>) -> Result<(), Diagnostic> {
+        let path = packed.path;
         if path.len() > u16::MAX.into() {
             let message = format!("the path `{path:.60}…` is longer than the limit of 65,535 bytes");
             return Err(Diagnostic::error("limit-exceeded", message).at(self.destination));
@@ -100,12 +101,32 @@ impl<'a> Layout<'a> {
             extra: &[],
             comment: &[],
         };
-        let alignment = match storage {
-            Storage::Aligned(alignment) => alignment,
-            Storage::Deflated if packed.deflated => 1,
-            Storage::Deflated => 4,
-        };
-        self.place(record, alignment, packed.pieces)
+        self.place(record, packed.alignment, packed.pieces)
+    }
+
+    /// Appends an entry of another archive, with its data, time and attributes as they are.
+    pub(crate) fn copy(&mut self, member: &Member<'a>, alignment: u16) -> Result<(), Diagnostic> {
+        let mut record = member.record;
+        record.header.flags &= !Header::DATA_DESCRIPTOR;
+        self.place(record, alignment, [Piece::Region(member.data)])
+    }
+
+    /// Gives the archive the comment of another.
+    pub(crate) fn copy_comment(&mut self, end: &End) {
+        self.comment = end.comment.to_vec();
+    }
+
+    /// Appends zeros to the entries until they fill whole pages.
+    pub(crate) fn pad_entries(&mut self, page: usize) {
+        self.push(Piece::Owned(vec![0; (self.len.next_multiple_of(page as u64) - self.len) as usize]));
+    }
+
+    /// Appends zeros to the comment until the directory and the end record fill whole pages, if it has the room.
+    pub(crate) fn pad_comment(&mut self, page: usize) {
+        let fixed = self.directory.len() + End::SIZE;
+        if let Ok(len) = u16::try_from((fixed + self.comment.len()).next_multiple_of(page) - fixed) {
+            self.comment.resize(len.into(), 0);
+        }
     }
 
     /// Appends a local header, with an extra field of zeros that brings `data` to a multiple of `alignment`.
@@ -115,8 +136,11 @@ impl<'a> Layout<'a> {
         alignment: u16,
         data: impl IntoIterator<Item = Piece<'a>>,
     ) -> Result<(), Diagnostic> {
-        self.require_room_for(1)?;
-        self.entries += 1;
+        self.entries = self.entries.checked_add(1).ok_or_else(|| {
+            Diagnostic::error("limit-exceeded", "this archive needs more than the 65,535 entries that one can hold")
+                .at(self.destination)
+                .help("gather small assets into packs")
+        })?;
         CentralRecord { local_header_offset: self.narrow(self.len)?, ..record }.write(&mut self.directory);
 
         let unpadded = self.len + (LocalHeader::SIZE + record.name.len()) as u64;
@@ -142,11 +166,20 @@ impl<'a> Layout<'a> {
         u32::try_from(value).ok().filter(|value| *value != u32::MAX).ok_or_else(|| too_large().at(self.destination))
     }
 
+    /// Bytes before the directory.
+    pub(crate) fn len(&self) -> u64 {
+        self.len
+    }
+
+    pub(crate) fn directory(&self) -> &[u8] {
+        &self.directory
+    }
+
     /// The end record, for a directory that starts `gap` bytes after the entries.
-    pub(crate) fn end(&self, gap: u64) -> Result<End<'a>, Diagnostic> {
+    pub(crate) fn end(&self, gap: u64) -> Result<End<'_>, Diagnostic> {
         let size = self.directory.len() as u64;
         self.narrow(self.len + gap + size + (End::SIZE + self.comment.len()) as u64)?;
-        Ok(End::new(self.entries as u16, size as u32, (self.len + gap) as u32, self.comment))
+        Ok(End::new(self.entries, size as u32, (self.len + gap) as u32, &self.comment))
     }
 
     /// Writes the whole archive.

@@ -17,7 +17,7 @@ mod zip64;
 pub(crate) use archive::{Archive, Entry};
 pub(crate) use deflate::{Level, deflate};
 pub(crate) use directory::{Directory, Member};
-pub(crate) use layout::Layout;
+pub(crate) use layout::{Layout, Packed};
 pub(crate) use pack::{NewEntry, Packer, Storage};
 pub(crate) use records::End;
 
@@ -27,6 +27,7 @@ use crate::source::PendingFile;
 /// Writes an archive of `entries`, in their order. The bytes depend on nothing but the entries and the level.
 pub(crate) fn write(entries: &[NewEntry], out: &mut PendingFile, level: Level) -> Result<(), Diagnostic> {
     let packer = Packer::new(out, level);
-    let (layout, _) = packer.lay_out(entries, |_| Ok(()))?;
+    let mut layout = Layout::new(out.destination());
+    layout.extend(packer.pack(entries)?)?;
     layout.write(&out.shared()?)
 }
