@@ -100,7 +100,7 @@ pub(crate) enum Damage {
     Truncated,
     /// Xcode's variant, which starts with a `CgBI` chunk.
     AppleVariant,
-    BadHeader,
+    Invalid(ChunkName),
     Missing(ChunkName),
     BadChecksum(ChunkName),
     /// A decoder's own words on the image data.
@@ -113,7 +113,7 @@ impl fmt::Display for Damage {
             Self::NoSignature => f.write_str("it does not start with the PNG signature"),
             Self::Truncated => f.write_str("it ends before its `IEND` chunk"),
             Self::AppleVariant => f.write_str("it is in Apple's `CgBI` variant, which only iOS reads"),
-            Self::BadHeader => f.write_str("its `IHDR` chunk is not valid"),
+            Self::Invalid(name) => write!(f, "its `{}` chunk is not valid", name.escape_ascii()),
             Self::Missing(name) => write!(f, "it has no `{}` chunk", name.escape_ascii()),
             Self::BadChecksum(name) => write!(f, "the checksum of its `{}` chunk is wrong", name.escape_ascii()),
             Self::BadPixels(reason) => write!(f, "its pixels cannot be decoded ({reason})"),
@@ -138,7 +138,7 @@ impl<'a> Png<'a> {
         };
         let (first, mut rest) = Chunk::split(body).ok_or(Damage::Truncated)?;
         let header = match &first.name {
-            b"IHDR" => Header::read(first.data).ok_or(Damage::BadHeader)?,
+            b"IHDR" => Header::read(first.data).ok_or(Damage::Invalid(first.name))?,
             b"CgBI" => return Err(Damage::AppleVariant),
             _ => return Err(Damage::Missing(*b"IHDR")),
         };
@@ -150,11 +150,14 @@ impl<'a> Png<'a> {
                 (_, after) => rest = after,
             }
         };
-        let needed = [Some(b"IDAT"), (header.color == ColorType::Indexed).then_some(b"PLTE")];
-        match needed.into_iter().flatten().find(|name| png.find(name).is_none()) {
-            Some(&name) => Err(Damage::Missing(name)),
-            None => Ok(png),
+        png.find(b"IDAT").ok_or(Damage::Missing(*b"IDAT"))?;
+        if header.color == ColorType::Indexed {
+            let size = png.find(b"PLTE").ok_or(Damage::Missing(*b"PLTE"))?.len();
+            if size % 3 != 0 || !(1..=256).contains(&(size / 3)) {
+                return Err(Damage::Invalid(*b"PLTE"));
+            }
         }
+        Ok(png)
     }
 
     pub(crate) fn chunks(&self) -> impl Iterator<Item = Chunk<'a>> + use<'a> {
@@ -179,14 +182,17 @@ impl<'a> Png<'a> {
             writer.chunk(b"PLTE", palette);
             colors = palette.len() / 3;
         }
-        // Android's decoder, libpng, ignores a `tRNS` chunk that is late, damaged or of the wrong size.
+        // Android's decoder, libpng, ignores a `tRNS` chunk that is misplaced, damaged or of the wrong size.
         let fits = |size| match self.header.color {
             ColorType::Indexed => (1..=colors).contains(&size),
             ColorType::Gray | ColorType::Rgb => size == 2 * self.header.color.samples(),
             ColorType::GrayAlpha | ColorType::Rgba => false,
         };
-        let mut early = self.chunks().take_while(|chunk| &chunk.name != b"IDAT");
-        if let Some(chunk) = early.find(|chunk| &chunk.name == b"tRNS" && fits(chunk.data.len()) && chunk.is_intact()) {
+        let after_palette = self.chunks().skip_while(|chunk| colors > 0 && &chunk.name != b"PLTE");
+        let mut in_place = after_palette.take_while(|chunk| &chunk.name != b"IDAT");
+        if let Some(chunk) =
+            in_place.find(|chunk| &chunk.name == b"tRNS" && fits(chunk.data.len()) && chunk.is_intact())
+        {
             writer.chunk(b"tRNS", chunk.data);
         }
         Ok(writer.finish(self.chunks().filter(|chunk| &chunk.name == b"IDAT").map(|chunk| chunk.data)))

@@ -14,10 +14,14 @@ pub(crate) const XML_NODES: usize = 1 << 20;
 pub(crate) const ENTITY_EXPANSION: usize = 8 << 20;
 /// Entities, or macros, that stand for one another.
 pub(crate) const EXPANSION_DEPTH: usize = 32;
+/// Bytes in a PNG resource.
+pub(crate) const IMAGE_FILE_SIZE: u64 = 128 << 20;
 /// Pixels along either side of a PNG resource.
 pub(crate) const IMAGE_SIDE: u32 = 65_535;
 /// Pixels in a PNG resource: 8192×8192.
 pub(crate) const IMAGE_PIXELS: u64 = 1 << 26;
+/// Pixels in an image that is decoded, as a nine-patch always is: 4096×4096.
+pub(crate) const DECODED_IMAGE_PIXELS: u64 = 1 << 24;
 /// Bytes in a keystore, a key, a certificate or a lineage.
 #[cfg(feature = "sign")]
 pub(crate) const KEY_FILE_SIZE: u64 = 16 << 20;

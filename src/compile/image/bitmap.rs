@@ -27,6 +27,7 @@ impl Bitmap {
 
     fn try_decode(file: &[u8]) -> Result<Self, png::DecodingError> {
         let mut decoder = png::Decoder::new(Cursor::new(file));
+        decoder.ignore_checksums(false);
         decoder.set_transformations(png::Transformations::ALPHA | png::Transformations::STRIP_16);
         let mut reader = decoder.read_info()?;
         let (width, height) = (reader.info().width as usize, reader.info().height as usize);

@@ -150,14 +150,11 @@ impl Edge {
             let (place, color) = (place(run), describe(image.at(x, y)));
             let unmarked = if background == CLEAR { "fully transparent" } else { "opaque white, like the corner" };
             let message = format!("the pixel at {place} in the {side} edge of this nine-patch is {color}");
-            let fault = Diagnostic::error("nine-patch-border", message)
-                .help(format!("make it opaque black (#FF000000) to mark it, or else {unmarked}"));
-            return Some(match self.stray.iter().map(Range::len).sum() {
-                1 => fault,
-                count => {
-                    fault.note(format!("{count} pixels of this edge are wrong: was the image scaled or smoothed?"))
-                }
-            });
+            let mut fault = Diagnostic::error("nine-patch-border", message);
+            if let count @ 2.. = self.stray.iter().map(Range::len).sum::<usize>() {
+                fault = fault.note(format!("{count} pixels of this edge are wrong: was the image scaled or smoothed?"));
+            }
+            return Some(fault.help(format!("make it opaque black (#FF000000) to mark it, or else {unmarked}")));
         }
         let (message, help) = match (self.side, &self.black[..], &self.red[..]) {
             (Side::Top | Side::Left, _, []) => return None,

@@ -2,6 +2,7 @@
 
 use image::ImageFormat;
 
+use super::PngKind;
 use crate::diagnostic::Diagnostic;
 use crate::format::png::{Damage, Header};
 use crate::source::limits;
@@ -61,14 +62,23 @@ pub(super) fn damaged(bytes: &[u8], damage: &Damage) -> Diagnostic {
 }
 
 /// Refuses an image by its header alone, before any memory is set aside for it.
-pub(super) fn check_dimensions(header: &Header) -> Result<(), Diagnostic> {
+pub(super) fn check_limits(header: &Header, file_size: usize, kind: PngKind) -> Result<(), Diagnostic> {
+    const MOVE_IT: &str = "scale it down, or move it to `res/raw/` or `assets/`";
+    if file_size as u64 > limits::IMAGE_FILE_SIZE {
+        let message = format!("this PNG is larger than the limit of {} MiB", limits::IMAGE_FILE_SIZE >> 20);
+        return Err(Diagnostic::error("limit-exceeded", message).help(MOVE_IT));
+    }
     let Header { width, height, .. } = *header;
-    if width.max(height) <= limits::IMAGE_SIDE && header.pixels() <= limits::IMAGE_PIXELS {
+    let (what, pixels, help) = match kind {
+        PngKind::Plain => ("image", limits::IMAGE_PIXELS, MOVE_IT),
+        PngKind::NinePatch => ("nine-patch", limits::DECODED_IMAGE_PIXELS, "make the parts that stretch smaller"),
+    };
+    if width.max(height) <= limits::IMAGE_SIDE && header.pixels() <= pixels {
         return Ok(());
     }
-    Err(Diagnostic::error("limit-exceeded", format!("this image of {width}×{height} pixels is too large"))
-        .note(format!("the limits are {} pixels a side and {} in all", limits::IMAGE_SIDE, limits::IMAGE_PIXELS))
-        .help("scale it down, or move it to `res/raw/` or `assets/`, where files are packaged unread"))
+    Err(Diagnostic::error("limit-exceeded", format!("this {what} of {width}×{height} pixels is too large"))
+        .note(format!("the limits are {} pixels a side and {pixels} in all", limits::IMAGE_SIDE))
+        .help(help))
 }
 
 pub(super) fn already_compiled() -> Diagnostic {

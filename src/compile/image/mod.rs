@@ -2,9 +2,16 @@
 
 mod bitmap;
 mod border;
+mod deflate;
 mod encode;
 mod faults;
+mod filter;
+mod layout;
 mod nine_patch;
+mod optimize;
+mod palette;
+#[cfg(test)]
+mod tests;
 
 use bitmap::Bitmap;
 use border::Border;
@@ -72,11 +79,15 @@ impl Job<'_> {
                 };
             }
         };
-        faults::check_dimensions(&png.header).map_err(|fault| self.fail(fault))?;
+        faults::check_limits(&png.header, self.bytes.len(), kind).map_err(|fault| self.fail(fault))?;
         match kind {
             PngKind::NinePatch => self.compile_nine_patch(&png),
             PngKind::Plain if self.effort == PngEffort::Off => Ok(None),
-            PngKind::Plain => png.stripped().map(Some).map_err(|damage| self.damaged(damage)),
+            // aapt2 would keep only the first frame.
+            PngKind::Plain if png.find(b"acTL").is_some() => Ok(None),
+            PngKind::Plain => {
+                optimize::plain(&png, self.bytes.len(), self.effort).map(Some).map_err(|damage| self.damaged(damage))
+            }
         }
     }
 
@@ -93,8 +104,7 @@ impl Job<'_> {
             reported.reduce(|first, _| first).expect("a border is refused for a reason")
         })?;
         let picture = image.without_border();
-        let chunks = nine_patch::describe(border, &picture).to_chunks();
-        Ok(Some(encode::encode(&picture, &chunks)))
+        Ok(Some(optimize::nine_patch(&picture, &nine_patch::describe(border, &picture), self.effort)))
     }
 
     fn leave(&self, warning: Diagnostic) -> Option<Vec<u8>> {
