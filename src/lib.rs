@@ -4,12 +4,20 @@
 #[doc(hidden)]
 pub mod cli;
 
-mod inspect;
+mod build;
 
+mod inspect;
+mod project;
+
+mod codegen;
 mod compile;
+mod link;
 mod manifest;
+mod package;
 #[cfg(feature = "sign")]
 pub mod sign;
+
+mod framework;
 
 mod format;
 
@@ -17,4 +25,6 @@ mod diagnostic;
 mod model;
 mod source;
 
+pub use build::{Build, Outputs};
 pub use diagnostic::{Diagnostic, Error, Location, Position, Severity};
+pub use project::{Profile, Project};

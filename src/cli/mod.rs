@@ -1,7 +1,10 @@
 //! The command line: arguments in, text out. Each command has a file of its own.
 
+mod build;
 mod console;
+mod index_framework;
 mod key;
+mod manifest;
 mod merge_manifest;
 
 use std::process::ExitCode;
@@ -25,13 +28,23 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Build a project into a signed APK or an app bundle
+    Build(build::Arguments),
+    /// Print a project's merged manifest, as a build compiles it
+    Manifest(manifest::Arguments),
     /// Merge loose manifest files, as a build would
     MergeManifest(merge_manifest::Arguments),
+    /// Print the index of a platform, in the form that apkiln embeds
+    #[command(hide = true)]
+    IndexFramework(index_framework::Arguments),
 }
 
 impl Command {
     fn run(self, console: &Console) -> Result<(), Reported> {
         match self {
+            Self::Build(arguments) => arguments.run(console),
+            Self::Manifest(arguments) => arguments.run(console),
+            Self::IndexFramework(arguments) => arguments.run(console),
             Self::MergeManifest(arguments) => arguments.run(console),
         }
     }

@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
 /// White space as C knows it, which is all that Android's tools trim.
 pub(crate) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
@@ -29,6 +32,31 @@ pub(crate) enum EscapeError<'t> {
     Apostrophe(&'t str),
     /// `\u` without four hexadecimal digits.
     Unicode(&'t str),
+}
+
+impl EscapeError<'_> {
+    /// The error for the user. `text` is the place of the text that the fault is in.
+    pub(crate) fn at(self, text: Span) -> Diagnostic {
+        match self {
+            Self::Apostrophe(found) => {
+                // Where an entity has moved the text, the apostrophe is the first that has no backslash.
+                let written = text.text();
+                let bare = written.match_indices('\'').find(|(at, _)| !written[..*at].ends_with('\\'));
+                let found = match text.source().and_then(|source| source.offset_of(found)) {
+                    Some(_) => found,
+                    None => bare.map_or("&apos;", |(_, apostrophe)| apostrophe),
+                };
+                Diagnostic::error("unescaped-apostrophe", "an apostrophe in a string must be escaped")
+                    .fix(text.narrow(found), "\\'", "write `\\'`")
+                    .help("or put the whole string in double quotes")
+            }
+            Self::Unicode(found) => {
+                Diagnostic::error("bad-escape", "`\\u` must be followed by four hexadecimal digits")
+                    .label(text.narrow(found), "expected an escape such as `\\u00e9`")
+                    .help("for a backslash itself, write `\\\\`")
+            }
+        }
+    }
 }
 
 /// Builds a string from the runs of text between its tags.

@@ -36,6 +36,21 @@ impl Formats {
         ("flags", Self::FLAGS),
     ];
 
+    /// Each of these formats that has no symbols, as a message describes it.
+    pub(crate) fn examples(self) -> impl Iterator<Item = &'static str> {
+        let examples = [
+            (Self::STRING, "a string"),
+            (Self::INTEGER, "an integer (`12`)"),
+            (Self::BOOLEAN, "a boolean (`true`)"),
+            (Self::COLOR, "a colour (`#rrggbb`)"),
+            (Self::DIMENSION, "a dimension (`16dp`)"),
+            (Self::FLOAT, "a float (`1.5`)"),
+            (Self::FRACTION, "a fraction (`50%`)"),
+            (Self::REFERENCE, "a reference (`@type/name`)"),
+        ];
+        examples.into_iter().filter(move |(format, _)| self.contains(*format)).map(|(_, example)| example)
+    }
+
     /// The formats under which a value of this kind can be stored.
     pub(crate) fn holding(kind: ValueKind) -> Self {
         match kind {

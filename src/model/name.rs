@@ -79,6 +79,11 @@ impl<'a> ResourceName<'a> {
         Self { package: "", kind, entry }
     }
 
+    /// The name as an attribute is written: `android:text`.
+    pub(crate) fn as_attribute(&self) -> String {
+        [self.package, if self.package.is_empty() { "" } else { ":" }, self.entry].concat()
+    }
+
     /// Reads `[package:]type/entry`, or the older `type/package:entry`.
     pub(crate) fn parse(text: &'a str) -> Option<Self> {
         let (head, tail) = text.split_once('/')?;

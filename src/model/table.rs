@@ -1,6 +1,6 @@
 //! The resource table, and the definitions that it is made from.
 
-use super::{Config, PackageId, ResourceId, ResourceName, ResourceType, Value};
+use super::{Config, Item, PackageId, ResourceId, ResourceName, ResourceType, Value};
 use crate::source::Span;
 
 /// The resources of one package.
@@ -138,6 +138,14 @@ pub(crate) struct Definition<'a> {
     pub(crate) kind: ResourceType,
     pub(crate) name: &'a str,
     pub(crate) variant: Variant<'a>,
+}
+
+impl<'a> Definition<'a> {
+    /// An id that is defined in passing, as by `@+id/name`.
+    pub(crate) fn id(name: &'a str, span: Span<'a>) -> Self {
+        let variant = Variant { weak: true, ..Variant::new(Config::DEFAULT, Value::Item(Item::Id), span) };
+        Self { kind: ResourceType::Id, name, variant }
+    }
 }
 
 /// A statement about a resource that gives it no value.

@@ -20,6 +20,12 @@ pub(crate) enum Value<'a> {
 }
 
 impl<'a> Value<'a> {
+    /// The root of the XML file that this is.
+    pub(crate) fn xml_mut(&mut self) -> Option<&mut Element<'a>> {
+        let Self::File(file) = self else { return None };
+        if let Contents::Xml(root) = &mut file.contents { Some(root) } else { None }
+    }
+
     /// Visits each single value that this holds.
     pub(crate) fn for_each_item(&self, mut visit: impl FnMut(&Item<'a>)) {
         match self {

@@ -11,6 +11,6 @@ mod span;
 pub(crate) use arena::Arena;
 pub(crate) use decode::decode;
 pub(crate) use input::{Archived, Blob, InputFile, io_error};
-pub(crate) use output::{PendingFile, write_if_changed};
+pub(crate) use output::{PendingFile, remove_abandoned, write_if_changed};
 pub(crate) use region::{OpenFile, Region};
-pub(crate) use span::{Source, Span};
+pub(crate) use span::{Source, Span, library_of};

@@ -9,6 +9,10 @@ use tempfile::NamedTempFile;
 use super::{OpenFile, io_error};
 use crate::diagnostic::Diagnostic;
 
+/// The name of a pending file, around some random letters.
+const PREFIX: &str = ".apkiln-";
+const SUFFIX: &str = ".partial";
+
 /// A file being written beside its destination. Dropping it leaves the destination as it was.
 pub(crate) struct PendingFile {
     file: NamedTempFile,
@@ -20,13 +24,15 @@ impl PendingFile {
     pub(crate) fn create(destination: &Path) -> Result<Self, Diagnostic> {
         let folder = destination.parent().unwrap_or(Path::new(""));
         let mut builder = tempfile::Builder::new();
-        builder.prefix(".apkiln-").suffix(".partial");
+        builder.prefix(PREFIX).suffix(SUFFIX);
         // A temporary file is private by default; an output should follow the umask.
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
         let file = fs::create_dir_all(folder)
             .and_then(|()| builder.tempfile_in(folder))
             .map_err(|error| io_error("write", destination, &error))?;
+        // This tells `remove_abandoned` that the file's writer lives.
+        let _ = file.as_file().try_lock();
         Ok(Self { file, destination: destination.to_owned() })
     }
 
@@ -61,6 +67,18 @@ impl PendingFile {
     pub(crate) fn commit(self) -> Result<(), Diagnostic> {
         let moved = self.file.persist(&self.destination);
         moved.map(drop).map_err(|failure| io_error("write", &self.destination, &failure.error))
+    }
+}
+
+/// Removes the pending files that killed runs left in `folder`.
+pub(crate) fn remove_abandoned(folder: &Path) {
+    let is_pending = |name: &str| name.starts_with(PREFIX) && name.ends_with(SUFFIX);
+    // An empty one may be so new that it is not locked yet.
+    let is_abandoned = |file: File| file.metadata().is_ok_and(|found| found.len() > 0) && file.try_lock().is_ok();
+    for entry in fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten() {
+        if entry.file_name().to_str().is_some_and(is_pending) && File::open(entry.path()).is_ok_and(is_abandoned) {
+            let _ = fs::remove_file(entry.path());
+        }
     }
 }
 

@@ -29,7 +29,7 @@ impl Source {
 
     /// The path of the AAR that holds this file, if one does.
     pub(crate) fn library(&self) -> Option<&str> {
-        self.name.find(".aar!/").map(|at| &self.name[..at + ".aar".len()])
+        library_of(&self.name)
     }
 
     pub(crate) fn span(&self, range: Range<usize>) -> Span<'_> {
@@ -54,6 +54,11 @@ impl Source {
     pub(crate) fn whole(&self) -> Span<'_> {
         self.line(0)
     }
+}
+
+/// The path of the AAR that holds the file of this name, if one does.
+pub(crate) fn library_of(name: &str) -> Option<&str> {
+    name.find(".aar!/").map(|at| &name[..at + ".aar".len()])
 }
 
 /// Where something was written. The default is nowhere, for what apkiln made itself.
@@ -100,6 +105,23 @@ impl<'a> Span<'a> {
             .filter(|inner| self.start <= inner.start && inner.end <= self.end)
             .or_else(|| source.span_of(&text[text.find(part).filter(|_| !text.is_empty())?..][..part.len()]))
             .unwrap_or(self)
+    }
+
+    /// The last occurrence of `part` in this span, else the whole span.
+    pub(crate) fn narrow_last(self, part: &str) -> Self {
+        let text = self.text();
+        match self.source.and_then(|source| source.span_of(part)) {
+            Some(_) => self.narrow(part),
+            None => text.rfind(part).map_or(self, |at| self.narrow(&text[at..at + part.len()])),
+        }
+    }
+
+    /// The text after the start tag that this span begins with, up to the next tag, if there is any.
+    pub(crate) fn content(self) -> Self {
+        let rest =
+            self.source.and_then(|source| source.text.get(self.start as usize..)).filter(|_| !self.text().is_empty());
+        let content = rest.and_then(|rest| rest.split_once('>')?.1.split('<').next()).map(str::trim_ascii);
+        content.filter(|text| !text.is_empty()).and_then(|text| self.source?.span_of(text)).unwrap_or(self)
     }
 
     /// From the start of this span to the end of `last`, which is in the same file.

@@ -5,7 +5,7 @@ mod raw;
 mod read;
 mod write;
 
-pub(crate) use raw::{RawEntry, RawTable, Stored};
+pub(crate) use raw::{RawEntry, RawPackage, RawTable, Stored};
 pub(crate) use read::{attr, read};
 pub(crate) use write::{Options, write};
 

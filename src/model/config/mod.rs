@@ -15,7 +15,7 @@ pub(crate) use index::ConfigIndex;
 pub(crate) use locale::{Locale, Subtag};
 pub(crate) use parse::QualifierError;
 
-use super::ApiLevel;
+use super::{ApiLevel, ResourceType};
 
 /// A value on each [`Axis`], in Android's own numbering. Zero leaves an axis open.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -30,7 +30,17 @@ impl Config {
     pub(crate) const DEFAULT: &Self = &Self { locale: Locale::ANY, values: [0; Axis::ALL.len()] };
 
     pub(crate) fn is_default(&self) -> bool {
-        self == Self::DEFAULT
+        self.is(Self::DEFAULT)
+    }
+
+    /// Equality, settled at once for two values from one folder.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other) || self == other
+    }
+
+    /// The folder in which an APK keeps the files of this configuration: `res/drawable-hdpi-v4`.
+    pub(crate) fn folder(&self, kind: ResourceType) -> String {
+        if self.is_default() { format!("res/{kind}") } else { format!("res/{kind}-{self}") }
     }
 
     /// Whether this says anything about `axis`.

@@ -1,0 +1,96 @@
+//! The part of a build that writes nothing: from a project's files to a linked table and manifest.
+
+use rayon::prelude::*;
+
+use super::{Build, Timings};
+use crate::compile::{Compiler, Rules};
+use crate::diagnostic::{Diagnostics, OrReport, Reported};
+use crate::format::xml;
+use crate::framework::Framework;
+use crate::link::{self, Linked};
+use crate::manifest::{self, Merged};
+use crate::project::{Profile, Project, Sources};
+use crate::source::{Arena, InputFile};
+
+/// A project, compiled and linked in memory.
+pub(crate) struct Resources<'a> {
+    pub(crate) sources: Sources<'a>,
+    pub(crate) framework: Framework<'a>,
+    pub(crate) linked: Linked<'a>,
+    pub(crate) id: &'a str,
+    /// The package of the app's `R` class.
+    pub(crate) namespace: &'a str,
+    pub(crate) library_packages: Vec<&'a str>,
+}
+
+impl<'a> Resources<'a> {
+    pub(crate) fn of(
+        build: &Build,
+        arena: &'a Arena,
+        timings: &Timings,
+        report: &Diagnostics,
+    ) -> Result<Self, Reported> {
+        let Build { project, profile, .. } = build;
+        let sources = timings.time("list", || project.sources(*profile, arena, report))?;
+        let compiler = Compiler { rules: Rules::Build, png: project.settings.png_effort(*profile), arena, report };
+        let compile = || sources.res().collect::<Vec<_>>().into_par_iter().map(|res| compiler.layer(res)).collect();
+        let framework = || {
+            let jar = build.android_jar.as_ref().map(|path| InputFile::on_disk(path, arena)).or(sources.android_jar);
+            jar.map_or_else(|| Ok(Framework::embedded()), |jar| Framework::load(&[jar], arena).or_report(report))
+        };
+        let (layers, (framework, merged)) = rayon::join(
+            || timings.time("compile", compile),
+            || (framework(), timings.time("manifest", || merged_manifest(project, *profile, &sources, arena, report))),
+        );
+        let (framework, Merged { manifest, id, namespace, library_packages }) = (framework?, merged?);
+        let options = link::Options { namespace, ..link::Options::default() };
+        let linked = timings.time("link", || link::link(layers, manifest, &framework, &options, arena, report))?;
+        Ok(Self { sources, framework, linked, id, namespace, library_packages })
+    }
+}
+
+/// Merges the manifests of a project and its libraries.
+pub(crate) fn merged_manifest<'a>(
+    project: &Project,
+    profile: Profile,
+    sources: &Sources<'a>,
+    arena: &'a Arena,
+    report: &Diagnostics,
+) -> Result<Merged<'a>, Reported> {
+    let parse = |file: &InputFile<'a>| xml::parse(file.read_text(arena).or_report(report)?, arena, report);
+    // Every file is read before any failure counts, so that one run reports all.
+    let main = parse(&sources.manifest);
+    let overlays: Vec<_> = sources.manifest_overlays.iter().map(parse).collect();
+    let libraries: Vec<_> = sources.libraries.iter().map(|library| parse(&library.manifest)).collect();
+    let (app, keep) = (&project.settings.app, |text: &String| arena.str(text));
+    let inputs = manifest::Inputs {
+        main: main?,
+        overlays: overlays.into_iter().collect::<Result<_, _>>()?,
+        libraries: libraries.into_iter().collect::<Result<_, _>>()?,
+        placeholders: project.settings.placeholders.iter().map(|(name, value)| (keep(name), keep(value))).collect(),
+        settings: manifest::Settings {
+            id: app.id.as_ref().map(keep),
+            namespace: app.namespace.as_ref().map(keep),
+            version_code: app.version_code,
+            version_name: app.version_name.as_ref().map(keep),
+            min_sdk: app.min_sdk.as_ref().map(|level| keep(&level.0)),
+            target_sdk: app.target_sdk.as_ref().map(|level| keep(&level.0)),
+            max_sdk: app.max_sdk.as_ref().map(|level| keep(&level.0)),
+            debuggable: profile == Profile::Debug,
+            origin: sources.settings.whole(),
+        },
+        navigation: &|name| {
+            let mut graphs = sources
+                .res()
+                .rev()
+                .flatten()
+                .filter(|folder| folder.name == "navigation")
+                .flat_map(|folder| &folder.files);
+            graphs
+                .find(|(file_name, _)| file_name.strip_suffix(".xml") == Some(name))
+                .map(|(_, file)| parse(file))
+                .transpose()
+        },
+    };
+    manifest::merge(inputs, arena, report)
+}

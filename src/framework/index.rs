@@ -1,0 +1,121 @@
+//! Makes the index of a platform jar.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+
+use super::{List, MAX, MIN, PUBLIC};
+use crate::diagnostic::Diagnostic;
+use crate::format::bytes::Malformed;
+use crate::format::table::{self, RawPackage, RawTable, Stored, spec};
+use crate::format::xml::binary;
+use crate::format::zip::Archive;
+use crate::model::xml::Element;
+use crate::model::{Attr, Formats, PackageId, ResourceId, ResourceType};
+use crate::source::{Arena, InputFile};
+
+/// The index of each package in a platform jar or an APK, one after another.
+pub(crate) fn index<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<Vec<u8>, Diagnostic> {
+    let archive = Archive::read(file, arena)?;
+    let table = archive.get(table::PATH).ok_or_else(|| {
+        Diagnostic::error("bad-framework", format!("this archive has no `{}`", table::PATH))
+            .at(file)
+            .help("name a platform's jar, such as `platforms/android-36/android.jar` in the SDK")
+    })?;
+    let manifest = match archive.get("AndroidManifest.xml") {
+        Some(entry) => binary::read(arena.bytes(entry.file.read()?), entry.file.name, arena)
+            .map_err(|fault| fault.in_file(entry.file.name))?,
+        None => Element::default(),
+    };
+    index_table(&table.file.read()?, &manifest).map_err(|fault| fault.in_file(table.file.name))
+}
+
+struct Found<'t> {
+    kind: ResourceType,
+    name: Cow<'t, str>,
+    id: ResourceId,
+    public: bool,
+    attr: Attr<'static>,
+}
+
+fn index_table(bytes: &[u8], manifest: &Element) -> Result<Vec<u8>, Malformed> {
+    // A platform's staged resources come in further chunks under the same package.
+    let mut packages: BTreeMap<(PackageId, String), Vec<Found>> = BTreeMap::new();
+    for package in RawTable::read(bytes)?.packages {
+        find_resources(&package, packages.entry((package.id, package.name.clone())).or_default())?;
+    }
+    let mut out = Vec::new();
+    for ((id, name), found) in packages {
+        let version_name = manifest.android("versionName").and_then(|name| name.as_str()).unwrap_or_default();
+        let version_code = number(manifest, "versionCode");
+        List::write(&mut out, &[(name.as_str(), [id.0.into()]), (version_name, [version_code])]);
+        write_resources(&mut out, &found);
+        write_permissions(&mut out, manifest);
+    }
+    Ok(out)
+}
+
+fn find_resources<'t>(package: &RawPackage<'t>, found: &mut Vec<Found<'t>>) -> Result<(), Malformed> {
+    for (type_id, of_type) in &package.types {
+        // Android looks for an attribute among the private ones too.
+        let kind = if of_type.kind == ResourceType::PrivateAttr { ResourceType::Attr } else { of_type.kind };
+        let mut seen = vec![false; of_type.len()];
+        let mut unseen = seen.len();
+        for chunk in &of_type.chunks {
+            for (index, offset) in chunk.offsets() {
+                let Some(seen @ false) = seen.get_mut(usize::from(index)) else { continue };
+                (*seen, unseen) = (true, unseen - 1);
+                let entry = chunk.entry(offset)?;
+                let attr = match entry.value {
+                    Stored::Map(_, records) if kind == ResourceType::Attr => table::attr(records),
+                    _ => Attr::new(Formats::ANY),
+                };
+                let (name, id) = (package.keys.get(entry.key)?, ResourceId::new(package.id, *type_id, index));
+                found.push(Found { kind, name, id, public: of_type.spec_flags(index) & spec::PUBLIC != 0, attr });
+            }
+            if unseen == 0 {
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn write_resources(out: &mut Vec<u8>, found: &[Found]) {
+    let mut sorted: Vec<&Found> = found.iter().collect();
+    // A resource that was staged is there twice, and its final id is the lower.
+    sorted.sort_unstable_by_key(|one| (one.kind, one.name.as_ref(), one.id));
+    sorted.dedup_by_key(|one| (one.kind, one.name.as_ref()));
+    let of_type = |kind: ResourceType| sorted.iter().filter(move |one| one.kind == kind);
+    for kind in ResourceType::ALL {
+        let word = |one: &Found| one.id.0 & 0x00ff_ffff | if one.public { PUBLIC } else { 0 };
+        List::write(out, &of_type(*kind).map(|one| (&one.name, [word(one)])).collect::<Vec<_>>());
+    }
+    let ids = found.iter().filter(|one| one.kind == ResourceType::Id);
+    let names: HashMap<_, _> = ids.map(|one| (Some(one.id), one.name.as_ref())).collect();
+    let (mut formats, mut symbols) = (Vec::new(), Vec::new());
+    for Found { attr, .. } in of_type(ResourceType::Attr) {
+        let bounds = [(MIN, attr.min), (MAX, attr.max)].into_iter();
+        symbols.extend(bounds.filter_map(|(name, bound)| Some((name, [bound?.cast_unsigned(), 0]))));
+        let named = attr.symbols.iter().filter_map(|symbol| Some((*names.get(&symbol.id.id)?, symbol.value)));
+        symbols.extend(named.map(|(name, value)| (name, [value.data, value.kind.0.into()])));
+        formats.push(("", [attr.formats.bits(), symbols.len() as u32]));
+    }
+    List::write(out, &formats);
+    List::write(out, &symbols);
+}
+
+fn write_permissions(out: &mut Vec<u8>, manifest: &Element) {
+    fn rows<'a, const N: usize>(manifest: &Element<'a>, tag: &str, numbers: [&str; N]) -> Vec<(&'a str, [u32; N])> {
+        let row =
+            |element: &Element<'a>| Some((element.android("name")?.as_str()?, numbers.map(|one| number(element, one))));
+        manifest.named(tag).filter_map(row).collect::<BTreeMap<_, _>>().into_iter().collect()
+    }
+    List::write(out, &rows(manifest, "permission", ["protectionLevel", "permissionFlags"]));
+    List::write(out, &rows(manifest, "permission-group", []));
+}
+
+fn number(element: &Element, attribute: &str) -> u32 {
+    element.android(attribute).and_then(|attribute| attribute.as_int()).unwrap_or(0)
+}

@@ -1,0 +1,31 @@
+//! What aapt2 adds to every manifest that it links.
+
+use crate::framework::Framework;
+use crate::model::xml::{Attribute, Element, Namespace, Node, ns};
+use crate::model::{ResourceName, ResourceType};
+use crate::source::Arena;
+
+pub(super) fn prepare<'a>(manifest: &mut Element<'a>, framework: &Framework<'a>, arena: &'a Arena) {
+    if let Some((level, name)) = framework.version() {
+        let level = arena.str(&level.to_string());
+        for (attribute, value) in [("compileSdkVersion", level), ("compileSdkVersionCodename", name)] {
+            // Platforms before API 28 lack these two, and know the pair below.
+            if framework.find(ResourceName { package: "android", kind: ResourceType::Attr, entry: attribute }).is_some()
+            {
+                manifest.set(Attribute::new(ns::ANDROID, attribute, value));
+            }
+        }
+        manifest.set(Attribute::new("", "platformBuildVersionCode", level));
+        manifest.set(Attribute::new("", "platformBuildVersionName", name));
+        if !manifest.namespaces.iter().any(|declared| declared.uri == ns::ANDROID) {
+            manifest.namespaces.push(Namespace { prefix: "android", uri: ns::ANDROID });
+        }
+    }
+    // Android reads the manifest in one pass, and must know the target before it reads the application.
+    let position = |name| manifest.children.iter().position(|node| matches!(node, Node::Element(one) if one.is(name)));
+    if let (Some(application), Some(uses_sdk)) = (position("application"), position("uses-sdk"))
+        && application < uses_sdk
+    {
+        manifest.children[application..=uses_sdk].rotate_right(1);
+    }
+}

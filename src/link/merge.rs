@@ -1,0 +1,211 @@
+//! Merges layers of definitions into one table, by the rules for overlays.
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use super::Options;
+use crate::diagnostic::{Diagnostic, Diagnostics, list};
+use crate::model::{
+    Attr, Declaration, Definition, Entry, Formats, Item, Layer, ResourceName, ResourceType, Style, TypeTable, Value,
+    Variant, Visibility,
+};
+use crate::source::Span;
+
+/// All that the layers say about one resource, in their order.
+#[derive(Default)]
+struct Mentions<'l, 'a> {
+    name: &'a str,
+    /// Each with the index of its layer.
+    variants: Vec<(usize, &'l mut Variant<'a>)>,
+    declarations: Vec<(Declaration<'a>, Span<'a>)>,
+}
+
+/// The resources of one type, in the order in which they were first mentioned.
+#[derive(Default)]
+struct Gathered<'l, 'a> {
+    index: HashMap<&'a str, usize>,
+    resources: Vec<Mentions<'l, 'a>>,
+}
+
+impl<'l, 'a> Gathered<'l, 'a> {
+    fn get(&mut self, name: &'a str) -> &mut Mentions<'l, 'a> {
+        let index = *self.index.entry(name).or_insert(self.resources.len());
+        if index == self.resources.len() {
+            self.resources.push(Mentions { name, ..Mentions::default() });
+        }
+        &mut self.resources[index]
+    }
+}
+
+pub(super) fn merge<'a>(mut layers: Vec<Layer<'a>>, options: &Options, report: &Diagnostics) -> Vec<TypeTable<'a>> {
+    // Only this gathering is serial, and it moves nothing but pointers.
+    let mut types: Vec<Gathered> = ResourceType::ALL.iter().map(|_| Gathered::default()).collect();
+    for (level, layer) in layers.iter_mut().enumerate() {
+        // In this order, each resource's alternatives arrive nearly sorted.
+        layer.batches.sort_by_key(|batch| batch.definitions.last().map(|last| last.variant.config));
+        for batch in &mut layer.batches {
+            for (name, declaration, span) in &batch.declarations {
+                types[name.kind as usize].get(name.entry).declarations.push((*declaration, *span));
+            }
+            for Definition { kind, name, variant } in &mut batch.definitions {
+                types[*kind as usize].get(name).variants.push((level, variant));
+            }
+        }
+    }
+    let merge_type = |(kind, Gathered { mut resources, .. }): (&ResourceType, Gathered<'_, 'a>)| {
+        resources.par_sort_unstable_by_key(|resource| resource.name);
+        let entries = resources.into_par_iter().map(|mentions| {
+            Merger { name: ResourceName::local(*kind, mentions.name), options, report }.entry(mentions)
+        });
+        TypeTable { kind: *kind, entries: entries.collect() }
+    };
+    ResourceType::ALL
+        .par_iter()
+        .zip(types)
+        .filter(|(_, gathered)| !gathered.resources.is_empty())
+        .map(merge_type)
+        .collect()
+}
+
+struct Merger<'a, 'm> {
+    name: ResourceName<'a>,
+    options: &'m Options<'m>,
+    report: &'m Diagnostics,
+}
+
+impl<'a> Merger<'a, '_> {
+    fn entry(&self, Mentions { name, mut variants, declarations }: Mentions<'_, 'a>) -> Entry<'a> {
+        let is_announced = declarations.iter().any(|(declared, _)| matches!(declared, Declaration::MayBeAdded));
+        if let Some((1.., first)) = variants.first().filter(|_| !self.options.overlays_may_add && !is_announced)
+            && !first.weak
+        {
+            let error = Diagnostic::error("overlay-adds", format!("`{}` overrides nothing", self.name)).at(first.span);
+            self.report.push(error.help("declare it with `<add-resource>`, or pass `--auto-add-overlay`"));
+        }
+        let mut entry = Entry { variants: Vec::with_capacity(variants.len()), ..Entry::new(name) };
+        variants.sort_by(|(_, a), (_, b)| (a.config, a.product).cmp(&(b.config, b.product)));
+        let mut last_level = 0;
+        for (level, slot) in variants {
+            let variant = Variant { value: std::mem::replace(&mut slot.value, Value::Item(Item::Id)), ..*slot };
+            match entry.variants.last_mut() {
+                Some(old) if old.config.is(variant.config) && old.product == variant.product => {
+                    if self.collide(old, variant, level > last_level) {
+                        last_level = level;
+                    }
+                }
+                _ => {
+                    entry.variants.push(variant);
+                    last_level = level;
+                }
+            }
+        }
+        if entry.variants.iter().any(|variant| !variant.product.is_empty()) {
+            entry.variants = self.choose_products(&entry.variants);
+        }
+        declarations.into_iter().for_each(|(declaration, span)| self.declare(&mut entry, declaration, span));
+        entry
+    }
+
+    /// Settles two definitions for one configuration, and says whether the new one had any effect.
+    fn collide(&self, old: &mut Variant<'a>, new: Variant<'a>, is_overlay: bool) -> bool {
+        let replaces = match (&mut old.value, &new.value) {
+            (Value::Styleable(members), Value::Styleable(more)) => {
+                members.extend(more);
+                members.sort_by_key(|(member, _)| member.name);
+                members.dedup_by_key(|(member, _)| member.name);
+                return true;
+            }
+            (Value::Style(style), Value::Style(overlay)) if is_overlay && self.options.merge_styles => {
+                overlay_style(style, overlay);
+                return true;
+            }
+            (Value::Attr(first), Value::Attr(second)) => match () {
+                () if are_interchangeable(first, second) => Some(old.weak),
+                () if old.weak && first.formats == Formats::ANY => Some(true),
+                () => (new.weak && second.formats == Formats::ANY).then_some(false),
+            },
+            _ if new.weak => Some(false),
+            _ => old.weak.then_some(true),
+        };
+        if replaces.is_none() && !is_overlay {
+            self.report.push(self.duplicate(old, &new));
+        }
+        if replaces != Some(false) {
+            *old = new;
+        }
+        replaces != Some(false)
+    }
+
+    fn duplicate(&self, old: &Variant, new: &Variant) -> Diagnostic {
+        let qualified = if old.config.is_default() { String::new() } else { format!(" for `{}`", old.config) };
+        let error = Diagnostic::error("duplicate-resource", format!("`{}` is defined twice{qualified}", self.name))
+            .label(new.span, "again here")
+            .label(old.span, "first here");
+        error.help(match (&old.value, &new.value) {
+            (Value::Attr(_), _) => "give the format once, and elsewhere write only `<attr name=\"…\"/>`",
+            (Value::File(_), Value::File(_)) => "a file's extension is no part of its name: remove or rename one",
+            _ => "remove or rename one",
+        })
+    }
+
+    /// Keeps, for each configuration, the alternative for the product being built, or else the default.
+    fn choose_products(&self, variants: &[Variant<'a>]) -> Vec<Variant<'a>> {
+        let choose = |alternatives: &[Variant<'a>]| {
+            let those =
+                |is: &dyn Fn(&str) -> bool| alternatives.iter().filter(|one| is(one.product)).collect::<Vec<_>>();
+            let chosen = those(&|product| self.options.products.contains(&product));
+            let defaults = those(&|product| matches!(product, "" | "default"));
+            let error = match (&chosen[..], &defaults[..]) {
+                ([first, second, ..], _) | (_, [first, second, ..]) => self.duplicate(first, second),
+                ([only], _) | ([], [only]) => return Variant { product: "", ..(*only).clone() },
+                ([], []) => {
+                    let products = list(alternatives.iter().map(|one| format!("`{}`", one.product)), "and");
+                    Diagnostic::error("no-default-product", format!("`{}` is defined only for {products}", self.name))
+                        .at(alternatives[0].span)
+                        .help("add a definition with `product=\"default\"`")
+                }
+            };
+            self.report.push(error);
+            alternatives[0].clone()
+        };
+        variants.chunk_by(|a, b| a.config == b.config).map(choose).collect()
+    }
+
+    fn declare(&self, entry: &mut Entry<'a>, declaration: Declaration<'a>, span: Span<'a>) {
+        let problem = match declaration {
+            Declaration::MayBeAdded => None,
+            _ if entry.variants.is_empty() => Some("is declared, but has no definition".to_owned()),
+            Declaration::Visibility(visibility, id) => {
+                let was = std::mem::replace(&mut entry.visibility, visibility);
+                let earlier = id.and_then(|id| entry.id.replace(id)).filter(|earlier| Some(*earlier) != id);
+                let contradicts = was != Visibility::Undeclared && was.is_public() != visibility.is_public();
+                (earlier.map(|earlier| format!("already has the id {earlier}")))
+                    .or(contradicts.then(|| "is declared both public and private".to_owned()))
+            }
+            Declaration::StagedId(id) => {
+                entry.staged_id.replace(id).map(|old| format!("already has the staged id {old}"))
+            }
+            Declaration::Overlayable(item) => {
+                entry.overlayable.replace(item).map(|old| format!("is already overlayable in `{}`", old.set.name))
+            }
+        };
+        if let Some(problem) = problem {
+            self.report.push(Diagnostic::error("bad-declaration", format!("`{}` {problem}", self.name)).at(span));
+        }
+    }
+}
+
+/// Whether two definitions of an attribute take the same values. Enums and flags are never taken to.
+fn are_interchangeable(first: &Attr, second: &Attr) -> bool {
+    let formats = |attr: &Attr| attr.formats | Formats::REFERENCE;
+    formats(first) == formats(second) && !first.formats.intersects(Formats::ENUM | Formats::FLAGS)
+}
+
+fn overlay_style<'a>(style: &mut Style<'a>, overlay: &Style<'a>) {
+    if overlay.parent.is_some() {
+        (style.parent, style.parent_is_implied) = (overlay.parent, overlay.parent_is_implied);
+    }
+    style.items.splice(..0, overlay.items.iter().copied());
+    style.items.sort_by_key(|item| item.attr.name);
+    style.items.dedup_by_key(|item| item.attr.name);
+}

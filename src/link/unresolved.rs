@@ -1,0 +1,117 @@
+//! Explains names that stand for nothing.
+
+use super::symbols::Symbols;
+use crate::diagnostic::{Diagnostic, Diagnostics, nearest};
+use crate::model::{ReferenceKind, ResourceName, ResourceType};
+use crate::source::Span;
+
+/// Looking for a near name reads every name of the type, so only this many unknown ones get it.
+const MOST_SUGGESTIONS: usize = 100;
+
+/// Libraries that apps take for granted, with marks of the names that they define.
+#[rustfmt::skip]
+const LIBRARIES: [(&str, &str, &[&str]); 3] = [
+    ("Material Components", "com.google.android.material:material", &[
+        "Material", "material", "Design", "colorOn", "colorSurface", "colorSecondary", "colorTertiary",
+        "colorPrimaryVariant", "colorPrimaryContainer", "shapeAppearance", "layout_scrollFlags",
+    ]),
+    ("AppCompat", "androidx.appcompat:appcompat", &[
+        "AppCompat", "abc_", "colorPrimary", "colorAccent", "colorControl", "actionBar", "windowActionBar",
+        "windowNoTitle", "showAsAction", "srcCompat", "selectableItemBackground", "popupTheme", "actionViewClass",
+    ]),
+    ("ConstraintLayout", "androidx.constraintlayout:constraintlayout", &["layout_constraint", "layout_goneMargin"]),
+];
+
+/// What a name was written as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Value,
+    Attribute,
+    Parent,
+    /// The part of a style's name before its last dot.
+    ImpliedParent,
+}
+
+pub(super) struct Unresolved<'a> {
+    pub(super) name: ResourceName<'a>,
+    pub(super) kind: ReferenceKind,
+    pub(super) role: Role,
+    /// It exists, but not for this app to use.
+    pub(super) is_private: bool,
+    pub(super) span: Span<'a>,
+}
+
+/// `removed` has the resources that were left out for having no default value.
+pub(super) fn report(mut all: Vec<Unresolved>, symbols: &Symbols, removed: &[ResourceName], report: &Diagnostics) {
+    all.sort_by_key(|unresolved| unresolved.name);
+    for (index, uses) in all.chunk_by(|a, b| a.name == b.name).enumerate() {
+        let name = uses[0].name;
+        let library = LIBRARIES.iter().find(|(_, _, marks)| marks.iter().any(|mark| name.entry.contains(mark)));
+        let meant = (index < MOST_SUGGESTIONS).then(|| nearest(name.entry, symbols.siblings(name))).flatten();
+        let help = match library.filter(|_| name.package.is_empty()) {
+            _ if removed.binary_search(&name).is_ok() => {
+                Some("it has only translations, and was left out: define it in `values/` too".to_owned())
+            }
+            Some((library, artifact, _)) if meant.is_none() => {
+                Some(format!("{library} defines this: add the AAR of `{artifact}` to `libraries` in apkiln.toml"))
+            }
+            _ => elsewhere(name, symbols),
+        };
+        for unresolved in uses {
+            let error = unresolved.explain(meant);
+            report.push(help.iter().fold(error, Diagnostic::help));
+        }
+    }
+}
+
+/// Says so if the name exists in the other package, or as another type.
+fn elsewhere(name: ResourceName, symbols: &Symbols) -> Option<String> {
+    let package = if name.package.is_empty() { "android" } else { "" };
+    let other_types = ResourceType::ALL.iter().filter(|kind| kind.is_packaged() && name.kind != ResourceType::Attr);
+    let other = [ResourceName { package, ..name }]
+        .into_iter()
+        .chain(other_types.map(|kind| ResourceName { kind: *kind, ..name }))
+        .find(|other| symbols.find(*other).is_some_and(|found| found.public))?;
+    Some(match other.kind {
+        ResourceType::Attr if other.package.is_empty() => {
+            format!("the app has its own `{}`, with no `android:`", other.entry)
+        }
+        ResourceType::Attr => format!("there is an `{}`", other.as_attribute()),
+        _ => format!("there is a `@{other}`"),
+    })
+}
+
+impl Unresolved<'_> {
+    /// How a name is written in this role.
+    fn spell(&self, name: ResourceName) -> String {
+        match (self.role, self.kind) {
+            (Role::Attribute, _) => name.as_attribute(),
+            (_, ReferenceKind::Resource) => format!("@{name}"),
+            (_, ReferenceKind::Theme) => format!("?{name}"),
+        }
+    }
+
+    fn explain(&self, meant: Option<&str>) -> Diagnostic {
+        let (spelled, entry) = (self.spell(self.name), self.span.narrow_last(self.name.entry));
+        if self.is_private {
+            return Diagnostic::error("private-resource", format!("`{spelled}` is private to `{}`", self.name.package))
+                .label(entry, "its id can differ on every device")
+                .help("copy the resource into the app");
+        }
+        let error = match self.role {
+            Role::Attribute => Diagnostic::error("unknown-attribute", format!("no attribute named `{spelled}`")),
+            _ => Diagnostic::error("unknown-resource", format!("no resource named `{spelled}`")),
+        };
+        let written = self.span.narrow(&spelled);
+        match (self.role, meant) {
+            (Role::ImpliedParent, _) => error
+                .label(entry, "a dot in a style's name makes this its parent")
+                .help("define that style, or add `parent=\"\"`"),
+            (_, Some(meant)) if written.text() == spelled => {
+                error.suggest(written, Some(self.spell(ResourceName { entry: meant, ..self.name })))
+            }
+            (_, None) if written.text() == spelled => error.at(written),
+            (_, meant) => error.suggest(entry, meant),
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Links an XML file: an id for each attribute's name, and a type for its value.
+
+use super::references::{ANYTHING, Resolver, bad_value};
+use super::unresolved::Role;
+use crate::format::escapes::unescape_verbatim;
+use crate::format::literal;
+use crate::model::xml::{Attribute, Element, Namespace, ns};
+use crate::model::{Formats, Item, Reference, ResourceName, ResourceType};
+
+impl<'a> Resolver<'a, '_> {
+    pub(super) fn document(&self, root: &mut Element<'a>) {
+        self.element(root, &mut Vec::new());
+    }
+
+    fn element(&self, element: &mut Element<'a>, scope: &mut Vec<Namespace<'a>>) {
+        element.namespaces.retain(|declared| declared.uri != ns::TOOLS);
+        element.attributes.retain(|attribute| attribute.namespace != ns::TOOLS);
+        let outer = scope.len();
+        scope.extend(&element.namespaces);
+        element.attributes.iter_mut().for_each(|attribute| self.attribute(attribute, scope));
+        element.elements_mut().for_each(|child| self.element(child, scope));
+        scope.truncate(outer);
+    }
+
+    fn attribute(&self, attribute: &mut Attribute<'a>, scope: &[Namespace<'a>]) {
+        let mut attr = &ANYTHING;
+        if let Some((package, private)) = ns::package(attribute.namespace) {
+            let name = ResourceName { package, kind: ResourceType::Attr, entry: attribute.name };
+            let mut reference = Reference { private, ..Reference::named(name) };
+            let Some(found) = self.reference(&mut reference, Role::Attribute, || attribute.name_span()) else { return };
+            (attribute.id, attr) = (reference.id, found);
+        }
+        match literal::parse_for(attribute.value, attr) {
+            Some(mut item) => {
+                if let Item::Reference(reference) = &mut item {
+                    *reference = literal::resolve_prefix(*reference, scope);
+                }
+                self.item(&mut item, Some(attr), || attribute.value_span());
+                attribute.compiled = Some(item);
+            }
+            None if attr.formats.contains(Formats::STRING) => {
+                if let Err(fault) = unescape_verbatim(attribute.value) {
+                    self.report.push(fault.at(attribute.value_span()));
+                }
+            }
+            None => {
+                let written = Some(attribute.name_span().text()).filter(|name| !name.is_empty());
+                let subject = format!("`{}`", written.unwrap_or(attribute.name));
+                self.report.push(bad_value(attribute.value, &subject, attr, attribute.value_span()));
+            }
+        }
+    }
+}

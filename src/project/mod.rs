@@ -1,0 +1,87 @@
+//! Finds a project's settings and inputs.
+
+mod library;
+mod listing;
+mod settings;
+mod sources;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use settings::Settings;
+pub(crate) use sources::{SourceSet, Sources};
+
+use crate::diagnostic::{Diagnostic, Error};
+use crate::source::{Arena, InputFile, io_error};
+
+/// The name of the project file.
+pub(crate) const FILE_NAME: &str = "apkiln.toml";
+
+/// A folder that holds an app, with the settings of its `apkiln.toml` if it has one.
+#[derive(Clone, Debug)]
+pub struct Project {
+    /// Empty for the working folder, so that diagnostics name files as the user would.
+    root: PathBuf,
+    pub(crate) settings: Settings,
+    /// The text that `settings` came from, which their spans point into.
+    text: String,
+}
+
+/// Which kind of build to make.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Profile {
+    /// Debuggable, quick to build, and signed with the debug key unless another is given.
+    #[default]
+    Debug,
+    /// Optimised, and never signed with the debug key.
+    Release,
+}
+
+impl Profile {
+    /// The name of the profile's folder: under the build folder, and under `src/` in Gradle's layout.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Debug => "debug",
+            Self::Release => "release",
+        }
+    }
+
+    pub(crate) fn release_if(release: bool) -> Self {
+        if release { Self::Release } else { Self::Debug }
+    }
+}
+
+impl Project {
+    /// Reads the settings of the project in `folder`. Its other files are read by each build.
+    pub fn open(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self::read(folder.as_ref())?)
+    }
+
+    pub(crate) fn read(folder: &Path) -> Result<Self, Diagnostic> {
+        match folder.metadata() {
+            Ok(found) if found.is_dir() => {}
+            Ok(_) => {
+                let error = Diagnostic::error("not-a-project", format!("`{}` is not a folder", folder.display()));
+                return Err(error.help(format!("name the folder that holds `{FILE_NAME}` or `AndroidManifest.xml`")));
+            }
+            Err(error) => return Err(io_error("open", folder, &error)),
+        }
+        let root: PathBuf = folder.strip_prefix(".").unwrap_or(folder).components().collect();
+        let (file, arena) = (root.join(FILE_NAME), Arena::default());
+        if file.symlink_metadata().is_err() {
+            return Ok(Self { root, settings: Settings::default(), text: String::new() });
+        }
+        let source = InputFile::on_disk(&file, &arena).read_text(&arena)?;
+        Ok(Self { root, settings: Settings::parse(source)?, text: source.text().to_owned() })
+    }
+
+    /// The project's folder.
+    pub fn folder(&self) -> &Path {
+        if self.root.as_os_str().is_empty() { Path::new(".") } else { &self.root }
+    }
+
+    /// Where a path of the project's is.
+    pub(crate) fn path(&self, relative: impl AsRef<Path>) -> PathBuf {
+        self.root.join(relative)
+    }
+}

@@ -1,0 +1,132 @@
+//! `apkiln.toml`.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::PathBuf;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::Profile;
+use crate::compile::PngEffort;
+use crate::diagnostic::{Diagnostic, list, nearest};
+use crate::model::ApiLevel;
+use crate::source::Source;
+
+/// A path from the project's folder, with its place in the file.
+pub(crate) type PathSetting = Spanned<PathBuf>;
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct Settings {
+    pub(crate) app: App,
+    pub(crate) placeholders: BTreeMap<String, String>,
+    pub(crate) package: Package,
+    profile: Profiles,
+}
+
+/// `[app]`. A list that is absent takes the folders of the project's layout.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct App {
+    pub(crate) id: Option<String>,
+    pub(crate) namespace: Option<String>,
+    pub(crate) version_code: Option<u32>,
+    pub(crate) version_name: Option<String>,
+    pub(crate) min_sdk: Option<SdkVersion>,
+    pub(crate) target_sdk: Option<SdkVersion>,
+    pub(crate) max_sdk: Option<SdkVersion>,
+    pub(crate) manifest: Option<PathSetting>,
+    pub(crate) manifest_overlays: Option<Vec<PathSetting>>,
+    pub(crate) res: Option<Vec<PathSetting>>,
+    pub(crate) assets: Option<Vec<PathSetting>>,
+    pub(crate) native_libraries: Option<Vec<PathSetting>>,
+    pub(crate) libraries: Vec<PathSetting>,
+    pub(crate) android_jar: Option<PathSetting>,
+}
+
+/// `[package]`: what goes into the APK.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct Package {
+    pub(crate) no_compress: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Profiles {
+    debug: ProfileSettings,
+    release: ProfileSettings,
+}
+
+/// `[profile.debug]` and `[profile.release]`.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct ProfileSettings {
+    png: Option<PngEffort>,
+}
+
+/// An API level, or the code name of a preview.
+#[derive(Clone, Debug)]
+pub(crate) struct SdkVersion(pub(crate) String);
+
+impl Settings {
+    pub(super) fn parse(source: &Source) -> Result<Self, Diagnostic> {
+        toml::from_str(source.text()).map_err(|error| explain(&error, source))
+    }
+
+    pub(crate) fn png_effort(&self, profile: Profile) -> PngEffort {
+        match profile {
+            Profile::Debug => self.profile.debug.png.unwrap_or(PngEffort::Off),
+            Profile::Release => self.profile.release.png.unwrap_or(PngEffort::Fast),
+        }
+    }
+}
+
+/// serde gives the keys that it knows only in its message: ``unknown field `a`, expected one of `b`, `c` ``.
+pub(crate) fn explain(error: &toml::de::Error, source: &Source) -> Diagnostic {
+    let place = error.span().map_or(source.whole(), |range| source.span(range));
+    let message = error.message();
+    let what = match message.split_once(" `") {
+        Some(("unknown field", _)) => "key",
+        Some(("unknown variant", _)) => "value",
+        _ => {
+            let plain = [("u32", "a whole number"), ("a sequence", "a list"), ("path string", "a path in quotes")];
+            let message = plain.iter().fold(message.to_owned(), |message, (rust, words)| message.replace(rust, words));
+            return Diagnostic::error("bad-setting", message).at(place);
+        }
+    };
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let (written, known) = (quoted.next().unwrap_or_default(), quoted.collect::<Vec<_>>());
+    let loosely = |word: &str| word.to_ascii_lowercase().replace(['-', '_'], "");
+    let respelled =
+        known.iter().copied().find(|key| [loosely(key), loosely(key) + "version"].contains(&loosely(written)));
+    Diagnostic::error("bad-setting", format!("unknown {what} `{written}`"))
+        .suggest(place.narrow(written), respelled.or_else(|| nearest(written, known.iter().copied())))
+        .note(format!("the {what}s here are {}", list(known.iter().map(|key| format!("`{key}`")), "and")))
+}
+
+impl<'de> Deserialize<'de> for SdkVersion {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Visitor;
+        impl serde::de::Visitor<'_> for Visitor {
+            type Value = SdkVersion;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("an API level such as 36, or a preview's code name")
+            }
+
+            fn visit_i64<E: serde::de::Error>(self, level: i64) -> Result<SdkVersion, E> {
+                self.visit_str(&level.to_string())
+            }
+
+            fn visit_str<E: serde::de::Error>(self, text: &str) -> Result<SdkVersion, E> {
+                match ApiLevel::parse(text) {
+                    Some(ApiLevel(1..)) => Ok(SdkVersion(text.to_owned())),
+                    _ => Err(E::invalid_value(serde::de::Unexpected::Other(text), &self)),
+                }
+            }
+        }
+        deserializer.deserialize_any(Visitor)
+    }
+}
