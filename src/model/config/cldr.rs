@@ -1,0 +1,61 @@
+//! What Android knows about languages, scripts and regions: CLDR's data, and a few additions of its own.
+
+use icu_locale::fallback::{LocaleFallbackConfig, LocaleFallbacker};
+use icu_locale::subtags::{Language, Region, Script};
+use icu_locale::{LanguageIdentifier, LocaleDirectionality, LocaleExpander};
+
+use super::{Locale, Subtag};
+use crate::model::ApiLevel;
+
+/// CLDR 40 moved the English of Canada and the Philippines from the international kind to the American.
+const FOLLOWS_CLDR_40_SINCE: ApiLevel = ApiLevel(33);
+const EXPANDER: LocaleExpander = LocaleExpander::new_extended();
+
+fn identifier(locale: &Locale) -> Option<LanguageIdentifier> {
+    let language = Language::try_from_str(locale.language.as_str()).ok().filter(|language| !language.is_unknown())?;
+    let script = Script::try_from_str(locale.script.as_str()).ok();
+    Some((language, script, Region::try_from_str(locale.region.as_str()).ok()).into())
+}
+
+fn maximized(locale: &Locale) -> Option<LanguageIdentifier> {
+    let mut identifier = identifier(locale)?;
+    EXPANDER.maximize(&mut identifier);
+    Some(identifier)
+}
+
+/// The script that a locale names, or else the one that it most likely uses.
+pub(super) fn script(locale: &Locale) -> Option<Subtag<4>> {
+    match (locale.language.as_str(), locale.region.as_str()) {
+        _ if !locale.script.is_empty() => Some(locale.script),
+        // Pseudo-locales have scripts of their own, so that no real locale falls back to them.
+        ("en", "XA") => Some(Subtag::new("~~~A")),
+        ("ar", "XB") => Some(Subtag::new("~~~B")),
+        _ => Some(Subtag::new(maximized(locale)?.script?.as_str())),
+    }
+}
+
+/// The wider region whose usage `locale` follows, as `es-MX` follows `es-419`.
+pub(super) fn parent_region(locale: &Locale, version: ApiLevel) -> Option<Subtag<3>> {
+    match (locale.language.as_str(), locale.region.as_str()) {
+        ("ar", "DZ" | "EH" | "LY" | "MA" | "TN") => return Some(Subtag::new("015")),
+        // ICU4X steps from here straight to the script, though CLDR names a parent.
+        ("zh", "MO") if locale.script.as_str() == "Hant" => return Some(Subtag::new("HK")),
+        ("en", "CA" | "PH") if version < FOLLOWS_CLDR_40_SINCE => return Some(Subtag::new("001")),
+        _ => {}
+    }
+    let child = identifier(locale)?;
+    let mut chain = LocaleFallbacker::new().for_config(LocaleFallbackConfig::default()).fallback_for((&child).into());
+    let parent = chain.step().get();
+    parent.region.filter(|_| parent.language == child.language).map(|region| Subtag::new(region.as_str()))
+}
+
+/// Whether the region is the one that stands for its language and script, or for a group of regions.
+pub(super) fn is_representative(locale: &Locale) -> bool {
+    let likely = || maximized(&Locale { region: Subtag::EMPTY, ..*locale })?.region;
+    matches!((locale.language.as_str(), locale.region.as_str()), ("en", "GB") | ("es", "MX" | "US"))
+        || likely().is_some_and(|region| region.is_alphabetic() && region.as_str() == locale.region.as_str())
+}
+
+pub(super) fn is_right_to_left(locale: &Locale) -> bool {
+    identifier(locale).is_some_and(|identifier| LocaleDirectionality::new_extended().is_right_to_left(&identifier))
+}
