@@ -6,6 +6,7 @@ pub mod cli;
 
 mod build;
 
+#[cfg(feature = "cli")]
 mod inspect;
 mod project;
 

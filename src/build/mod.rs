@@ -3,12 +3,16 @@
 mod archive;
 mod folder;
 mod generated;
+#[cfg(feature = "cli")]
+mod opening;
 mod options;
 mod resources;
 mod timings;
 
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "cli")]
+pub(crate) use opening::open_app;
 pub use options::Build;
 pub(crate) use resources::{Resources, merged_manifest};
 pub(crate) use timings::Timings;

@@ -2,10 +2,13 @@
 
 mod build;
 mod console;
+mod diff;
+mod dump;
 mod index_framework;
 mod key;
 mod manifest;
 mod merge_manifest;
+mod resolve;
 
 use std::process::ExitCode;
 
@@ -34,6 +37,12 @@ enum Command {
     Manifest(manifest::Arguments),
     /// Merge loose manifest files, as a build would
     MergeManifest(merge_manifest::Arguments),
+    /// Show which alternative of each resource a device gets
+    Resolve(resolve::Arguments),
+    /// Print what is inside an APK or an app bundle, as aapt2 does
+    Dump(dump::Arguments),
+    /// Compare two APKs by meaning, and exit with 1 if they differ
+    Diff(diff::Arguments),
     /// Print the index of a platform, in the form that apkiln embeds
     #[command(hide = true)]
     IndexFramework(index_framework::Arguments),
@@ -44,6 +53,9 @@ impl Command {
         match self {
             Self::Build(arguments) => arguments.run(console),
             Self::Manifest(arguments) => arguments.run(console),
+            Self::Resolve(arguments) => arguments.run(console),
+            Self::Dump(arguments) => arguments.run(console),
+            Self::Diff(arguments) => arguments.run(console),
             Self::IndexFramework(arguments) => arguments.run(console),
             Self::MergeManifest(arguments) => arguments.run(console),
         }

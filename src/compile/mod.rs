@@ -1,7 +1,7 @@
 //! Compiles each resource file alone, into a [`Batch`] of definitions.
 
 mod folder;
-mod image;
+pub(crate) mod image;
 mod names;
 mod values;
 mod xml_file;

@@ -4,7 +4,7 @@ use super::bytes::{Malformed, Put, Reader};
 
 /// `ResChunk_header::type`. Readers pass over the kinds that they do not know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ChunkKind(u16);
+pub(crate) struct ChunkKind(pub(crate) u16);
 
 impl ChunkKind {
     pub(crate) const STRING_POOL: Self = Self(0x0001);

@@ -24,6 +24,7 @@ pub(crate) enum Encoding {
     Utf16,
 }
 
+const SORTED_FLAG: u32 = 1;
 const UTF8_FLAG: u32 = 1 << 8;
 /// The most bytes that the length of a UTF-8 string can count.
 const LONGEST_UTF8: usize = 0x7fff;
@@ -32,6 +33,9 @@ const LONGEST_UTF8: usize = 0x7fff;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct StringPool<'a> {
     pub(crate) encoding: Encoding,
+    pub(crate) sorted: bool,
+    /// Bytes in the whole chunk.
+    pub(crate) size: usize,
     string_offsets: &'a [[u8; 4]],
     style_offsets: &'a [[u8; 4]],
     strings: Reader<'a>,
@@ -42,10 +46,13 @@ impl<'a> StringPool<'a> {
     pub(crate) fn read(chunk: Chunk<'a>) -> Result<Self, Malformed> {
         let Chunk { mut header, mut body, whole, .. } = chunk;
         let (string_count, style_count) = (header.size()?, header.size()?);
-        let encoding = if header.u32()? & UTF8_FLAG == 0 { Encoding::Utf16 } else { Encoding::Utf8 };
+        let flags = header.u32()?;
+        let encoding = if flags & UTF8_FLAG == 0 { Encoding::Utf16 } else { Encoding::Utf8 };
         let (strings_start, styles_start) = (header.size()?, header.size()?);
         Ok(Self {
             encoding,
+            sorted: flags & SORTED_FLAG != 0,
+            size: whole.rest().len(),
             string_offsets: body.fields(string_count)?,
             style_offsets: body.fields(style_count)?,
             strings: whole.after(if string_count == 0 { 0 } else { strings_start })?,
@@ -55,6 +62,11 @@ impl<'a> StringPool<'a> {
 
     pub(crate) fn len(&self) -> usize {
         self.string_offsets.len()
+    }
+
+    /// How many strings have markup.
+    pub(crate) fn styled(&self) -> usize {
+        self.style_offsets.len()
     }
 
     /// A string's characters, borrowed from the file if it holds them as plain UTF-8.

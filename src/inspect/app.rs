@@ -1,25 +1,30 @@
 //! The one view of an app that every inspecting command takes.
 
-use std::borrow::Cow;
 use std::path::Path;
 use std::sync::OnceLock;
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+use super::{AppFile, Role};
 use crate::diagnostic::{Diagnostic, Extent, Location};
+use crate::format::proto;
 use crate::format::xml::binary;
 use crate::format::{table, zip};
 use crate::model::xml::Element;
 use crate::model::{Contents, PackageId, ResourceType, Table, Value};
+use crate::package::MANIFEST;
 use crate::source::{Arena, InputFile};
 
-pub(super) const MANIFEST: &str = "AndroidManifest.xml";
+const BUNDLE_MANIFEST: &str = "base/manifest/AndroidManifest.xml";
 
 /// Where an [`App`] came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Packaging {
     Apk,
+    /// An APK with its table and XML in protobuf form, as aapt2 makes one for a bundle.
+    ProtoApk,
+    Bundle,
     /// Compiled and linked in memory, so that every value knows its source line.
     Project,
 }
@@ -36,40 +41,32 @@ pub(crate) struct App<'a> {
     tables: OnceLock<Result<Vec<Table<'a>>, Diagnostic>>,
 }
 
-/// A file of an app.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct AppFile<'a> {
-    /// Its path in the archive.
-    pub(crate) path: &'a str,
-    pub(crate) file: InputFile<'a>,
-    /// Bytes when unpacked.
-    pub(crate) size: u64,
-    /// Bytes in the archive.
-    pub(crate) packed_size: u64,
-    pub(crate) deflated: bool,
-}
-
 impl<'a> App<'a> {
-    /// Opens an APK that any tool made.
+    /// Opens an APK or an app bundle that any tool made.
     pub(crate) fn open(path: &Path, arena: &'a Arena) -> Result<Self, Diagnostic> {
         let input = InputFile::on_disk(path, arena);
+        let not_an_app = |message: &str, place: &InputFile| {
+            let help = "name an APK or an app bundle; a library is inspected through an app that uses it";
+            Diagnostic::error("not-an-app", message).at(place).help(help)
+        };
+        if path.is_dir() {
+            return Err(not_an_app("this is a folder, and not a built app", &input));
+        }
         let archive = zip::Archive::read(&input, arena)?;
-        let manifest = archive.get(MANIFEST).ok_or_else(|| {
-            Diagnostic::error("not-an-app", format!("this archive has no `{MANIFEST}`"))
-                .at(&input)
-                .help("name an APK or an app bundle")
-        })?;
-        let manifest = decode_xml(&manifest.file, arena)?.ok_or_else(|| {
-            Diagnostic::error("not-an-app", "this manifest is not compiled")
-                .at(&manifest.file)
-                .help("name an APK or an app bundle; a library is inspected through an app that uses it")
-        })?;
-        let files = archive.entries().iter().map(AppFile::from).collect();
+        let (manifest, packaging) = match (archive.get(MANIFEST), archive.get(BUNDLE_MANIFEST)) {
+            (Some(entry), _) if proto_xml_begins(&entry.file.read()?) => (entry.file, Packaging::ProtoApk),
+            (Some(entry), _) => (entry.file, Packaging::Apk),
+            (None, Some(entry)) => (entry.file, Packaging::Bundle),
+            (None, None) => return Err(not_an_app(&format!("this archive has no `{MANIFEST}`"), &input)),
+        };
+        let files = archive.entries().iter().map(|entry| AppFile::of(entry, packaging)).collect();
+        let manifest = decode_xml(&manifest, packaging, arena)?
+            .ok_or_else(|| not_an_app("this manifest is not compiled", &manifest))?;
         let (by_path, tables) = Default::default();
-        Ok(Self { name: input.name, packaging: Packaging::Apk, manifest, arena, files, by_path, tables })
+        Ok(Self { name: input.name, packaging, manifest, arena, files, by_path, tables })
     }
 
-    /// A project that was linked in memory. `files` are those that its table does not hold, such as assets.
+    /// A project that was linked in memory. `files` are those of its APK, where they are needed.
     pub(crate) fn linked(
         name: &'a str,
         manifest: Element<'a>,
@@ -100,8 +97,13 @@ impl<'a> App<'a> {
     }
 
     fn decode_tables(&self) -> Result<Vec<Table<'a>>, Diagnostic> {
-        let Some(AppFile { file, .. }) = self.file(table::PATH) else { return Ok(Vec::new()) };
-        table::read(self.arena.bytes(file.read()?), file.name, self.arena).map_err(|fault| fault.in_file(file.name))
+        let mut tables = Vec::new();
+        for AppFile { file, path, .. } in self.files.iter().filter(|file| file.role == Role::Table) {
+            let bytes = self.arena.bytes(file.read()?);
+            let read = if *path == table::PATH { table::read } else { proto::table::read };
+            tables.extend(read(bytes, file.name, self.arena).map_err(|fault| fault.in_file(file.name))?);
+        }
+        Ok(tables)
     }
 
     /// Gives each file resource in the tables its contents, as a linked project has them.
@@ -121,7 +123,11 @@ impl<'a> App<'a> {
         }
         let load = |(kind, file, contents): (_, InputFile<'a>, &mut Contents<'a>)| {
             let is_media = [".png", ".webp", ".jpg", ".ttf", ".otf"].iter().any(|end| file.name.ends_with(end));
-            let xml = if kind == ResourceType::Raw || is_media { None } else { decode_xml(&file, self.arena)? };
+            let xml = if kind == ResourceType::Raw || is_media {
+                None
+            } else {
+                decode_xml(&file, self.packaging, self.arena)?
+            };
             *contents = xml.map_or(Contents::Bytes(file), Contents::Xml);
             Ok(())
         };
@@ -141,34 +147,32 @@ impl<'a> App<'a> {
         self.files.get(*self.by_path.get_or_init(index).get(path)?)
     }
 
-    /// The document in a file resource, or `None` if it is of another kind.
-    pub(crate) fn xml<'s>(
-        &'s self,
-        path: &str,
-        contents: &'s Contents<'a>,
-    ) -> Result<Option<Cow<'s, Element<'a>>>, Diagnostic> {
-        match (contents, self.file(path)) {
-            (Contents::Xml(root), _) => Ok(Some(Cow::Borrowed(root))),
-            (Contents::NotLoaded, Some(found)) => Ok(decode_xml(&found.file, self.arena)?.map(Cow::Owned)),
-            _ => Ok(None),
-        }
+    /// The document in `file`, if that is compiled XML.
+    pub(crate) fn xml(&self, file: &AppFile<'a>) -> Result<Option<Element<'a>>, Diagnostic> {
+        decode_xml(&file.file, self.packaging, self.arena)
     }
 }
 
-/// The document in `file`, if that is compiled XML.
-fn decode_xml<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<Option<Element<'a>>, Diagnostic> {
+fn decode_xml<'a>(
+    file: &InputFile<'a>,
+    packaging: Packaging,
+    arena: &'a Arena,
+) -> Result<Option<Element<'a>>, Diagnostic> {
     let bytes = file.read()?;
-    if !binary::is_binary_xml(&bytes) {
-        return Ok(None);
-    }
-    binary::read(arena.bytes(bytes), file.name, arena).map(Some).map_err(|fault| fault.in_file(file.name))
+    let root = match packaging {
+        Packaging::ProtoApk | Packaging::Bundle if file.name.ends_with(".xml") && proto_xml_begins(&bytes) => {
+            proto::xml::read(&bytes, file.name, arena)
+        }
+        _ if binary::is_binary_xml(&bytes) => binary::read(arena.bytes(bytes), file.name, arena),
+        _ => return Ok(None),
+    };
+    root.map(Some).map_err(|fault| fault.in_file(file.name))
 }
 
-impl<'a> From<&zip::Entry<'a>> for AppFile<'a> {
-    fn from(entry: &zip::Entry<'a>) -> Self {
-        let zip::Entry { path, file, size, compressed_size, deflated, .. } = *entry;
-        Self { path, file, size, packed_size: compressed_size, deflated }
-    }
+/// A protobuf document begins with the tag of its root element, which is also a line feed. So may text.
+fn proto_xml_begins(bytes: &[u8]) -> bool {
+    let is_text = || str::from_utf8(bytes).is_ok_and(|text| text.trim().starts_with('<') && text.trim().ends_with('>'));
+    bytes.starts_with(b"\n") && !is_text()
 }
 
 impl From<&App<'_>> for Location {

@@ -5,23 +5,23 @@ use std::io::Cursor;
 use crate::format::png::Damage;
 
 /// Red, green, blue and alpha, not premultiplied.
-pub(super) type Pixel = [u8; 4];
+pub(crate) type Pixel = [u8; 4];
 
 /// The one value that a bitmap gives to every pixel that cannot be seen.
 pub(super) const CLEAR: Pixel = [0; 4];
 
 /// An image of at least one pixel, with eight bits in each sample.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Bitmap {
-    pub(super) width: usize,
-    pub(super) height: usize,
-    pub(super) pixels: Vec<Pixel>,
+pub(crate) struct Bitmap {
+    pub(crate) width: usize,
+    pub(crate) height: usize,
+    pub(crate) pixels: Vec<Pixel>,
 }
 
 impl Bitmap {
     /// Decodes a file whose dimensions are within the limits. Like aapt2, it keeps the high byte of
     /// a 16-bit sample and applies no gamma or colour profile.
-    pub(super) fn decode(file: &[u8]) -> Result<Self, Damage> {
+    pub(crate) fn decode(file: &[u8]) -> Result<Self, Damage> {
         Self::try_decode(file).map_err(|error| Damage::BadPixels(error.to_string().trim_end_matches('.').to_owned()))
     }
 

@@ -13,7 +13,7 @@ mod palette;
 #[cfg(test)]
 mod tests;
 
-use bitmap::Bitmap;
+pub(crate) use bitmap::Bitmap;
 use border::Border;
 use faults::OtherFormat;
 

@@ -1,10 +1,14 @@
 //! `resources.arsc`: the resource table as an APK holds it.
 
+#[cfg(feature = "cli")]
+mod bookkeeping;
 mod config;
 mod raw;
 mod read;
 mod write;
 
+#[cfg(feature = "cli")]
+pub(crate) use bookkeeping::{Bookkeeping, bookkeeping};
 pub(crate) use raw::{RawEntry, RawPackage, RawTable, Stored};
 pub(crate) use read::{attr, read};
 pub(crate) use write::{Options, write};

@@ -24,6 +24,8 @@ pub(crate) struct RawPackage<'a> {
     pub(super) overlayables: Vec<RawOverlayable>,
     /// The id that a resource had while it was staged, and its final one.
     pub(super) staged: Vec<(ResourceId, ResourceId)>,
+    /// The kind and the bytes of each chunk that the model has no place for, such as the list of shared libraries.
+    pub(crate) unread: Vec<(u16, &'a [u8])>,
 }
 
 /// A `ResTable_typeSpec`, and the `ResTable_type` of each configuration.
@@ -53,6 +55,7 @@ pub(crate) struct TypeChunk<'a> {
 /// `ResTable_entry`.
 pub(crate) struct RawEntry<'a> {
     pub(crate) key: StringIndex,
+    pub(super) public: bool,
     pub(super) weak: bool,
     pub(crate) value: Stored<'a>,
 }
@@ -93,7 +96,15 @@ impl<'a> RawPackage<'a> {
         };
         let (type_names, keys) = (pool()?, pool()?);
         let first_type = header.u32().unwrap_or(0).wrapping_add(1);
-        let mut package = Self { id, name, keys, types: BTreeMap::new(), overlayables: Vec::new(), staged: Vec::new() };
+        let mut package = Self {
+            id,
+            name,
+            keys,
+            types: BTreeMap::new(),
+            overlayables: Vec::new(),
+            staged: Vec::new(),
+            unread: Vec::new(),
+        };
         for child in chunk.children() {
             let child = child?;
             let Chunk { mut header, mut body, .. } = child;
@@ -113,7 +124,10 @@ impl<'a> RawPackage<'a> {
                     let width = if layout & (layout::SPARSE | layout::OFFSET16) == layout::OFFSET16 { 2 } else { 4 };
                     let offsets = body.take(count.saturating_mul(width))?.rest();
                     let chunk = TypeChunk { config: config::read(header)?, layout, count, offsets, entries };
-                    package.types.get_mut(&type_id).map(|of_type| of_type.chunks.push(chunk)).unwrap_or_default();
+                    match package.types.get_mut(&type_id) {
+                        Some(of_type) => of_type.chunks.push(chunk),
+                        None => package.unread.push((child.kind.0, child.whole.rest())),
+                    }
                 }
                 ChunkKind::OVERLAYABLE => package.read_overlayable(child)?,
                 ChunkKind::STAGED_ALIAS => {
@@ -121,7 +135,8 @@ impl<'a> RawPackage<'a> {
                         package.staged.push((ResourceId(body.u32()?), ResourceId(body.u32()?)));
                     }
                 }
-                _ => {}
+                ChunkKind::STRING_POOL => {}
+                ChunkKind(kind) => package.unread.push((kind, child.whole.rest())),
             }
         }
         Ok(package)
@@ -171,17 +186,17 @@ impl<'a> TypeChunk<'a> {
         let start = self.entries.after(offset)?;
         let mut fields = start;
         let (size, flags, key) = (fields.u16()?, fields.u16()?, fields.u32()?);
-        let weak = flags & entry::WEAK != 0;
+        let (public, weak) = (flags & entry::PUBLIC != 0, flags & entry::WEAK != 0);
         if flags & entry::COMPACT != 0 {
             let value = RawValue { kind: ValueKind((flags >> 8) as u8), data: key };
-            return Ok(RawEntry { key: StringIndex(size.into()), weak, value: Stored::Simple(value) });
+            return Ok(RawEntry { key: StringIndex(size.into()), public, weak, value: Stored::Simple(value) });
         }
         let mut value = start.after(size.into())?;
         let value = match flags & entry::COMPLEX {
             0 => Stored::Simple(res_value::read(&mut value)?),
             _ => Stored::Map(ResourceId::non_zero(fields.u32()?), value.fields(fields.size()?)?),
         };
-        Ok(RawEntry { key: StringIndex(key), weak, value })
+        Ok(RawEntry { key: StringIndex(key), public, weak, value })
     }
 
     pub(super) fn malformed(&self, problem: &'static str) -> Malformed {

@@ -62,7 +62,7 @@ impl<'a> Decoder<'a> {
         for chunk in &raw.chunks {
             let config = self.arena.alloc(chunk.config);
             for (index, offset) in chunk.offsets() {
-                let RawEntry { key, weak, value } = chunk.entry(offset)?;
+                let RawEntry { key, weak, value, .. } = chunk.entry(offset)?;
                 let cost = 2 + if let Stored::Map(_, records) = value { records.len() } else { 0 };
                 self.budget = self.budget.checked_sub(cost).ok_or(chunk.malformed("entries overlap too much"))?;
                 let name = keys.get(key.0 as usize).and_then(Item::text).ok_or(chunk.malformed("a name is missing"))?;

@@ -19,7 +19,7 @@ pub(crate) struct Device {
 }
 
 /// Why a device does not get an alternative.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Elimination {
     /// It asks for what the device is not.
     Contradicts(Axis),
@@ -28,6 +28,26 @@ pub(crate) enum Elimination {
     /// It suits the device as well as the one that is chosen, or better. The loader compares each
     /// alternative only with the best before it, so their order in the table decided.
     Order,
+}
+
+impl Elimination {
+    /// Its place among the steps of an elimination.
+    pub(crate) fn step(self) -> usize {
+        match self {
+            Self::Contradicts(axis) => axis as usize,
+            Self::Outranked(axis) => Axis::ALL.len() + weighed_at(axis) as usize,
+            Self::Order => 2 * Axis::ALL.len(),
+        }
+    }
+}
+
+/// The loader weighs the axes in the order of a folder's name, but for two that change places.
+fn weighed_at(axis: Axis) -> Axis {
+    match axis {
+        Axis::Keyboard => Axis::NavHidden,
+        Axis::NavHidden => Axis::Keyboard,
+        _ => axis,
+    }
 }
 
 impl Device {
@@ -85,7 +105,7 @@ impl Device {
 
     /// Each axis on which one of two usable alternatives is the better, and whether that is `later`.
     fn differences(&self, later: &Config, earlier: &Config) -> impl Iterator<Item = (Axis, bool)> {
-        Axis::ALL.into_iter().filter_map(move |axis| {
+        Axis::ALL.into_iter().map(weighed_at).filter_map(move |axis| {
             let order = match axis {
                 Axis::Locale => self.speaker.compare(&later.locale, &earlier.locale),
                 Axis::Density => self.compare_densities(later[axis], earlier[axis]),
@@ -194,6 +214,11 @@ mod tests {
     fn a_soft_keyboard_takes_keysexposed_unless_keyssoft_is_there() {
         assert_eq!(gets("keyssoft", &["", "keysexposed", "keyshidden"]).unwrap(), "keysexposed");
         assert_eq!(gets("keyssoft", &["", "keysexposed", "keyssoft"]).unwrap(), "keyssoft");
+    }
+
+    #[test]
+    fn navigation_keys_outweigh_the_keyboard_though_they_follow_it_in_a_name() {
+        assert_eq!(gets("nokeys-navexposed", &["nokeys", "navexposed"]).unwrap(), "navexposed");
     }
 
     #[test]

@@ -1,0 +1,3 @@
+<resources>
+    <string name="app">Srpski</string>
+</resources>
