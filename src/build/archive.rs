@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::key::SigningKey;
 use super::{Build, Resources};
 use crate::diagnostic::Diagnostic;
 use crate::format::{table, zip};
@@ -15,6 +16,7 @@ use crate::source::{Arena, InputFile, PendingFile};
 pub(super) fn write<'a>(
     build: &Build,
     resources: &Resources<'a>,
+    key: Option<&SigningKey>,
     destination: &Path,
     arena: &'a Arena,
 ) -> Result<PendingFile, Diagnostic> {
@@ -41,6 +43,11 @@ pub(super) fn write<'a>(
     };
     let entries = package::apk_entries(manifest, table, &extras, &options, arena);
     let mut out = PendingFile::create(destination)?;
-    zip::write(&entries, &mut out, zip::Level::DEFAULT)?;
+    let level = zip::Level::DEFAULT;
+    match key {
+        #[cfg(feature = "sign")]
+        Some(key) => crate::sign::write_apk(&entries, key, sdk, &mut out, level)?,
+        _ => zip::write(&entries, &mut out, level)?,
+    }
     Ok(out)
 }

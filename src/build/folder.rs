@@ -24,6 +24,10 @@ impl Build {
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let places = self.project.places(self.profile);
         let named = self.dex.iter().chain(&self.android_jar).map(PathBuf::as_path);
+        #[cfg(feature = "sign")]
+        let key = self.key_source();
+        #[cfg(feature = "sign")]
+        let named = named.chain(key.iter().flat_map(|key| key.paths()));
         places.all().chain(named).map(Path::to_owned).collect()
     }
 }

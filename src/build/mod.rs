@@ -3,6 +3,8 @@
 mod archive;
 mod folder;
 mod generated;
+#[cfg_attr(not(feature = "sign"), path = "no_key.rs")]
+mod key;
 #[cfg(feature = "cli")]
 mod opening;
 mod options;
@@ -55,11 +57,16 @@ impl Build {
     }
 
     pub(crate) fn run_with(&self, arena: &Arena, timings: &Timings, report: &Diagnostics) -> Result<Outputs, Reported> {
-        let resources = Resources::of(self, arena, timings, report)?;
+        // Deriving a keystore's key from its password can take as long as all the rest.
+        let (resources, key) = rayon::join(
+            || Resources::of(self, arena, timings, report),
+            || timings.time("key", || self.load_key().or_report(report)),
+        );
+        let (resources, key) = (resources?, key?);
         let folder = BuildFolder::lock(self).or_report(report)?;
         let destination = folder.destination(self, resources.id).or_report(report)?;
         let (package, generated) = rayon::join(
-            || timings.time("package", || archive::write(self, &resources, &destination, arena)),
+            || timings.time("package", || archive::write(self, &resources, key.as_ref(), &destination, arena)),
             || timings.time("generate", || generated::write(&resources, &folder.generated())),
         );
         let (package, generated) = (package.or_report(report), generated.or_report(report));

@@ -15,13 +15,24 @@ pub struct Build {
     pub(crate) android_jar: Option<PathBuf>,
     pub(crate) dex: Vec<PathBuf>,
     pub(crate) unsigned: bool,
+    #[cfg(feature = "sign")]
+    pub(crate) key: Option<crate::sign::KeySource>,
 }
 
 impl Build {
     /// A debug build into the project's `build` folder.
     pub fn new(project: Project) -> Self {
-        let profile = Profile::Debug;
-        Self { project, profile, output: None, build_dir: None, android_jar: None, dex: Vec::new(), unsigned: false }
+        Self {
+            project,
+            profile: Profile::Debug,
+            output: None,
+            build_dir: None,
+            android_jar: None,
+            dex: Vec::new(),
+            unsigned: false,
+            #[cfg(feature = "sign")]
+            key: None,
+        }
     }
 
     /// Sets the kind of build.

@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use super::console::Console;
+use super::key::KeyArgs;
 use crate::build::{Build, Outputs, Timings};
 use crate::diagnostic::{OrReport, Reported};
 use crate::project::{Profile, Project};
@@ -24,7 +25,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "DIR")]
     build_dir: Option<PathBuf>,
     /// Leave the APK unsigned
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["ks", "key"])]
     unsigned: bool,
     /// Compiled code to package; repeat for classes2.dex and so on
     #[arg(long, value_name = "FILE")]
@@ -38,6 +39,8 @@ pub(super) struct Arguments {
     /// How many threads to use [default: one for each core]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    key: KeyArgs,
 }
 
 impl Arguments {
@@ -47,7 +50,7 @@ impl Arguments {
 
     /// The build that the arguments ask for, with the project's settings as they are now.
     fn build(&self, console: &Console) -> Result<Build, Reported> {
-        Ok(Build {
+        let build = Build {
             profile: Profile::release_if(self.release),
             output: self.output.clone(),
             build_dir: self.build_dir.clone(),
@@ -55,7 +58,8 @@ impl Arguments {
             dex: self.dex.clone(),
             unsigned: self.unsigned,
             ..Build::new(Project::read(&self.dir).or_report(&console.report)?)
-        })
+        };
+        Ok(Build { key: self.key.source().or_else(|| Some(self.key.amend(build.key_source()?))), ..build })
     }
 
     fn build_once(&self, console: &Console) -> Result<Outputs, Reported> {

@@ -62,9 +62,9 @@ pub(super) fn push_id(out: &mut String, id: ResourceId) {
 
 /// Appends `{ 0x7f010000, 0x7f010001 }`.
 pub(super) fn push_ids(out: &mut String, attrs: &[Symbol]) {
-    out.push_str("{ ");
+    out.push('{');
     for (index, attr) in attrs.iter().enumerate() {
-        out.push_str(if index == 0 { "" } else { ", " });
+        out.push_str(if index == 0 { " " } else { ", " });
         push_id(out, attr.id);
     }
     out.push_str(" }");

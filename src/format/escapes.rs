@@ -108,12 +108,10 @@ impl Unescaper {
             Some('n') => self.text.push('\n'),
             Some('t') => self.text.push('\t'),
             Some('u') => {
-                let first = code_unit(text).ok_or(EscapeError::Unicode(&text[..text.floor_char_boundary(6)]))?;
-                let units = [Some(first), code_unit(&text[6..])].into_iter().flatten();
-                let character = char::decode_utf16(units).next().and_then(Result::ok);
-                let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
-                self.text.push(character);
-                return Ok(&text[6 * character.len_utf16()..]);
+                let unit = code_unit(text).ok_or(EscapeError::Unicode(&text[..text.floor_char_boundary(6)]))?;
+                // Half of a surrogate pair is no character, and aapt2 drops it: see `lost_surrogates`.
+                self.text.extend(char::from_u32(unit.into()));
+                return Ok(&text[6..]);
             }
             other => self.text.extend(other),
         }
@@ -125,6 +123,21 @@ impl Unescaper {
 fn code_unit(text: &str) -> Option<u16> {
     let digits = text.strip_prefix("\\u")?.get(..4).filter(|digits| !digits.starts_with('+'))?;
     u16::from_str_radix(digits, 16).ok()
+}
+
+/// A warning if `text`, which is at `place`, spells a character as a surrogate pair of escapes.
+pub(crate) fn lost_surrogates(text: &str, place: Span) -> Option<Diagnostic> {
+    let is_escape = |at: &usize| text[..*at].bytes().rev().take_while(|byte| *byte == b'\\').count() % 2 == 0;
+    let mut escapes = memchr::memchr_iter(b'\\', text.as_bytes()).filter_map(|at| Some((at, code_unit(&text[at..])?)));
+    let (at, high) = escapes.find(|(at, unit)| char::from_u32((*unit).into()).is_none() && is_escape(at))?;
+    let warning = Diagnostic::warning("lost-character", "a surrogate's escape stands for nothing, here as in aapt2");
+    let pair = code_unit(&text[at + 6..]).and_then(|low| char::decode_utf16([high, low]).next()?.ok());
+    Some(match pair {
+        Some(character) => {
+            warning.fix(place.narrow(&text[at..at + 12]), character, format!("write `{character}` itself"))
+        }
+        None => warning.label(place.narrow(&text[at..at + 6]), "this is half of a character"),
+    })
 }
 
 /// How many bytes at the start of `text` stand for themselves, inside quotes or out.
@@ -175,7 +188,7 @@ mod tests {
 
     #[test]
     fn escapes_stand_for_one_character() {
-        assert_eq!(unescape(r"\n\t\'\@\q\u00e9\uD83D\ude00\").unwrap(), "\n\t'@qé😀");
+        assert_eq!(unescape(r"\n\t\'\@\q\u00e9\uD83D\ude00\").unwrap(), "\n\t'@qé");
         assert_eq!(unescape_verbatim(r#""it's"  \\"#).unwrap(), r#""it's"  \"#);
     }
 

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 use super::Options;
 use crate::diagnostic::{Diagnostic, Diagnostics, list};
 use crate::model::{
-    Attr, Declaration, Definition, Entry, Formats, Item, Layer, ResourceName, ResourceType, Style, TypeTable, Value,
-    Variant, Visibility,
+    Declaration, Definition, Entry, Item, Layer, ResourceName, ResourceType, Style, TypeTable, Value, Variant,
+    Visibility,
 };
 use crate::source::Span;
 
@@ -119,11 +119,7 @@ impl<'a> Merger<'a, '_> {
                 overlay_style(style, overlay);
                 return true;
             }
-            (Value::Attr(first), Value::Attr(second)) => match () {
-                () if are_interchangeable(first, second) => Some(old.weak),
-                () if old.weak && first.formats == Formats::ANY => Some(true),
-                () => (new.weak && second.formats == Formats::ANY).then_some(false),
-            },
+            (Value::Attr(first), Value::Attr(second)) if first.is_interchangeable_with(second) => Some(false),
             _ if new.weak => Some(false),
             _ => old.weak.then_some(true),
         };
@@ -193,12 +189,6 @@ impl<'a> Merger<'a, '_> {
             self.report.push(Diagnostic::error("bad-declaration", format!("`{}` {problem}", self.name)).at(span));
         }
     }
-}
-
-/// Whether two definitions of an attribute take the same values. Enums and flags are never taken to.
-fn are_interchangeable(first: &Attr, second: &Attr) -> bool {
-    let formats = |attr: &Attr| attr.formats | Formats::REFERENCE;
-    formats(first) == formats(second) && !first.formats.intersects(Formats::ENUM | Formats::FLAGS)
 }
 
 fn overlay_style<'a>(style: &mut Style<'a>, overlay: &Style<'a>) {

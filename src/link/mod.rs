@@ -19,7 +19,7 @@ use self::symbols::Symbols;
 use crate::diagnostic::{Diagnostics, Reported};
 use crate::framework::Framework;
 use crate::model::xml::{Element, SdkRange};
-use crate::model::{ApiLevel, Entry, Layer, PackageId, ResourceId, ResourceName, Table};
+use crate::model::{Entry, Layer, PackageId, ResourceId, ResourceName, Table};
 use crate::source::Arena;
 
 /// How to link. The default is a build's; aapt2's flags turn parts of it off.
@@ -97,7 +97,7 @@ pub(crate) fn link<'a>(
     };
 
     let symbols = Symbols::new(&table, [package, options.namespace], framework);
-    let resolver = Resolver::new(&symbols, arena, report);
+    let resolver = Resolver::new(&symbols, min_sdk, arena, report);
     manifest::prepare(&mut manifest, framework, arena);
     resolver.document(&mut manifest);
     let entries = table.types.par_iter_mut().flat_map(|of_type| {
@@ -105,7 +105,7 @@ pub(crate) fn link<'a>(
         of_type.entries.par_iter_mut().map(move |entry| (kind, entry))
     });
     entries.for_each(|(kind, entry)| {
-        link_entry(ResourceName::local(kind, entry.name), entry, &resolver, min_sdk, options);
+        link_entry(ResourceName::local(kind, entry.name), entry, &resolver, options);
     });
     if is_complete {
         unresolved::report(resolver.into_unresolved(), &symbols, &removed, report);
@@ -117,14 +117,8 @@ pub(crate) fn link<'a>(
 }
 
 /// All that happens to one resource once ids are known. The order is aapt2's, and shows in the result.
-fn link_entry<'a>(
-    name: ResourceName<'a>,
-    entry: &mut Entry<'a>,
-    resolver: &Resolver<'a, '_>,
-    min_sdk: ApiLevel,
-    options: &Options,
-) {
-    let variants = &mut entry.variants;
+fn link_entry<'a>(name: ResourceName<'a>, entry: &mut Entry<'a>, resolver: &Resolver<'a, '_>, options: &Options) {
+    let (variants, min_sdk) = (&mut entry.variants, resolver.min_sdk);
     variants.iter_mut().for_each(|variant| resolver.value(&mut variant.value, variant.span));
     if options.auto_version {
         versions::version_styles(variants, resolver.arena);

@@ -7,7 +7,7 @@ use super::unresolved::{Role, Unresolved};
 use crate::diagnostic::{Diagnostic, Diagnostics, list, nearest};
 use crate::format::escapes::{trim, unescape};
 use crate::format::literal;
-use crate::model::{Attr, Formats, Item, RawValue, Reference, StyleItem, Value, ValueKind};
+use crate::model::{ApiLevel, Attr, Formats, Item, RawValue, Reference, StyleItem, Value, ValueKind};
 use crate::source::{Arena, Span, limits};
 
 /// What a value with no attribute behind it may be.
@@ -15,6 +15,7 @@ pub(super) static ANYTHING: Attr = Attr::new(Formats::ANY);
 
 pub(super) struct Resolver<'a, 'r> {
     pub(super) symbols: &'r Symbols<'a, 'r>,
+    pub(super) min_sdk: ApiLevel,
     pub(super) arena: &'a Arena,
     pub(super) report: &'r Diagnostics,
     /// These are explained at the end, when it is known how many there are.
@@ -22,8 +23,13 @@ pub(super) struct Resolver<'a, 'r> {
 }
 
 impl<'a, 'r> Resolver<'a, 'r> {
-    pub(super) fn new(symbols: &'r Symbols<'a, 'r>, arena: &'a Arena, report: &'r Diagnostics) -> Self {
-        Self { symbols, arena, report, unresolved: Mutex::default() }
+    pub(super) fn new(
+        symbols: &'r Symbols<'a, 'r>,
+        min_sdk: ApiLevel,
+        arena: &'a Arena,
+        report: &'r Diagnostics,
+    ) -> Self {
+        Self { symbols, min_sdk, arena, report, unresolved: Mutex::default() }
     }
 
     pub(super) fn into_unresolved(self) -> Vec<Unresolved<'a>> {

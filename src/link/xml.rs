@@ -5,7 +5,7 @@ use super::unresolved::Role;
 use crate::format::escapes::unescape_verbatim;
 use crate::format::literal;
 use crate::model::xml::{Attribute, Element, Namespace, ns};
-use crate::model::{Formats, Item, Reference, ResourceName, ResourceType};
+use crate::model::{ApiLevel, Formats, Item, Reference, ResourceName, ResourceType};
 
 impl<'a> Resolver<'a, '_> {
     pub(super) fn document(&self, root: &mut Element<'a>) {
@@ -15,6 +15,10 @@ impl<'a> Resolver<'a, '_> {
     fn element(&self, element: &mut Element<'a>, scope: &mut Vec<Namespace<'a>>) {
         element.namespaces.retain(|declared| declared.uri != ns::TOOLS);
         element.attributes.retain(|attribute| attribute.namespace != ns::TOOLS);
+        // Android 10 alone turns a gradient with no angle on its side.
+        if element.name == "gradient" && self.min_sdk <= ApiLevel(29) && element.android("angle").is_none() {
+            element.attributes.push(Attribute::new(ns::ANDROID, "angle", "0"));
+        }
         let outer = scope.len();
         scope.extend(&element.namespaces);
         element.attributes.iter_mut().for_each(|attribute| self.attribute(attribute, scope));

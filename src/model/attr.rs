@@ -79,6 +79,12 @@ impl Attr<'_> {
     pub(crate) const fn new(formats: Formats) -> Self {
         Self { formats, min: None, max: None, symbols: Vec::new() }
     }
+
+    /// Whether two definitions take the same values, so that both may stand. Enums and flags never do.
+    pub(crate) fn is_interchangeable_with(&self, other: &Self) -> bool {
+        self.formats | Formats::REFERENCE == other.formats | Formats::REFERENCE
+            && !self.formats.intersects(Formats::ENUM | Formats::FLAGS)
+    }
 }
 
 /// An `<enum>` or `<flag>`. Its name is that of an `id` resource.

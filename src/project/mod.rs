@@ -7,6 +7,8 @@ mod sources;
 
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "sign")]
+pub(crate) use settings::PasswordSetting;
 pub(crate) use settings::Settings;
 pub(crate) use sources::{SourceSet, Sources};
 

@@ -22,6 +22,7 @@ pub(crate) struct Settings {
     pub(crate) app: App,
     pub(crate) placeholders: BTreeMap<String, String>,
     pub(crate) package: Package,
+    signing: Option<Signing>,
     profile: Profiles,
 }
 
@@ -64,6 +65,43 @@ struct Profiles {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct ProfileSettings {
     png: Option<PngEffort>,
+    signing: Option<Signing>,
+}
+
+/// `[signing]`, which is for release builds, or a profile's own.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+#[cfg_attr(not(feature = "sign"), expect(dead_code))]
+pub(crate) struct Signing {
+    pub(crate) store: PathBuf,
+    pub(crate) alias: Option<String>,
+    pub(crate) store_password: Option<PasswordSetting>,
+    pub(crate) key_password: Option<PasswordSetting>,
+}
+
+/// Where a password is. The project file is shared, so it never holds one itself.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+#[cfg_attr(not(feature = "sign"), expect(dead_code))]
+pub(crate) enum PasswordSetting {
+    Env(String),
+    File(PathBuf),
+    Stdin,
+}
+
+impl TryFrom<String> for PasswordSetting {
+    type Error = &'static str;
+
+    fn try_from(source: String) -> Result<Self, &'static str> {
+        match source.split_once(':') {
+            Some(("env", name)) => Ok(Self::Env(name.into())),
+            Some(("file", path)) => Ok(Self::File(path.into())),
+            None if source == "stdin" => Ok(Self::Stdin),
+            _ => {
+                Err("say where the password is, with `env:NAME`, `file:PATH` or `stdin`, and keep it out of this file")
+            }
+        }
+    }
 }
 
 /// An API level, or the code name of a preview.
@@ -73,6 +111,14 @@ pub(crate) struct SdkVersion(pub(crate) String);
 impl Settings {
     pub(super) fn parse(source: &Source) -> Result<Self, Diagnostic> {
         toml::from_str(source.text()).map_err(|error| explain(&error, source))
+    }
+
+    #[cfg(feature = "sign")]
+    pub(crate) fn signing(&self, profile: Profile) -> Option<&Signing> {
+        match profile {
+            Profile::Debug => self.profile.debug.signing.as_ref(),
+            Profile::Release => self.profile.release.signing.as_ref().or(self.signing.as_ref()),
+        }
     }
 
     pub(crate) fn png_effort(&self, profile: Profile) -> PngEffort {
@@ -87,6 +133,15 @@ impl Settings {
 pub(crate) fn explain(error: &toml::de::Error, source: &Source) -> Diagnostic {
     let place = error.span().map_or(source.whole(), |range| source.span(range));
     let message = error.message();
+    // A line that may hold a password is named by its number, and nothing of it is shown.
+    let before = error.span().and_then(|range| source.text().get(..range.start)).unwrap_or_default();
+    let line = before.matches('\n').count();
+    if source.text().lines().nth(line).is_some_and(|text| text.to_ascii_lowercase().contains("pass")) {
+        let is_safe =
+            message.starts_with("unknown field") || !message.contains(['`', '"']) || message.contains("env:NAME");
+        let message = if is_safe { message.replace("field", "key") } else { "this setting is not valid".to_owned() };
+        return Diagnostic::error("bad-setting", message).at(source.line(line as u32 + 1));
+    }
     let what = match message.split_once(" `") {
         Some(("unknown field", _)) => "key",
         Some(("unknown variant", _)) => "value",

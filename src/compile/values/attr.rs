@@ -49,16 +49,29 @@ impl<'a> Values<'a, '_> {
         Ok(Value::Styleable(members.filter_map(|member| self.member(member).or_report(report).ok()).collect()))
     }
 
-    /// Reads an `<attr>` of a styleable. It defines the attribute too, if weakly.
+    /// Reads an `<attr>` of a styleable. One that has a format is a definition too.
     fn member(&mut self, element: &Element<'a>) -> Result<(Reference<'a>, Span<'a>), Diagnostic> {
-        let reference = self.attr_reference(element)?;
-        let value = Value::Attr(Box::new(self.attr(element)?));
-        if let Some(ResourceName { package: "", kind, entry: name }) = reference.name {
+        let (reference, attr) = (self.attr_reference(element)?, self.attr(element)?);
+        if let Some(ResourceName { package: "", kind, entry: name }) = reference.name
+            && attr.formats != Formats::ANY
+        {
             names::check(name, || element.span, self.compiler.rules)?;
-            let variant = Variant { weak: true, ..Variant::new(Config::DEFAULT, value, element.span) };
+            self.give_way(name, &attr);
+            self.members.insert(name, self.batch.definitions.len());
+            let variant = Variant::new(Config::DEFAULT, Value::Attr(Box::new(attr)), element.span);
             self.batch.definitions.push(Definition { kind, name, variant });
         }
         Ok((reference, element.span))
+    }
+
+    /// Between files the first of two like definitions stands, but within one a styleable's gives way to a later.
+    pub(super) fn give_way(&mut self, name: &str, later: &Attr<'a>) {
+        if let Some(index) = self.members.get(name)
+            && let Value::Attr(earlier) = &mut self.batch.definitions[*index].variant.value
+            && earlier.is_interchangeable_with(later)
+        {
+            **earlier = later.clone();
+        }
     }
 }
 

@@ -6,6 +6,8 @@ mod declarations;
 mod format_arguments;
 mod text;
 
+use foldhash::HashMap;
+
 use super::{Compiler, PLACEHOLDER, Rules, names};
 use crate::diagnostic::{Diagnostic, OrReport, Reported, Severity, list, nearest};
 use crate::format::escapes::trim;
@@ -35,7 +37,7 @@ pub(super) fn compile<'a>(
         return Err(report.fail(error.help("move the file to `res/raw/` or `assets/`, or out of the project")));
     }
     let source = file.read_text(arena).or_report(report)?;
-    let mut values = Values { compiler, config, batch, scope: Vec::new() };
+    let mut values = Values { compiler, config, batch, scope: Vec::new(), members: HashMap::default() };
     let mut result = Ok(());
     xml::parse_each(source, arena, report, &mut |root, node| match (root, node) {
         (Some(root), node) if root.is("resources") => {
@@ -60,6 +62,8 @@ struct Values<'a, 'v> {
     batch: &'v mut Batch<'a>,
     /// The `xmlns` declarations around the element in hand.
     scope: Vec<Namespace<'a>>,
+    /// The attributes that styleables have defined, as indices into the batch.
+    members: HashMap<&'a str, usize>,
 }
 
 impl<'a> Values<'a, '_> {
@@ -123,6 +127,9 @@ impl<'a> Values<'a, '_> {
             self.advise(element, Diagnostic::new(severity, "ignored-qualifier", message).help("move it to `values/`"));
         }
         let value = value(self).or_report(self.compiler.report).unwrap_or(PLACEHOLDER);
+        if let Value::Attr(attr) = &value {
+            self.give_way(name, attr);
+        }
         let variant = Variant {
             product: element.plain("product").map_or("", |product| trim(product.value)),
             weak: matches!(value, Value::Item(Item::Id)),

@@ -1,5 +1,7 @@
 //! Reads what stands between a value's tags: text, markup, or a typed value.
 
+use std::borrow::Cow;
+
 use super::Values;
 use crate::diagnostic::{Diagnostic, list};
 use crate::format::escapes::{self, Unescaper, trim};
@@ -64,9 +66,18 @@ impl<'a> Values<'a, '_> {
             [] => Ok(Content { raw: "", string: Item::Text(""), span: element.span }),
             [Node::Text(Text { text, span })] => {
                 let string = escapes::unescape(trim(text)).map_err(|fault| fault.at(span))?;
+                if let Cow::Owned(_) = string {
+                    self.warn_of_surrogates(text, span);
+                }
                 Ok(Content { raw: text, string: Item::Text(self.compiler.arena.keep(string)), span })
             }
             _ => self.marked_up(element),
+        }
+    }
+
+    fn warn_of_surrogates(&self, text: &str, span: Span) {
+        if let Some(warning) = escapes::lost_surrogates(text, span).filter(|_| span.library().is_none()) {
+            self.compiler.report.push(warning);
         }
     }
 
@@ -89,6 +100,7 @@ impl<'a> Values<'a, '_> {
                     if !is_styled && index + 1 == pieces.len() {
                         text = escapes::trim_end(text);
                     }
+                    self.warn_of_surrogates(text, span);
                     let before = builder.text.len();
                     builder.push(text).map_err(|fault| fault.at(span))?;
                     units += if is_styled { builder.text[before..].encode_utf16().count() as u32 } else { 0 };
