@@ -16,6 +16,6 @@ pub(super) struct Arguments {
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let arena = &Arena::default();
-        console.print(framework::index(&InputFile::on_disk(&self.jar, arena), arena).or_report(&console.report)?)
+        console.print(framework::embeddable(&InputFile::on_disk(&self.jar, arena), arena).or_report(&console.report)?)
     }
 }

@@ -15,8 +15,39 @@ use crate::model::xml::Element;
 use crate::model::{Attr, Formats, PackageId, ResourceId, ResourceType};
 use crate::source::{Arena, InputFile};
 
+/// Which of a platform's names an index holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Part {
+    All,
+    /// Public resources, all attributes, and permissions.
+    Common,
+    /// The other private resources, which are most of the names and are hardly ever used.
+    Rare,
+}
+
+/// What apkiln embeds: the size of the common part, that part, the size and CRC-32 of the rare part,
+/// and that part deflated.
+#[cfg(feature = "cli")]
+pub(crate) fn embeddable<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<Vec<u8>, Diagnostic> {
+    use crate::format::bytes::Put;
+    use crate::format::zip::{Level, deflate};
+    use crate::source::Blob;
+
+    let (common, rare) = (index(file, Part::Common, arena)?, index(file, Part::Rare, arena)?);
+    let Blob::Deflated { stream, crc, .. } = deflate(arena.bytes(rare.clone()), Level::SMALLEST, arena) else {
+        return Err(Diagnostic::error("bad-framework", "this is too small to be a platform").at(file));
+    };
+    let mut out = Vec::new();
+    out.put_size(common.len());
+    out.extend(common);
+    out.put_size(rare.len());
+    out.put_u32(crc);
+    out.extend(stream);
+    Ok(out)
+}
+
 /// The index of each package in a platform jar or an APK, one after another.
-pub(crate) fn index<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<Vec<u8>, Diagnostic> {
+pub(super) fn index<'a>(file: &InputFile<'a>, part: Part, arena: &'a Arena) -> Result<Vec<u8>, Diagnostic> {
     let archive = Archive::read(file, arena)?;
     let table = archive.get(table::PATH).ok_or_else(|| {
         Diagnostic::error("bad-framework", format!("this archive has no `{}`", table::PATH))
@@ -28,7 +59,7 @@ pub(crate) fn index<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<Vec<u8
             .map_err(|fault| fault.in_file(entry.file.name))?,
         None => Element::default(),
     };
-    index_table(&table.file.read()?, &manifest).map_err(|fault| fault.in_file(table.file.name))
+    index_table(&table.file.read()?, &manifest, part).map_err(|fault| fault.in_file(table.file.name))
 }
 
 struct Found<'t> {
@@ -39,19 +70,19 @@ struct Found<'t> {
     attr: Attr<'static>,
 }
 
-fn index_table(bytes: &[u8], manifest: &Element) -> Result<Vec<u8>, Malformed> {
+fn index_table(bytes: &[u8], manifest: &Element, part: Part) -> Result<Vec<u8>, Malformed> {
     // A platform's staged resources come in further chunks under the same package.
     let mut packages: BTreeMap<(PackageId, String), Vec<Found>> = BTreeMap::new();
     for package in RawTable::read(bytes)?.packages {
         find_resources(&package, packages.entry((package.id, package.name.clone())).or_default())?;
     }
-    let mut out = Vec::new();
+    let (mut out, nothing) = (Vec::new(), Element::default());
     for ((id, name), found) in packages {
         let version_name = manifest.android("versionName").and_then(|name| name.as_str()).unwrap_or_default();
         let version_code = number(manifest, "versionCode");
         List::write(&mut out, &[(name.as_str(), [id.0.into()]), (version_name, [version_code])]);
-        write_resources(&mut out, &found);
-        write_permissions(&mut out, manifest);
+        write_resources(&mut out, &found, part);
+        write_permissions(&mut out, if part == Part::Rare { &nothing } else { manifest });
     }
     Ok(out)
 }
@@ -82,11 +113,12 @@ fn find_resources<'t>(package: &RawPackage<'t>, found: &mut Vec<Found<'t>>) -> R
     Ok(())
 }
 
-fn write_resources(out: &mut Vec<u8>, found: &[Found]) {
+fn write_resources(out: &mut Vec<u8>, found: &[Found], part: Part) {
     let mut sorted: Vec<&Found> = found.iter().collect();
     // A resource that was staged is there twice, and its final id is the lower.
     sorted.sort_unstable_by_key(|one| (one.kind, one.name.as_ref(), one.id));
     sorted.dedup_by_key(|one| (one.kind, one.name.as_ref()));
+    sorted.retain(|one| part == Part::All || (one.public || one.kind == ResourceType::Attr) == (part == Part::Common));
     let of_type = |kind: ResourceType| sorted.iter().filter(move |one| one.kind == kind);
     for kind in ResourceType::ALL {
         let word = |one: &Found| one.id.0 & 0x00ff_ffff | if one.public { PUBLIC } else { 0 };

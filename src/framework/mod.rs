@@ -1,26 +1,28 @@
 //! What Android defines: the names and ids of its resources, what its attributes take, and its permissions.
 //!
 //! All of it is kept as an index that needs no parsing. The one for API 36 is embedded, and
-//! [`index`] makes the same from any `android.jar`.
+//! [`index()`] makes the same from any `android.jar`.
 
 mod attr_levels;
 mod index;
 mod list;
 
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use foldhash::HashMap;
 
 pub(crate) use attr_levels::attr_level;
-pub(crate) use index::index;
+#[cfg(feature = "cli")]
+pub(crate) use index::embeddable;
 
+use self::index::{Part, index};
 use self::list::List;
 use crate::diagnostic::Diagnostic;
 use crate::format::bytes::{Malformed, Reader};
 use crate::model::{
     ApiLevel, Attr, Formats, PackageId, RawValue, Reference, ResourceId, ResourceName, ResourceType, Symbol, ValueKind,
 };
-use crate::source::{Arena, InputFile};
+use crate::source::{Arena, Blob, InputFile};
 
 /// Made by `apkiln index-framework`: see `docs/architecture.md`.
 static EMBEDDED: &[u8] = include_bytes!("android-36.index");
@@ -34,6 +36,8 @@ const MAX: &str = "^max";
 /// The packages that an app links against: the platform, and any others that are included.
 pub(crate) struct Framework<'a> {
     packages: Vec<Package<'a>>,
+    /// Private resources of the embedded platform, which are unpacked only if a name is not found without them.
+    rare: OnceLock<Vec<Package<'a>>>,
     names: OnceLock<HashMap<ResourceId, ResourceName<'a>>>,
 }
 
@@ -75,23 +79,26 @@ struct Package<'a> {
 impl<'a> Framework<'a> {
     /// Android 16, which is API 36.
     pub(crate) fn embedded() -> Self {
-        Self::of(Package::read(&mut Reader::new(EMBEDDED)).into_iter().collect())
+        let common = Reader::new(EMBEDDED).after(4).and_then(|mut common| Package::read(&mut common));
+        Self { packages: common.into_iter().collect(), rare: OnceLock::new(), names: OnceLock::new() }
     }
 
     /// Reads platform jars, or any APKs whose resources the app may refer to.
     pub(crate) fn load(files: &[InputFile<'a>], arena: &'a Arena) -> Result<Self, Diagnostic> {
         let mut packages = Vec::new();
         for file in files {
-            let mut index = Reader::new(arena.bytes(index(file, arena)?));
+            let mut index = Reader::new(arena.bytes(index(file, Part::All, arena)?));
             while !index.rest().is_empty() {
                 packages.push(Package::read(&mut index).map_err(|fault| fault.in_file(file.name))?);
             }
         }
-        Ok(Self::of(packages))
+        Ok(Self { packages, rare: OnceLock::from(Vec::new()), names: OnceLock::new() })
     }
 
-    fn of(packages: Vec<Package<'a>>) -> Self {
-        Self { packages, names: OnceLock::new() }
+    fn packages(&self) -> impl Iterator<Item = &Package<'a>> {
+        static RARE: LazyLock<Vec<u8>> = LazyLock::new(|| unpack_rare().unwrap_or_default());
+        let rare = || self.rare.get_or_init(|| Package::read(&mut Reader::new(&RARE)).into_iter().collect());
+        self.packages.iter().chain(std::iter::once_with(rare).flatten())
     }
 
     fn platform(&self) -> Option<&Package<'a>> {
@@ -106,7 +113,7 @@ impl<'a> Framework<'a> {
     }
 
     pub(crate) fn find(&self, name: ResourceName) -> Option<Resource<'_, 'a>> {
-        self.packages.iter().filter(|package| package.name() == name.package).find_map(|package| {
+        self.packages().filter(|package| package.name() == name.package).find_map(|package| {
             let row = package.resources[name.kind as usize].find(name.entry)?;
             let (id, public) = package.resource(name.kind, row);
             Some(Resource { id, public, attr: (name.kind == ResourceType::Attr).then(|| package.attr(row)) })
@@ -123,7 +130,7 @@ impl<'a> Framework<'a> {
 
     /// Each resource of a type, with its id and whether it is public.
     pub(crate) fn all(&self, kind: ResourceType) -> impl Iterator<Item = (ResourceName<'a>, ResourceId, bool)> {
-        self.packages.iter().flat_map(move |package| {
+        self.packages().flat_map(move |package| {
             let list = package.resources[kind as usize];
             list.rows().map(move |row| {
                 let (id, public) = package.resource(kind, row);
@@ -146,6 +153,13 @@ impl<'a> Framework<'a> {
         let lists = self.platform().into_iter().map(|platform| platform.permission_groups);
         lists.flat_map(|groups| groups.rows().map(move |row| groups.name(row)))
     }
+}
+
+fn unpack_rare() -> Option<Vec<u8>> {
+    let mut embedded = Reader::new(EMBEDDED);
+    let mut rare = embedded.size().and_then(|common| embedded.after(common)).ok()?;
+    let (size, crc) = (rare.u32().ok()?.into(), rare.u32().ok()?);
+    InputFile { name: "", blob: Blob::Deflated { stream: rare.rest(), size, crc } }.read().ok().map(Vec::from)
 }
 
 impl<'a> Package<'a> {
