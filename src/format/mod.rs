@@ -1,7 +1,7 @@
 //! Codecs, free of policy. Each reader stands beside its writer.
 
 pub(crate) mod bytes;
-mod chunk;
+pub(crate) mod chunk;
 pub(crate) mod escapes;
 pub(crate) mod literal;
 pub(crate) mod nine_patch;

@@ -178,12 +178,19 @@ impl<'a> PoolBuilder<'a> {
 
     /// The format puts styled strings first, so each is added once before any plain string is.
     pub(crate) fn intern_styled(&mut self, styled: &'a StyledText<'a>) -> StringIndex {
-        *self.styled.entry(styled).or_insert_with(|| {
-            self.styles.resize(self.strings.len(), &[]);
-            self.styles.push(styled.spans);
-            self.strings.push(styled.text);
-            StringIndex(self.strings.len() as u32 - 1)
-        })
+        if let Some(index) = self.styled.get(styled) {
+            return *index;
+        }
+        let index = self.push_styled(styled);
+        self.styled.insert(styled, index);
+        index
+    }
+
+    /// Adds a styled string that shares its index with no other.
+    pub(crate) fn push_styled(&mut self, styled: &StyledText<'a>) -> StringIndex {
+        self.styles.resize(self.strings.len(), &[]);
+        self.styles.push(styled.spans);
+        self.push(styled.text)
     }
 
     /// Writes the pool. It is UTF-16 whatever was asked for if a string is too long for UTF-8.

@@ -219,6 +219,13 @@ pub(crate) fn bookkeeping(bytes: &[u8]) -> Result<Vec<Bookkeeping>, Malformed> {
     chunks.filter(|chunk| chunk.kind == ChunkKind::START_ELEMENT).map(of_element).collect()
 }
 
+/// The line of each namespace declaration, in order. XML that was written inline keeps those of its old root.
+#[cfg(feature = "cli")]
+pub(crate) fn namespace_lines(bytes: &[u8]) -> Vec<u32> {
+    let chunks = Chunk::read(&mut Reader::new(bytes)).into_iter().flat_map(|document| document.children().flatten());
+    chunks.filter(|chunk| chunk.kind == ChunkKind::START_NAMESPACE).flat_map(|mut chunk| chunk.header.u32()).collect()
+}
+
 struct Parser<'a> {
     source: &'a Source,
     strings: Vec<Item<'a>>,

@@ -56,7 +56,7 @@ impl Topic<'_> {
             Self::Strings => pool::of_table(app)?.to_string(),
             Self::Overlayable => resources::overlayable_text(&Catalog::of(app)?),
             Self::StyleParents { style } => resources::StyleGraph::of(app, style)?.to_string(),
-            Self::XmlTree { path } => xml::tree(&xml::open(app, path)?),
+            Self::XmlTree { path } => xml::tree(app, path)?,
             Self::XmlStrings { path } => pool::of_document(app, path)?.to_string(),
             Self::Xml { path } => xml::readable(xml::open(app, path)?, &Catalog::of(app)?, app.arena),
         })

@@ -4,12 +4,12 @@ use std::fmt::{self, Display, Formatter};
 
 use super::xml;
 use crate::diagnostic::Diagnostic;
-use crate::format::bytes::Malformed;
-use crate::format::string_pool::{Encoding, StringPool};
-use crate::format::table::{self, RawTable};
+use crate::format::bytes::{Malformed, Reader};
+use crate::format::chunk::Chunk;
+use crate::format::string_pool::{Encoding, PoolBuilder, StringPool};
 use crate::format::xml::binary;
 use crate::inspect::{App, Packaging};
-use crate::model::Item;
+use crate::model::{Item, Value};
 use crate::source::Arena;
 
 pub(super) struct Pool<'a> {
@@ -17,13 +17,37 @@ pub(super) struct Pool<'a> {
     pub(super) strings: Vec<&'a str>,
 }
 
-/// The pool of the table. Only an APK has one, so any other app gets the one that it would have.
+/// aapt2 prints not the table's own pool, but the strings that values use, in the order in which it reads them.
 pub(super) fn of_table<'a>(app: &App<'a>) -> Result<Pool<'a>, Diagnostic> {
-    let (bytes, name) = match app.file(table::PATH) {
-        Some(found) => (app.arena.bytes(found.file.read()?), found.file.name),
-        None => (app.arena.bytes(table::write(app.tables()?, table::Options::default())), app.name),
-    };
-    RawTable::read(bytes).and_then(|raw| Pool::decode(raw.strings, app.arena)).map_err(|fault| fault.in_file(name))
+    let mut items = Vec::new();
+    for of_type in app.tables()?.iter().flat_map(|table| &table.types) {
+        let mut variants: Vec<_> = of_type.entries.iter().flat_map(|entry| &entry.variants).collect();
+        if app.packaging == Packaging::Apk {
+            variants.sort_by_key(|variant| variant.config);
+        }
+        for variant in variants {
+            match &variant.value {
+                Value::File(file) => items.push(Item::Text(file.path)),
+                value => value.for_each_item(|item| items.push(*item)),
+            }
+        }
+    }
+    let mut pool = PoolBuilder::default();
+    for item in &items {
+        if let Item::Styled(styled) = item {
+            pool.push_styled(styled);
+        }
+    }
+    for item in &items {
+        match item {
+            Item::Styled(styled) => styled.spans.iter().for_each(|span| _ = pool.intern(span.tag)),
+            _ => _ = item.text().map(|text| pool.intern(text)),
+        }
+    }
+    let mut bytes = Vec::new();
+    pool.write(&mut bytes, Encoding::Utf8);
+    let stored = Chunk::read(&mut Reader::new(app.arena.bytes(bytes))).and_then(StringPool::read);
+    stored.and_then(|pool| Pool::decode(pool, app.arena)).map_err(|fault| fault.in_file(app.name))
 }
 
 pub(super) fn of_document<'a>(app: &App<'a>, path: &str) -> Result<Pool<'a>, Diagnostic> {

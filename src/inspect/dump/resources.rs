@@ -17,7 +17,7 @@ pub(super) fn text(app: &App, values: bool) -> Result<String, Diagnostic> {
     let is_proto = matches!(app.packaging, Packaging::ProtoApk | Packaging::Bundle);
     let mut printer = Printer { catalog: Catalog::of(app)?, is_proto, out: Indented::default() };
     printer.out.line(0, if is_proto { "Proto APK" } else { "Binary APK" });
-    for table in app.tables()? {
+    for table in app.tables()?.iter().filter(|table| table.entries().next().is_some()) {
         let resources = printer.catalog.resources().iter().copied();
         let own: Vec<_> = resources.filter(|one| one.entry.id.is_some_and(|id| id.package() == table.id)).collect();
         printer.out.line(0, &format!("Package name={} id={:02x}", table.package, table.id.0));

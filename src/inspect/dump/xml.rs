@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::aapt2::{self, Indented};
 use crate::diagnostic::{Diagnostic, nearest};
-use crate::format::xml::print;
+use crate::format::xml::{binary, print};
 use crate::inspect::App;
 use crate::inspect::catalog::Catalog;
 use crate::model::xml::{Attribute, Element, Node, ns};
@@ -29,16 +29,19 @@ pub(super) fn open<'a>(app: &App<'a>, path: &str) -> Result<Element<'a>, Diagnos
     })
 }
 
-pub(super) fn tree(root: &Element) -> String {
+pub(super) fn tree(app: &App, path: &str) -> Result<String, Diagnostic> {
+    let root = open(app, path)?;
+    let bytes = app.file(path).map(|found| found.file.read()).transpose()?.unwrap_or_default();
     let mut out = Indented::default();
-    write_tree(root, 0, &mut out);
-    out.0
+    write_tree(&root, 0, &mut binary::namespace_lines(&bytes).into_iter(), &mut out);
+    Ok(out.0)
 }
 
-fn write_tree(element: &Element, outer: usize, out: &mut Indented) {
+fn write_tree(element: &Element, outer: usize, namespace_lines: &mut impl Iterator<Item = u32>, out: &mut Indented) {
     let qualified = |uri: &str, name: &str| if uri.is_empty() { name.to_owned() } else { format!("{uri}:{name}") };
     let line = element.line;
     for (depth, declared) in (outer..).zip(&element.namespaces) {
+        let line = namespace_lines.next().unwrap_or(line);
         out.line(depth, &format!("N: {}={} (line={line})", declared.prefix, declared.uri));
     }
     let depth = outer + element.namespaces.len();
@@ -52,7 +55,7 @@ fn write_tree(element: &Element, outer: usize, out: &mut Indented) {
     }
     for child in &element.children {
         match child {
-            Node::Element(child) => write_tree(child, depth + 2, out),
+            Node::Element(child) => write_tree(child, depth + 2, namespace_lines, out),
             Node::Text(run) => out.line(depth + 2, &format!("T: '{}'", aapt2::escaped(run.text))),
         }
     }

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{Line, Values};
+use crate::diagnostic::Diagnostic;
+use crate::inspect::App;
 use crate::model::xml::Element;
 
 /// A part, the kind of component and the action that make it, and the permission that must guard it.
@@ -27,9 +29,9 @@ const PARTS: [(&str, &str, &str, Option<&str>); 15] = [
 
 /// The parts that get a `provides-component` line, in the order of the lines.
 #[rustfmt::skip]
-const PRINTED: [&str; 13] = [
-    "app-widget", "device-admin", "ime", "wallpaper", "accessibility", "print-service", "search", "document-provider",
-    "launcher", "notification-listener", "dream", "camera", "camera-secure",
+const PRINTED: [&str; 14] = [
+    "app-widget", "device-admin", "ime", "wallpaper", "accessibility", "print-service", "payment", "search",
+    "document-provider", "launcher", "notification-listener", "dream", "camera", "camera-secure",
 ];
 
 /// The names of the actions, or of the categories, in all of a component's filters.
@@ -53,13 +55,35 @@ fn parts_of<'t>(values: &Values<'t>, component: &Element<'t>) -> Vec<&'static st
     filters(values, component, "action").filter_map(part_for).collect()
 }
 
-pub(super) fn summary<'t>(values: &Values<'t>, manifest: &Element<'t>) -> Vec<Line> {
+/// Whether a service that emulates a card, in one of the ways that `parts` name, has a group of payment cards.
+fn takes_payments<'t>(
+    app: &App,
+    values: &Values<'t>,
+    service: &Element<'t>,
+    parts: &[&str],
+) -> Result<bool, Diagnostic> {
+    let ways = [("host-apdu", "host_apdu_service"), ("offhost-apdu", "off_host_apdu_service")];
+    for (part, key) in ways.into_iter().filter(|(part, _)| parts.contains(part)) {
+        let key = format!("android.nfc.cardemulation.{key}");
+        let settings = service.named("meta-data").filter(|setting| values.text(setting, "name") == Some(&key));
+        for file in settings.filter_map(|setting| app.file(values.text(setting, "resource")?)) {
+            let root = app.xml(file)?.filter(|root| root.is(&format!("{part}-service"))).unwrap_or_default();
+            if root.named("aid-group").any(|group| group.android("category").is_some_and(|it| it.value == "payment")) {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}
+
+pub(super) fn summary<'t>(app: &'t App, values: &Values<'t>) -> Result<Vec<Line>, Diagnostic> {
     let (mut parts, mut plain) = (BTreeSet::new(), BTreeSet::new());
-    for component in manifest.named("application").flat_map(Element::elements) {
+    for component in app.manifest.named("application").flat_map(Element::elements) {
         let own = parts_of(values, component);
         if own.is_empty() {
             plain.insert(component.name);
         }
+        parts.extend(takes_payments(app, values, component, &own)?.then_some("payment"));
         parts.extend(own);
         if filters(values, component, "action").any(|action| action == "android.intent.action.SEARCH") {
             parts.insert("search");
@@ -72,5 +96,5 @@ pub(super) fn summary<'t>(values: &Values<'t>, manifest: &Element<'t>) -> Vec<Li
     let others = [("activity", "other-activities"), ("receiver", "other-receivers"), ("service", "other-services")];
     let others = others.into_iter().filter(|(tag, _)| plain.contains(tag)).map(|(_, flag)| flag);
     let flags = parts.contains("main").then_some("main").into_iter().chain(others);
-    provided.map(|part| Line::value("provides-component", part)).chain(flags.map(Line::flag)).collect()
+    Ok(provided.map(|part| Line::value("provides-component", part)).chain(flags.map(Line::flag)).collect())
 }

@@ -136,9 +136,9 @@ impl<'t> Group<'t> {
         }
     }
 
-    /// The first mention of a feature stands.
+    /// The last mention of a feature stands.
     fn add(&mut self, name: &'t str, declared: Declared) {
-        self.declared.entry(name).or_insert(declared);
+        self.declared.insert(name, declared);
         match (name.strip_prefix(HARDWARE).filter(|_| declared.required), name.rsplit_once('.')) {
             (Some("opengles.aep"), _) => self.gl_es = self.gl_es.max(GL_ES_3_1),
             (Some(short), Some((base, _))) if REFINEMENTS.contains(&short) => {

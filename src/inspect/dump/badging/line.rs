@@ -7,7 +7,7 @@ use crate::inspect::dump::aapt2::escaped;
 /// The kinds of line that an app can have several of. In JSON each is a list.
 #[rustfmt::skip]
 const REPEATED: &[&str] = &[
-    "feature-group", "fingerprint-prefix", "launchable-activity", "leanback-launchable-activity", "meta-data",
+    "feature-group", "launchable-activity", "leanback-launchable-activity", "meta-data",
     "optional-permission", "original-package", "package-verifier", "permission", "property", "provides-component",
     "required-feature", "required-not-feature", "supports-gl-texture",
 ];

@@ -59,7 +59,7 @@ pub(super) fn badging(app: &App, meta_data: bool) -> Result<Vec<Line>, Diagnosti
     let Badging { values, locales, densities, target_sdk, features, mut lines, .. } = badging;
     lines.extend(permissions::implied(&values, manifest, target_sdk));
     lines.extend(features.into_lines());
-    lines.extend(components::summary(&values, manifest));
+    lines.extend(components::summary(app, &values)?);
     lines.extend(screens::supported(&values, manifest, target_sdk));
     lines.push(Line::list("locales", locales.keys().map(|tag| if tag.is_empty() { "--_--" } else { tag })));
     lines.push(Line::list("densities", densities));
@@ -137,11 +137,6 @@ impl<'t> Badging<'t> {
                 let text: String = inputs.iter().map(|input| format!("value='{input}' ")).collect();
                 (!inputs.is_empty()).then(|| Line::new(element.name, format!("supports-input: '{text}"), inputs))
             }
-            "install-constraints" => {
-                let prefixes = element.named("fingerprint-prefix").filter_map(|prefix| prefix.android("value"));
-                let lines: Vec<_> = prefixes.map(|one| Line::joined("fingerprint-prefix", "=", one.value)).collect();
-                (!lines.is_empty()).then(|| Line::record(element.name).with(lines))
-            }
             _ => None,
         };
         self.lines.extend(line);
@@ -162,10 +157,16 @@ impl<'t> Badging<'t> {
     }
 }
 
+/// The ABI of a file that the installer takes for a native library.
+fn abi_of(path: &str) -> Option<&str> {
+    let (abi, name) = path.strip_prefix("lib/")?.split_once('/')?;
+    let is_safe = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+,-.=_".contains(&byte));
+    (is_safe && path.len() >= "lib/ab/libc.so".len()).then_some(abi)
+}
+
 /// An app that lends its native code to others names a 64-bit ABI alone, so that no 32-bit device installs it.
 fn native_code(app: &App, multi_arch: bool) -> Vec<Line> {
-    let folders = app.files().iter().filter_map(|file| file.path.strip_prefix("lib/")?.split_once('/'));
-    let mut abis: BTreeSet<&str> = folders.map(|(abi, _)| abi).collect();
+    let mut abis: BTreeSet<&str> = app.files().iter().filter_map(|file| abi_of(file.path)).collect();
     let main = ["x86_64", "arm64-v8a"].into_iter().find(|abi| multi_arch && abis.remove(abi));
     let rest = if main.is_some() { "alt-native-code" } else { "native-code" };
     let main = main.map(|abi| Line::list("native-code", [abi]));
