@@ -1,53 +1,112 @@
-//! Writes the APK.
+//! Writes the APK, or one for each ABI.
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::convert::Infallible;
 
+use rayon::prelude::*;
+
+use super::folder::BuildFolder;
 use super::key::SigningKey;
-use super::{Build, Resources};
+use super::{Build, Resources, Timings};
 use crate::diagnostic::Diagnostic;
-use crate::format::{table, zip};
+use crate::format::table;
+use crate::format::zip::{self, Level, NewEntry, Storage};
 use crate::link::Linked;
 use crate::model::ApiLevel;
 use crate::model::xml::SdkRange;
 use crate::package::{self, Compression, Extra};
-use crate::source::{Arena, InputFile, PendingFile};
+use crate::project::Profile;
+use crate::source::{Arena, Blob, Cache, InputFile, PendingFile};
 
-/// Writes the APK beside `destination`, for the caller to put in place.
-pub(super) fn write<'a>(
-    build: &Build,
-    resources: &Resources<'a>,
-    key: Option<&SigningKey>,
-    destination: &Path,
-    arena: &'a Arena,
-) -> Result<PendingFile, Diagnostic> {
-    let Linked { manifest, table } = &resources.linked;
-    let sdk = SdkRange::of(manifest);
-    let dex = build.dex.iter().zip(1..).map(|(file, number)| Extra {
-        path: if number == 1 { "classes.dex" } else { arena.str(&format!("classes{number}.dex")) },
-        file: InputFile::on_disk(file, arena),
-    });
-    let extras: Vec<Extra> = dex.chain(resources.sources.extras()).collect();
-    let extract = manifest.named("application").find_map(|application| application.android("extractNativeLibs"));
-    let options = package::Options {
-        // Android reads sparse tables from API 26, but was slow at it until 32.
-        table: table::Options {
-            sparse: sdk.min >= ApiLevel(32),
-            compact: sdk.min >= ApiLevel(34),
-            share_entries: false,
-        },
-        keep_raw_values: false,
-        compression: Compression {
-            stored_endings: build.project.settings.package.no_compress.iter().map(String::as_str).collect(),
-            extracts_native_libraries: extract.and_then(|extract| extract.as_bool()) == Some(true),
-        },
-    };
-    let entries = package::apk_entries(manifest, table, &extras, &options, arena);
-    let mut out = PendingFile::create(destination)?;
-    let level = zip::Level::DEFAULT;
-    match key {
-        #[cfg(feature = "sign")]
-        Some(key) => crate::sign::write_apk(&entries, key, sdk, &mut out, level)?,
-        _ => zip::write(&entries, &mut out, level)?,
+/// A smaller file deflates in less time than the cache would take, and a larger one is streamed.
+const WORTH_CACHING: std::ops::Range<u64> = 32 << 10..16 << 20;
+
+pub(super) struct Packager<'a, 'p> {
+    pub(super) build: &'p Build,
+    pub(super) folder: &'p BuildFolder,
+    pub(super) key: Option<&'p SigningKey>,
+    pub(super) cache: &'p Cache,
+    pub(super) arena: &'a Arena,
+    pub(super) timings: &'p Timings,
+}
+
+impl<'a> Packager<'a, '_> {
+    /// Writes each APK beside its destination, for the caller to put in place.
+    pub(super) fn write(&self, resources: &Resources<'a>) -> Result<Vec<PendingFile>, Diagnostic> {
+        let sdk = SdkRange::of(&resources.linked.manifest);
+        let entries = self.timings.time("encode", || self.entries(resources, sdk))?;
+        let write = |abi: Option<&str>| {
+            let mut out = PendingFile::create(&self.folder.destination(self.build, resources.id, abi)?)?;
+            let is_wanted = |entry: &&NewEntry| abi.zip(abi_of(entry)).is_none_or(|(wanted, own)| wanted == own);
+            let entries: Vec<_> = entries.iter().filter(is_wanted).copied().collect();
+            match self.key {
+                #[cfg(feature = "sign")]
+                Some(key) => crate::sign::write_apk(&entries, key, sdk, &mut out, self.level())?,
+                _ => zip::write(&entries, &mut out, self.level())?,
+            }
+            Ok(out)
+        };
+        let is_split = self.build.project.settings.package.split_abis;
+        let abis: BTreeSet<_> = entries.iter().filter_map(abi_of).filter(|_| is_split).collect();
+        self.timings.time("write", || match abis.is_empty() {
+            true => Ok(vec![write(None)?]),
+            false => abis.into_iter().map(|abi| write(Some(abi))).collect(),
+        })
     }
-    Ok(out)
+
+    fn level(&self) -> Level {
+        if self.build.profile == Profile::Debug { Level::FASTEST } else { Level::DEFAULT }
+    }
+
+    fn entries(&self, resources: &Resources<'a>, sdk: SdkRange) -> Result<Vec<NewEntry<'a>>, Diagnostic> {
+        let Self { build, arena, .. } = *self;
+        let Linked { manifest, table } = &resources.linked;
+        let dex = build.dex.iter().zip(1..).map(|(file, number)| Extra {
+            path: if number == 1 { "classes.dex" } else { arena.str(&format!("classes{number}.dex")) },
+            file: InputFile::on_disk(file, arena),
+        });
+        let extras: Vec<Extra> = dex.chain(resources.sources.extras()).collect();
+        let extract = manifest.named("application").find_map(|application| application.android("extractNativeLibs"));
+        let options = package::Options {
+            // Android reads sparse tables from API 26, but was slow at it until 32.
+            table: table::Options {
+                sparse: sdk.min >= ApiLevel(32),
+                compact: sdk.min >= ApiLevel(34),
+                share_entries: false,
+            },
+            keep_raw_values: false,
+            compression: Compression {
+                stored_endings: build.project.settings.package.no_compress.iter().map(String::as_str).collect(),
+                extracts_native_libraries: extract.and_then(|extract| extract.as_bool()) == Some(true),
+            },
+        };
+        let mut entries = package::apk_entries(manifest, table, &extras, &options, arena);
+        let results: Vec<_> =
+            entries.par_iter_mut().with_max_len(16).map(|entry| self.deflate_with_cache(entry)).collect();
+        results.into_iter().collect::<Result<(), _>>().map(|()| entries)
+    }
+
+    fn deflate_with_cache(&self, NewEntry { file, storage, .. }: &mut NewEntry<'a>) -> Result<(), Diagnostic> {
+        let is_plain_file = *storage == Storage::Deflated && matches!(file.blob, Blob::Disk(_));
+        if !is_plain_file || !WORTH_CACHING.contains(&file.size()?) {
+            return Ok(());
+        }
+        let (bytes, level) = (self.arena.bytes(file.read()?), self.level());
+        // No stream stands for a file that does not shrink.
+        let Ok(stream) =
+            self.cache.get_or(("deflate", level), bytes, || match zip::deflate(bytes, level, self.arena) {
+                Blob::Deflated { stream, .. } => Ok::<_, Infallible>(stream.to_vec()),
+                _ => Ok(Vec::new()),
+            });
+        (file.blob, *storage) = match self.arena.bytes(stream) {
+            [] => (Blob::Memory(bytes), Storage::Aligned(4)),
+            stream => (Blob::Deflated { stream, size: bytes.len() as u64, crc: crc32fast::hash(bytes) }, *storage),
+        };
+        Ok(())
+    }
+}
+
+/// The ABI of a native library.
+fn abi_of<'a>(entry: &NewEntry<'a>) -> Option<&'a str> {
+    entry.path.strip_prefix("lib/")?.split_once('/').map(|(abi, _)| abi)
 }

@@ -1,5 +1,6 @@
 //! The build folder, and where in it or out of it the APK goes.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -48,12 +49,15 @@ impl BuildFolder {
         self.path.join("generated")
     }
 
-    /// Where the APK of the app `id` goes.
-    pub(super) fn destination(&self, build: &Build, id: &str) -> Result<PathBuf, Diagnostic> {
-        let destination = match &build.output {
-            Some(output) => require_harmless(output, &build.inputs()).map(|()| output.clone())?,
-            None => self.path.join(format!("{id}.apk")),
-        };
+    /// Where the APK of the app `id` goes, or the one for `abi`.
+    pub(super) fn destination(&self, build: &Build, id: &str, abi: Option<&str>) -> Result<PathBuf, Diagnostic> {
+        let mut destination = build.output.clone().unwrap_or_else(|| self.path.join(format!("{id}.apk")));
+        if let Some((abi, stem)) = abi.zip(destination.file_stem()) {
+            destination.set_file_name([stem, format!("-{abi}.apk").as_ref()].join(OsStr::new("")));
+        }
+        if build.output.is_some() {
+            require_harmless(&destination, &build.inputs())?;
+        }
         destination.parent().into_iter().for_each(remove_abandoned);
         Ok(destination)
     }
@@ -89,7 +93,7 @@ fn require_harmless(output: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic>
 }
 
 /// The path with its links followed, as far as it exists.
-fn resolved(path: &Path) -> PathBuf {
+pub(super) fn resolved(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| match (path.parent(), path.file_name()) {
         (Some(parent), Some(name)) => {
             resolved(if parent == Path::new("") { Path::new(".") } else { parent }).join(name)

@@ -1,9 +1,11 @@
 //! Chooses the key that a build signs with.
 
+use std::sync::Arc;
+
 use super::Build;
 use crate::diagnostic::Diagnostic;
 use crate::project::{PasswordSetting, Profile};
-pub(super) use crate::sign::SigningKey;
+pub(crate) use crate::sign::SigningKey;
 use crate::sign::{KeySource, Password, Passwords, debug_key};
 
 impl Build {
@@ -31,11 +33,12 @@ impl Build {
     }
 
     /// `None` if the build is unsigned.
-    pub(super) fn load_key(&self) -> Result<Option<SigningKey>, Diagnostic> {
+    pub(crate) fn load_key(&self) -> Result<Option<Arc<SigningKey>>, Diagnostic> {
         match (self.key_source(), self.profile) {
             _ if self.unsigned => Ok(None),
-            (Some(source), _) => source.read(&mut Passwords::default()).map(Some),
-            (None, Profile::Debug) => debug_key().map(Some),
+            _ if self.loaded_key.is_some() => Ok(self.loaded_key.clone()),
+            (Some(source), _) => source.read(&mut Passwords::default()).map(|key| Some(key.into())),
+            (None, Profile::Debug) => debug_key().map(|key| Some(key.into())),
             (None, Profile::Release) => Err(Diagnostic::error("no-key", "a release build needs a key of your own")
                 .help("pass `--ks FILE`, or name a store under `[signing]` in apkiln.toml; `apkiln keygen` makes one")
                 .help("or pass `--unsigned`, and sign later")),

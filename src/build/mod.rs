@@ -10,6 +10,8 @@ mod opening;
 mod options;
 mod resources;
 mod timings;
+#[cfg(feature = "cli")]
+mod watch;
 
 use std::path::{Path, PathBuf};
 
@@ -18,10 +20,13 @@ pub(crate) use opening::open_app;
 pub use options::Build;
 pub(crate) use resources::{Resources, merged_manifest};
 pub(crate) use timings::Timings;
+#[cfg(feature = "cli")]
+pub(crate) use watch::Watcher;
 
+use self::archive::Packager;
 use self::folder::BuildFolder;
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, OrReport, Reported};
-use crate::source::Arena;
+use crate::source::{Arena, Cache, PendingFile};
 
 /// What a [`Build`] made.
 #[derive(Clone, Debug)]
@@ -57,21 +62,27 @@ impl Build {
     }
 
     pub(crate) fn run_with(&self, arena: &Arena, timings: &Timings, report: &Diagnostics) -> Result<Outputs, Reported> {
+        let cache = Cache::open(&self.profile_dir().join("cache"));
         // Deriving a keystore's key from its password can take as long as all the rest.
         let (resources, key) = rayon::join(
-            || Resources::of(self, arena, timings, report),
+            || Resources::with_cache(self, &cache, arena, timings, report),
             || timings.time("key", || self.load_key().or_report(report)),
         );
         let (resources, key) = (resources?, key?);
         let folder = BuildFolder::lock(self).or_report(report)?;
-        let destination = folder.destination(self, resources.id).or_report(report)?;
-        let (package, generated) = rayon::join(
-            || timings.time("package", || archive::write(self, &resources, key.as_ref(), &destination, arena)),
-            || timings.time("generate", || generated::write(&resources, &folder.generated())),
+        let packager = Packager { build: self, folder: &folder, key: key.as_deref(), cache: &cache, arena, timings };
+        let (pending, generated) = rayon::join(
+            || packager.write(&resources).or_report(report),
+            || timings.time("generate", || generated::write(&resources, &folder.generated())).or_report(report),
         );
-        let (package, generated) = (package.or_report(report), generated.or_report(report));
-        generated?;
-        package?.commit().or_report(report)?;
-        Ok(Outputs { packages: vec![destination], generated: folder.generated(), warnings: Vec::new() })
+        let pending = generated.and(pending)?;
+        let packages = pending.iter().map(|file| file.destination().to_owned()).collect();
+        let (committed, ()) = rayon::join(|| pending.into_iter().try_for_each(PendingFile::commit), || cache.save());
+        committed.or_report(report)?;
+        // Freeing a large app's values one by one takes a tenth as long as making them.
+        if self.is_last_act {
+            std::mem::forget(resources);
+        }
+        Ok(Outputs { packages, generated: folder.generated(), warnings: Vec::new() })
     }
 }

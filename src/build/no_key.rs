@@ -1,15 +1,18 @@
 //! Stands in for `key.rs` where the `sign` feature is off.
 
+use std::sync::Arc;
+
 use super::Build;
 use crate::diagnostic::Diagnostic;
 
 /// There are no keys.
+#[derive(Debug)]
 pub(crate) enum SigningKey {}
 
 impl Build {
-    pub(super) fn load_key(&self) -> Result<Option<SigningKey>, Diagnostic> {
+    pub(super) fn load_key(&self) -> Result<Option<Arc<SigningKey>>, Diagnostic> {
         if self.unsigned {
-            return Ok(None);
+            return Ok(self.loaded_key.clone());
         }
         Err(Diagnostic::error("no-key", "this apkiln was compiled without signing")
             .help("turn on its `sign` feature, or ask for an unsigned APK"))

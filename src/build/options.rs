@@ -1,7 +1,9 @@
 //! What a build is asked to do.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use super::key::SigningKey;
 use crate::project::{Profile, Project};
 
 /// One build of a [`Project`]: `apkiln build`, as a value.
@@ -15,6 +17,10 @@ pub struct Build {
     pub(crate) android_jar: Option<PathBuf>,
     pub(crate) dex: Vec<PathBuf>,
     pub(crate) unsigned: bool,
+    /// A key that an earlier build loaded, so that its password is not asked for again.
+    pub(crate) loaded_key: Option<Arc<SigningKey>>,
+    /// The process ends after this build, so its memory need not be freed.
+    pub(crate) is_last_act: bool,
     #[cfg(feature = "sign")]
     pub(crate) key: Option<crate::sign::KeySource>,
 }
@@ -30,6 +36,8 @@ impl Build {
             android_jar: None,
             dex: Vec::new(),
             unsigned: false,
+            loaded_key: None,
+            is_last_act: false,
             #[cfg(feature = "sign")]
             key: None,
         }

@@ -10,7 +10,7 @@ use crate::framework::Framework;
 use crate::link::{self, Linked};
 use crate::manifest::{self, Merged};
 use crate::project::{Profile, Project, Sources};
-use crate::source::{Arena, InputFile};
+use crate::source::{Arena, Cache, InputFile};
 
 /// A project, compiled and linked in memory.
 pub(crate) struct Resources<'a> {
@@ -30,10 +30,29 @@ impl<'a> Resources<'a> {
         timings: &Timings,
         report: &Diagnostics,
     ) -> Result<Self, Reported> {
+        Self::with_cache(build, &Cache::default(), arena, timings, report)
+    }
+
+    pub(super) fn with_cache(
+        build: &Build,
+        cache: &Cache,
+        arena: &'a Arena,
+        timings: &Timings,
+        report: &Diagnostics,
+    ) -> Result<Self, Reported> {
         let Build { project, profile, .. } = build;
         let sources = timings.time("list", || project.sources(*profile, arena, report))?;
-        let compiler = Compiler { rules: Rules::Build, png: project.settings.png_effort(*profile), arena, report };
-        let compile = || sources.res().collect::<Vec<_>>().into_par_iter().map(|res| compiler.layer(res)).collect();
+        let compiler =
+            Compiler { rules: Rules::Build, png: project.settings.png_effort(*profile), cache, arena, report };
+        timings.expect_files(sources.res().flatten().map(|folder| folder.files.len()).sum());
+        let compile = || {
+            sources
+                .res()
+                .collect::<Vec<_>>()
+                .into_par_iter()
+                .map(|res| compiler.layer(res, || timings.count_file()))
+                .collect()
+        };
         let framework = || {
             let jar = build.android_jar.as_ref().map(|path| InputFile::on_disk(path, arena)).or(sources.android_jar);
             jar.map_or_else(|| Ok(Framework::embedded()), |jar| Framework::load(&[jar], arena).or_report(report))

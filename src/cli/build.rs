@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::key::KeyArgs;
-use crate::build::{Build, Outputs, Timings};
+use super::progress;
+use crate::build::{Build, Outputs, Timings, Watcher};
 use crate::diagnostic::{OrReport, Reported};
 use crate::project::{Profile, Project};
 use crate::source::Arena;
@@ -33,6 +34,9 @@ pub(super) struct Arguments {
     /// The platform to link against [default: the embedded API 36]
     #[arg(long, value_name = "FILE")]
     android_jar: Option<PathBuf>,
+    /// Build again whenever an input changes
+    #[arg(long)]
+    watch: bool,
     /// Show how long each phase took
     #[arg(long)]
     timings: bool,
@@ -45,7 +49,13 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
-        self.build_once(console).map(drop)
+        // This fails only if the threads exist already, or cannot be made; either way there are some to use.
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, usize::from));
+        let _ = threads.use_current_thread().build_global();
+        if self.watch {
+            return self.watch(console);
+        }
+        self.build_once(&Build { is_last_act: true, ..self.build(console)? }, console).map(drop)
     }
 
     /// The build that the arguments ask for, with the project's settings as they are now.
@@ -62,19 +72,42 @@ impl Arguments {
         Ok(Build { key: self.key.source().or_else(|| Some(self.key.amend(build.key_source()?))), ..build })
     }
 
-    fn build_once(&self, console: &Console) -> Result<Outputs, Reported> {
-        // This fails only if the threads exist already, or cannot be made; either way there are some to use.
-        let _ = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.jobs.map_or(0, usize::from))
-            .use_current_thread()
-            .build_global();
-        let (timings, build) = (Timings::default(), self.build(console)?);
-        let outputs = build.run_with(&Arena::default(), &timings, &console.report)?;
+    /// Returns only if the first build cannot even be set up.
+    fn watch(&self, console: &Console) -> Result<(), Reported> {
+        let mut build = self.build(console)?;
+        build.loaded_key = build.load_key().or_report(&console.report)?;
+        let mut watcher = Watcher::new(&build.inputs()).or_report(&console.report)?;
+        let mut is_current = true;
+        loop {
+            if is_current {
+                let _ = self.build_once(&build, console);
+            }
+            console.flush();
+            console.status("Watching", build.project.folder().display());
+            watcher.wait();
+            let next = self.build(console);
+            is_current = next.is_ok();
+            if let Ok(next) = next {
+                let same_key = next.key == build.key;
+                build = Build { loaded_key: build.loaded_key.filter(|_| same_key), ..next };
+            }
+            if !watcher.covers(&build.inputs()) {
+                watcher = Watcher::new(&build.inputs()).or_report(&console.report)?;
+            }
+        }
+    }
+
+    fn build_once(&self, build: &Build, console: &Console) -> Result<Outputs, Reported> {
+        let (arena, timings) = (Arena::default(), Timings::default());
+        let outputs = progress::show(&timings, || build.run_with(&arena, &timings, &console.report))?;
         for package in outputs.packages() {
             console.status("Built", format_args!("{} in {} ms", package.display(), timings.elapsed().as_millis()));
         }
         if self.timings {
             console.print(timings.to_string())?;
+        }
+        if build.is_last_act {
+            std::mem::forget(arena);
         }
         Ok(outputs)
     }

@@ -8,6 +8,7 @@ mod index_framework;
 mod key;
 mod manifest;
 mod merge_manifest;
+mod progress;
 mod resolve;
 
 use std::process::ExitCode;

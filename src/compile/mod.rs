@@ -14,7 +14,7 @@ pub(crate) use image::PngEffort;
 use self::image::PngKind;
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
 use crate::model::{Batch, Contents, Definition, FileResource, Item, Layer, RawValue, ResourceType, Value, Variant};
-use crate::source::{Arena, InputFile};
+use crate::source::{Arena, Cache, InputFile};
 
 /// A folder of `res/`, such as `drawable-hdpi`, with its files.
 #[derive(Debug)]
@@ -40,13 +40,14 @@ pub(crate) enum Rules {
 pub(crate) struct Compiler<'a, 'r> {
     pub(crate) rules: Rules,
     pub(crate) png: PngEffort,
+    pub(crate) cache: &'r Cache,
     pub(crate) arena: &'a Arena,
     pub(crate) report: &'r Diagnostics,
 }
 
 impl<'a> Compiler<'a, '_> {
-    /// Compiles the folders of one `res` directory, on every core.
-    pub(crate) fn layer(&self, folders: &[ResourceFolder<'a>]) -> Layer<'a> {
+    /// Compiles the folders of one `res` directory, on every core, and calls `tick` after each file.
+    pub(crate) fn layer(&self, folders: &[ResourceFolder<'a>], tick: impl Fn() + Sync) -> Layer<'a> {
         let batches = folders.par_iter().flat_map(|ResourceFolder { name, path, files }| {
             let folder = Folder::parse(name, path, self.arena).or_report(self.report);
             files.par_iter().map(move |(name, file)| match &folder {
@@ -54,7 +55,7 @@ impl<'a> Compiler<'a, '_> {
                 Err(_) => Batch { incomplete: true, ..Batch::default() },
             })
         });
-        Layer { batches: batches.collect() }
+        Layer { batches: batches.inspect(|_| tick()).collect() }
     }
 
     /// Compiles one file. What is wrong with it is reported, and the rest is still returned, so that
@@ -85,7 +86,8 @@ impl<'a> Compiler<'a, '_> {
             extension if extension.ends_with(".9.png") => Some(PngKind::NinePatch),
             extension => extension.ends_with(".png").then_some(PngKind::Plain),
         };
-        let processed = png.map_or(Ok(file), |png| image::process(file, png, self.png, self.arena, self.report));
+        let processed =
+            png.map_or(Ok(file), |png| image::process(file, png, self.png, self.cache, self.arena, self.report));
         let value = match processed {
             Ok(file) => {
                 let path = folder.path_of(named.name, named.extension, self.arena);

@@ -7,6 +7,8 @@ mod sources;
 
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "cli")]
+pub(crate) use listing::is_litter;
 #[cfg(feature = "sign")]
 pub(crate) use settings::PasswordSetting;
 pub(crate) use settings::Settings;

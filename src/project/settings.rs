@@ -51,6 +51,7 @@ pub(crate) struct App {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct Package {
     pub(crate) no_compress: Vec<String>,
+    pub(crate) split_abis: bool,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]

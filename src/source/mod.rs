@@ -1,6 +1,7 @@
 //! The one way in for files and text, and the one way out.
 
 mod arena;
+mod cache;
 mod decode;
 mod input;
 pub(crate) mod limits;
@@ -9,6 +10,7 @@ mod region;
 mod span;
 
 pub(crate) use arena::Arena;
+pub(crate) use cache::Cache;
 pub(crate) use decode::decode;
 pub(crate) use input::{Archived, Blob, InputFile, io_error};
 pub(crate) use output::{PendingFile, remove_abandoned, write_if_changed};

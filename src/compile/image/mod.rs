@@ -20,7 +20,7 @@ use faults::OtherFormat;
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::nine_patch::NinePatch;
 use crate::format::png::{Damage, Png};
-use crate::source::{Arena, Blob, InputFile};
+use crate::source::{Arena, Blob, Cache, InputFile};
 
 /// What a file's name says that it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,12 +47,13 @@ pub(crate) fn process<'a>(
     file: InputFile<'a>,
     kind: PngKind,
     effort: PngEffort,
+    cache: &Cache,
     arena: &'a Arena,
     report: &Diagnostics,
 ) -> Result<InputFile<'a>, Reported> {
     let bytes = file.read().or_report(report)?;
     let effort = if cfg!(feature = "optimize-png") { effort } else { PngEffort::Off };
-    let bytes = match (Job { file: &file, bytes: &bytes, effort, report }).run(kind)? {
+    let bytes = match (Job { file: &file, bytes: &bytes, effort, cache, report }).run(kind)? {
         Some(rewritten) => arena.bytes(rewritten),
         None => arena.bytes(bytes),
     };
@@ -64,6 +65,7 @@ struct Job<'a> {
     file: &'a InputFile<'a>,
     bytes: &'a [u8],
     effort: PngEffort,
+    cache: &'a Cache,
     report: &'a Diagnostics,
 }
 
@@ -85,9 +87,7 @@ impl Job<'_> {
             PngKind::Plain if self.effort == PngEffort::Off => Ok(None),
             // aapt2 would keep only the first frame.
             PngKind::Plain if png.find(b"acTL").is_some() => Ok(None),
-            PngKind::Plain => {
-                optimize::plain(&png, self.bytes.len(), self.effort).map(Some).map_err(|damage| self.damaged(damage))
-            }
+            PngKind::Plain => self.cached(kind, || optimize::plain(&png, self.bytes.len(), self.effort)),
         }
     }
 
@@ -104,7 +104,20 @@ impl Job<'_> {
             reported.reduce(|first, _| first).expect("a border is refused for a reason")
         })?;
         let picture = image.without_border();
-        Ok(Some(optimize::nine_patch(&picture, &nine_patch::describe(border, &picture), self.effort)))
+        self.cached(PngKind::NinePatch, || {
+            Ok(optimize::nine_patch(&picture, &nine_patch::describe(border, &picture), self.effort))
+        })
+    }
+
+    fn cached(
+        &self,
+        kind: PngKind,
+        encode: impl FnOnce() -> Result<Vec<u8>, Damage>,
+    ) -> Result<Option<Vec<u8>>, Reported> {
+        self.cache
+            .get_or(("png", kind, self.effort), self.bytes, encode)
+            .map(Some)
+            .map_err(|damage| self.damaged(damage))
     }
 
     fn leave(&self, warning: Diagnostic) -> Option<Vec<u8>> {
