@@ -4,6 +4,8 @@
 #[doc(hidden)]
 pub mod cli;
 
+#[cfg(feature = "cli")]
+mod aapt2;
 mod build;
 
 #[cfg(feature = "cli")]

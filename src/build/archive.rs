@@ -1,4 +1,4 @@
-//! Writes the APK, or one for each ABI.
+//! Writes the APK, one for each ABI, or the app bundle.
 
 use std::collections::BTreeSet;
 use std::convert::Infallible;
@@ -8,13 +8,14 @@ use rayon::prelude::*;
 use super::folder::BuildFolder;
 use super::key::SigningKey;
 use super::{Build, Resources, Timings};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::format::proto::table::Sources;
 use crate::format::table;
 use crate::format::zip::{self, Level, NewEntry, Storage};
 use crate::link::Linked;
 use crate::model::ApiLevel;
 use crate::model::xml::SdkRange;
-use crate::package::{self, Compression, Extra};
+use crate::package::{self, Compression, Extra, Format};
 use crate::project::Profile;
 use crate::source::{Arena, Blob, Cache, InputFile, PendingFile};
 
@@ -28,6 +29,7 @@ pub(super) struct Packager<'a, 'p> {
     pub(super) cache: &'p Cache,
     pub(super) arena: &'a Arena,
     pub(super) timings: &'p Timings,
+    pub(super) report: &'p Diagnostics,
 }
 
 impl<'a> Packager<'a, '_> {
@@ -41,6 +43,8 @@ impl<'a> Packager<'a, '_> {
             let entries: Vec<_> = entries.iter().filter(is_wanted).copied().collect();
             match self.key {
                 #[cfg(feature = "sign")]
+                Some(key) if self.is_bundle() => crate::sign::write_jar(&entries, key, &mut out, self.level())?,
+                #[cfg(feature = "sign")]
                 Some(key) => crate::sign::write_apk(&entries, key, sdk, &mut out, self.level())?,
                 _ => zip::write(&entries, &mut out, self.level())?,
             }
@@ -52,6 +56,11 @@ impl<'a> Packager<'a, '_> {
             true => Ok(vec![write(None)?]),
             false => abis.into_iter().map(|abi| write(Some(abi))).collect(),
         })
+    }
+
+    fn is_bundle(&self) -> bool {
+        let extension = self.build.output.as_ref().and_then(|output| output.extension());
+        extension.is_some_and(|extension| extension.eq_ignore_ascii_case("aab"))
     }
 
     fn level(&self) -> Level {
@@ -68,6 +77,7 @@ impl<'a> Packager<'a, '_> {
         let extras: Vec<Extra> = dex.chain(resources.sources.extras()).collect();
         let extract = manifest.named("application").find_map(|application| application.android("extractNativeLibs"));
         let options = package::Options {
+            format: if self.is_bundle() { Format::Proto(Sources::Omitted) } else { Format::Binary },
             // Android reads sparse tables from API 26, but was slow at it until 32.
             table: table::Options {
                 sparse: sdk.min >= ApiLevel(32),
@@ -81,6 +91,9 @@ impl<'a> Packager<'a, '_> {
             },
         };
         let mut entries = package::apk_entries(manifest, table, &extras, &options, arena);
+        if self.is_bundle() {
+            entries = package::bundle_entries(entries, manifest, &options.compression, arena, self.report);
+        }
         let results: Vec<_> =
             entries.par_iter_mut().with_max_len(16).map(|entry| self.deflate_with_cache(entry)).collect();
         results.into_iter().collect::<Result<(), _>>().map(|()| entries)

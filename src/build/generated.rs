@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use super::Resources;
+use super::{Resources, stable_ids};
 use crate::codegen::{self, JavaOptions, Symbols};
 use crate::diagnostic::Diagnostic;
 use crate::source::write_if_changed;
@@ -23,6 +23,12 @@ pub(super) fn write(resources: &Resources, folder: &Path) -> Result<(), Diagnost
         (r_java(namespace), Box::new(|| codegen::r_java(symbols, namespace, JavaOptions { final_ids: true }))),
         (folder.join("R.txt"), Box::new(|| codegen::r_txt(symbols))),
     ];
+    if let Some(list) = &resources.stable_ids {
+        files.push((
+            folder.join(stable_ids::FILE_NAME),
+            Box::new(|| list.completed(&resources.linked.table, namespace)),
+        ));
+    }
     let packages: BTreeSet<&str> = resources.library_packages.iter().copied().collect();
     for package in packages.into_iter().filter(|package| !["", namespace].contains(package)) {
         files.push((r_java(package), Box::new(move || codegen::library_r_java(symbols, package, namespace))));

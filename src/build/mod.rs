@@ -9,6 +9,7 @@ mod key;
 mod opening;
 mod options;
 mod resources;
+mod stable_ids;
 mod timings;
 #[cfg(feature = "cli")]
 mod watch;
@@ -70,12 +71,13 @@ impl Build {
         );
         let (resources, key) = (resources?, key?);
         let folder = BuildFolder::lock(self).or_report(report)?;
-        let packager = Packager { build: self, folder: &folder, key: key.as_deref(), cache: &cache, arena, timings };
+        let packager =
+            Packager { build: self, folder: &folder, key: key.as_deref(), cache: &cache, arena, timings, report };
         let (pending, generated) = rayon::join(
             || packager.write(&resources).or_report(report),
             || timings.time("generate", || generated::write(&resources, &folder.generated())).or_report(report),
         );
-        let pending = generated.and(pending)?;
+        let pending = generated.and(report.check()).and(pending)?;
         let packages = pending.iter().map(|file| file.destination().to_owned()).collect();
         let (committed, ()) = rayon::join(|| pending.into_iter().try_for_each(PendingFile::commit), || cache.save());
         committed.or_report(report)?;

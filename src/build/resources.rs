@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::stable_ids::StableIds;
 use super::{Build, Timings};
 use crate::compile::{Compiler, Rules};
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
@@ -21,6 +22,7 @@ pub(crate) struct Resources<'a> {
     /// The package of the app's `R` class.
     pub(crate) namespace: &'a str,
     pub(crate) library_packages: Vec<&'a str>,
+    pub(super) stable_ids: Option<StableIds<'a>>,
 }
 
 impl<'a> Resources<'a> {
@@ -42,8 +44,8 @@ impl<'a> Resources<'a> {
     ) -> Result<Self, Reported> {
         let Build { project, profile, .. } = build;
         let sources = timings.time("list", || project.sources(*profile, arena, report))?;
-        let compiler =
-            Compiler { rules: Rules::Build, png: project.settings.png_effort(*profile), cache, arena, report };
+        let (png, pseudo_locales) = (project.settings.png_effort(*profile), project.settings.pseudo_locales(*profile));
+        let compiler = Compiler { rules: Rules::Build, png, pseudo_locales, cache, arena, report };
         timings.expect_files(sources.res().flatten().map(|folder| folder.files.len()).sum());
         let compile = || {
             sources
@@ -62,9 +64,12 @@ impl<'a> Resources<'a> {
             || (framework(), timings.time("manifest", || merged_manifest(project, *profile, &sources, arena, report))),
         );
         let (framework, Merged { manifest, id, namespace, library_packages }) = (framework?, merged?);
-        let options = link::Options { namespace, ..link::Options::default() };
+        let stable_ids = sources.stable_ids.map(|file| StableIds::read(file, arena, report)).transpose()?;
+        let fixed = stable_ids.iter().flat_map(|list| list.ids.clone()).collect();
+        let options = link::Options { namespace, stable_ids: fixed, ..link::Options::default() };
         let linked = timings.time("link", || link::link(layers, manifest, &framework, &options, arena, report))?;
-        Ok(Self { sources, framework, linked, id, namespace, library_packages })
+        stable_ids.iter().for_each(|list| list.warn_of_gaps(&linked.table, report));
+        Ok(Self { stable_ids, sources, framework, linked, id, namespace, library_packages })
     }
 }
 

@@ -14,6 +14,8 @@ pub(super) enum MessageFormat {
     Human,
     /// One JSON object a line
     Json,
+    /// `file:line: error: message`, as aapt2 prints them
+    Aapt2,
 }
 
 /// Standard output for results, and standard error for all else.
@@ -49,7 +51,7 @@ impl Console {
 
     /// Says what was done, in Cargo's manner, after any warnings so far.
     pub(super) fn status(&self, verb: &str, what: impl Display) {
-        if self.format == MessageFormat::Human {
+        if self.format != MessageFormat::Json {
             self.flush();
             let style = clap::builder::styling::AnsiColor::Green.on_default().bold();
             let _ = writeln!(anstream::stderr(), "{style}{verb:>12}{style:#} {what}");
@@ -61,6 +63,7 @@ impl Console {
         let diagnostics = self.report.take();
         let text = match self.format {
             MessageFormat::Human => render_all(&diagnostics, Colors::Ansi),
+            MessageFormat::Aapt2 => diagnostics.iter().map(Diagnostic::to_aapt2_lines).collect(),
             MessageFormat::Json => diagnostics.iter().map(|found| found.to_json() + "\n").collect(),
         };
         // This stream drops colours for a pipe and for `NO_COLOR`.

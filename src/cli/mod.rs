@@ -1,5 +1,6 @@
 //! The command line: arguments in, text out. Each command has a file of its own.
 
+mod aapt2;
 mod build;
 mod console;
 mod diff;
@@ -44,6 +45,8 @@ enum Command {
     Dump(dump::Arguments),
     /// Compare two APKs by meaning, and exit with 1 if they differ
     Diff(diff::Arguments),
+    #[command(flatten)]
+    Aapt2(aapt2::Command),
     /// Print the index of a platform, in the form that apkiln embeds
     #[command(hide = true)]
     IndexFramework(index_framework::Arguments),
@@ -57,6 +60,7 @@ impl Command {
             Self::Resolve(arguments) => arguments.run(console),
             Self::Dump(arguments) => arguments.run(console),
             Self::Diff(arguments) => arguments.run(console),
+            Self::Aapt2(command) => command.run(console),
             Self::IndexFramework(arguments) => arguments.run(console),
             Self::MergeManifest(arguments) => arguments.run(console),
         }
@@ -65,8 +69,9 @@ impl Command {
 
 /// Runs the `apkiln` program. It is public only so that the binaries can call it.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let console = Console::new(arguments.message_format);
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| aapt2::explain(error).exit());
+    let as_aapt2 = arguments.message_format == MessageFormat::Human && aapt2::is_our_name();
+    let console = Console::new(if as_aapt2 { MessageFormat::Aapt2 } else { arguments.message_format });
     let result = arguments.command.run(&console);
     console.finish(result)
 }

@@ -3,6 +3,7 @@
 mod folder;
 pub(crate) mod image;
 mod names;
+mod pseudo_text;
 mod values;
 mod xml_file;
 
@@ -10,6 +11,7 @@ use rayon::prelude::*;
 
 pub(crate) use folder::Folder;
 pub(crate) use image::PngEffort;
+pub(crate) use values::PseudoLocales;
 
 use self::image::PngKind;
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
@@ -40,6 +42,7 @@ pub(crate) enum Rules {
 pub(crate) struct Compiler<'a, 'r> {
     pub(crate) rules: Rules,
     pub(crate) png: PngEffort,
+    pub(crate) pseudo_locales: Option<PseudoLocales>,
     pub(crate) cache: &'r Cache,
     pub(crate) arena: &'a Arena,
     pub(crate) report: &'r Diagnostics,

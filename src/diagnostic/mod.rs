@@ -2,6 +2,8 @@
 
 mod json;
 mod location;
+#[cfg(feature = "cli")]
+mod one_line;
 mod render;
 mod sink;
 mod suggest;

@@ -19,6 +19,7 @@ impl ChunkKind {
     pub(crate) const PACKAGE: Self = Self(0x0200);
     pub(crate) const TYPE: Self = Self(0x0201);
     pub(crate) const TYPE_SPEC: Self = Self(0x0202);
+    pub(crate) const LIBRARY: Self = Self(0x0203);
     pub(crate) const OVERLAYABLE: Self = Self(0x0204);
     pub(crate) const OVERLAYABLE_POLICY: Self = Self(0x0205);
     pub(crate) const STAGED_ALIAS: Self = Self(0x0206);

@@ -3,6 +3,7 @@
 pub(crate) mod bytes;
 pub(crate) mod chunk;
 pub(crate) mod escapes;
+pub(crate) mod id_list;
 pub(crate) mod literal;
 pub(crate) mod nine_patch;
 pub(crate) mod png;

@@ -101,6 +101,12 @@ impl<'a> Framework<'a> {
         self.packages.iter().chain(std::iter::once_with(rare).flatten())
     }
 
+    /// The name and id of each package.
+    #[cfg(feature = "cli")]
+    pub(crate) fn package_ids(&self) -> impl Iterator<Item = (&'a str, PackageId)> {
+        self.packages().map(|package| (package.name(), package.id()))
+    }
+
     fn platform(&self) -> Option<&Package<'a>> {
         self.packages.iter().find(|package| package.id() == PackageId::ANDROID)
     }

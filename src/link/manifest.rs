@@ -5,9 +5,21 @@ use crate::model::xml::{Attribute, Element, Namespace, Node, ns};
 use crate::model::{ResourceName, ResourceType};
 use crate::source::Arena;
 
-pub(super) fn prepare<'a>(manifest: &mut Element<'a>, framework: &Framework<'a>, arena: &'a Arena) {
-    if let Some((level, name)) = framework.version() {
-        let level = arena.str(&level.to_string());
+/// The version to record, where it is not the platform's own.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct CompileSdk<'a> {
+    pub(crate) code: Option<&'a str>,
+    pub(crate) name: Option<&'a str>,
+}
+
+pub(super) fn prepare<'a>(
+    manifest: &mut Element<'a>,
+    sdk: Option<CompileSdk<'a>>,
+    framework: &Framework<'a>,
+    arena: &'a Arena,
+) {
+    if let Some((sdk, (level, name))) = sdk.zip(framework.version()) {
+        let (level, name) = (sdk.code.unwrap_or(arena.str(&level.to_string())), sdk.name.unwrap_or(name));
         for (attribute, value) in [("compileSdkVersion", level), ("compileSdkVersionCodename", name)] {
             // Platforms before API 28 lack these two, and know the pair below.
             if framework.find(ResourceName { package: "android", kind: ResourceType::Attr, entry: attribute }).is_some()

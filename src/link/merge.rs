@@ -67,10 +67,10 @@ pub(super) fn merge<'a>(mut layers: Vec<Layer<'a>>, options: &Options, report: &
         .collect()
 }
 
-struct Merger<'a, 'm> {
-    name: ResourceName<'a>,
-    options: &'m Options<'m>,
-    report: &'m Diagnostics,
+pub(super) struct Merger<'a, 'm> {
+    pub(super) name: ResourceName<'a>,
+    pub(super) options: &'m Options<'m>,
+    pub(super) report: &'m Diagnostics,
 }
 
 impl<'a> Merger<'a, '_> {
@@ -78,6 +78,7 @@ impl<'a> Merger<'a, '_> {
         let is_announced = declarations.iter().any(|(declared, _)| matches!(declared, Declaration::MayBeAdded));
         if let Some((1.., first)) = variants.first().filter(|_| !self.options.overlays_may_add && !is_announced)
             && !first.weak
+            && !matches!(first.value, Value::File(_))
         {
             let error = Diagnostic::error("overlay-adds", format!("`{}` overrides nothing", self.name)).at(first.span);
             self.report.push(error.help("declare it with `<add-resource>`, or pass `--auto-add-overlay`"));
@@ -107,7 +108,7 @@ impl<'a> Merger<'a, '_> {
     }
 
     /// Settles two definitions for one configuration, and says whether the new one had any effect.
-    fn collide(&self, old: &mut Variant<'a>, new: Variant<'a>, is_overlay: bool) -> bool {
+    pub(super) fn collide(&self, old: &mut Variant<'a>, new: Variant<'a>, is_overlay: bool) -> bool {
         let replaces = match (&mut old.value, &new.value) {
             (Value::Styleable(members), Value::Styleable(more)) => {
                 members.extend(more);

@@ -2,10 +2,16 @@
 
 mod cycles;
 mod dedupe;
+#[cfg(feature = "cli")]
+mod filter;
 mod ids;
 mod manifest;
 mod merge;
+#[cfg(feature = "cli")]
+mod optimize;
 mod references;
+#[cfg(feature = "cli")]
+mod settle;
 mod symbols;
 mod unresolved;
 mod versions;
@@ -14,8 +20,11 @@ mod xml;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+pub(crate) use self::manifest::CompileSdk;
 use self::references::Resolver;
 use self::symbols::Symbols;
+#[cfg(feature = "cli")]
+pub(crate) use self::{filter::Filter, optimize::optimize, settle::settle};
 use crate::diagnostic::{Diagnostics, Reported};
 use crate::framework::Framework;
 use crate::model::xml::{Element, SdkRange};
@@ -46,6 +55,10 @@ pub(crate) struct Options<'a> {
     pub(crate) remove_without_default: bool,
     /// aapt2 lets styles and aliases go in circles, which Android gives up on when it runs.
     pub(crate) refuse_cycles: bool,
+    /// What the manifest records of the platform, if anything.
+    pub(crate) compile_sdk: Option<CompileSdk<'a>>,
+    #[cfg(feature = "cli")]
+    pub(crate) filter: Filter,
 }
 
 impl Default for Options<'_> {
@@ -63,6 +76,9 @@ impl Default for Options<'_> {
             dedupe: true,
             remove_without_default: true,
             refuse_cycles: true,
+            compile_sdk: Some(CompileSdk::default()),
+            #[cfg(feature = "cli")]
+            filter: Filter::default(),
         }
     }
 }
@@ -98,7 +114,7 @@ pub(crate) fn link<'a>(
 
     let symbols = Symbols::new(&table, [package, options.namespace], framework);
     let resolver = Resolver::new(&symbols, min_sdk, arena, report);
-    manifest::prepare(&mut manifest, framework, arena);
+    manifest::prepare(&mut manifest, options.compile_sdk, framework, arena);
     resolver.document(&mut manifest);
     let entries = table.types.par_iter_mut().flat_map(|of_type| {
         let kind = of_type.kind;
@@ -127,6 +143,8 @@ fn link_entry<'a>(name: ResourceName<'a>, entry: &mut Entry<'a>, resolver: &Reso
     if options.dedupe {
         dedupe::remove_redundant(variants);
     }
+    #[cfg(feature = "cli")]
+    options.filter.apply(name.kind, variants);
     variants.iter_mut().filter_map(|variant| variant.value.xml_mut()).for_each(|root| resolver.document(root));
     if options.auto_version {
         versions::version_files(name, variants, min_sdk, &options.unversioned_roots, resolver.arena);

@@ -99,6 +99,11 @@ impl<'a> Table<'a> {
         self.types.iter().flat_map(|of_type| of_type.entries.iter().map(|entry| (of_type.kind, entry)))
     }
 
+    /// The id of every resource that has one.
+    pub(crate) fn ids(&self) -> impl Iterator<Item = (ResourceName<'a>, ResourceId)> {
+        self.entries().filter_map(|(kind, entry)| Some((ResourceName::local(kind, entry.name), entry.id?)))
+    }
+
     /// The resources of one type.
     pub(crate) fn of_type(&self, kind: ResourceType) -> &[Entry<'a>] {
         self.types.iter().find(|of_type| of_type.kind == kind).map_or(&[], |of_type| &of_type.entries)

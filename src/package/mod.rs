@@ -1,11 +1,14 @@
 //! Decides what an APK holds, in which order, and which of it is compressed.
 
+mod bundle;
 mod storage;
 
 use rayon::prelude::*;
 
+pub(crate) use bundle::bundle_entries;
 pub(crate) use storage::Compression;
 
+use crate::format::proto::{self, table::Sources};
 use crate::format::string_pool::Encoding;
 use crate::format::table;
 use crate::format::xml::binary;
@@ -24,8 +27,25 @@ pub(crate) struct Extra<'a> {
     pub(crate) file: InputFile<'a>,
 }
 
+/// How the table and XML files are encoded.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Format {
+    /// As Android reads them.
+    #[default]
+    Binary,
+    /// As bundletool does.
+    Proto(Sources<'static>),
+}
+
+impl Format {
+    pub(crate) fn table_path(self) -> &'static str {
+        if matches!(self, Self::Binary) { table::PATH } else { proto::table::PATH }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options<'o> {
+    pub(crate) format: Format,
     pub(crate) table: table::Options,
     pub(crate) keep_raw_values: bool,
     pub(crate) compression: Compression<'o>,
@@ -39,31 +59,49 @@ pub(crate) fn apk_entries<'a>(
     options: &Options,
     arena: &'a Arena,
 ) -> Vec<NewEntry<'a>> {
-    let in_memory = |path, bytes: Vec<u8>| InputFile { name: path, blob: Blob::Memory(arena.bytes(bytes)) };
-    let xml = |path, root: &Element<'a>, encoding| {
-        in_memory(
-            path,
-            binary::write(root, binary::Options { encoding, keep_raw_values: options.keep_raw_values }, arena),
-        )
-    };
     let entry = |path, file| NewEntry { path, file, storage: options.compression.storage(path) };
     let resource = |FileResource { path, contents }: &FileResource<'a>| match contents {
-        Contents::Xml(root) => Some(entry(path, xml(path, root, Encoding::Utf8))),
+        Contents::Xml(root) => Some(entry(path, options.xml(path, root, arena))),
         Contents::Bytes(file) => Some(entry(path, *file)),
         Contents::NotLoaded => None,
     };
     let (encoded_table, resources) = rayon::join(
-        || table::write(std::slice::from_ref(table), options.table),
+        || options.table_entry(std::slice::from_ref(table), arena),
         || files(table).into_par_iter().filter_map(resource).collect::<Vec<_>>(),
     );
-    // Some makers' Androids misread a manifest in UTF-8.
-    let mut entries = vec![entry(MANIFEST, xml(MANIFEST, manifest, Encoding::Utf16))];
-    // Android 11 refuses to install an app whose table it cannot map straight from the APK.
-    entries
-        .push(NewEntry { storage: Storage::Aligned(4), ..entry(table::PATH, in_memory(table::PATH, encoded_table)) });
+    let mut entries = vec![entry(MANIFEST, options.xml(MANIFEST, manifest, arena)), encoded_table];
     entries.extend(resources);
     entries.extend(extras.iter().map(|extra| entry(extra.path, extra.file)));
     entries
+}
+
+impl Options<'_> {
+    /// Encodes the document that goes to `path`.
+    pub(crate) fn xml<'a>(&self, path: &'a str, root: &Element<'a>, arena: &'a Arena) -> InputFile<'a> {
+        // Some makers' Androids misread a manifest in UTF-8.
+        let encoding = if path == MANIFEST { Encoding::Utf16 } else { Encoding::Utf8 };
+        let bytes = match self.format {
+            Format::Binary => {
+                binary::write(root, binary::Options { encoding, keep_raw_values: self.keep_raw_values }, arena)
+            }
+            Format::Proto(_) => proto::xml::write(root),
+        };
+        in_memory(path, bytes, arena)
+    }
+
+    pub(crate) fn table_entry<'a>(&self, packages: &[Table<'a>], arena: &'a Arena) -> NewEntry<'a> {
+        let (bytes, storage) = match self.format {
+            // Android 11 refuses to install an app whose table it cannot map straight from the APK.
+            Format::Binary => (table::write(packages, self.table), Storage::Aligned(4)),
+            Format::Proto(sources) => (proto::table::write(packages, sources), Storage::Deflated),
+        };
+        let path = self.format.table_path();
+        NewEntry { path, file: in_memory(path, bytes, arena), storage }
+    }
+}
+
+fn in_memory<'a>(name: &'a str, bytes: Vec<u8>, arena: &'a Arena) -> InputFile<'a> {
+    InputFile { name, blob: Blob::Memory(arena.bytes(bytes)) }
 }
 
 /// The files that a table names, in the order of their paths.

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::Profile;
-use crate::compile::PngEffort;
+use crate::compile::{PngEffort, PseudoLocales};
 use crate::diagnostic::{Diagnostic, list, nearest};
 use crate::model::ApiLevel;
 use crate::source::Source;
@@ -44,6 +44,7 @@ pub(crate) struct App {
     pub(crate) native_libraries: Option<Vec<PathSetting>>,
     pub(crate) libraries: Vec<PathSetting>,
     pub(crate) android_jar: Option<PathSetting>,
+    pub(crate) stable_ids: Option<PathSetting>,
 }
 
 /// `[package]`: what goes into the APK.
@@ -66,6 +67,7 @@ struct Profiles {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct ProfileSettings {
     png: Option<PngEffort>,
+    pseudo_locales: bool,
     signing: Option<Signing>,
 }
 
@@ -120,6 +122,11 @@ impl Settings {
             Profile::Debug => self.profile.debug.signing.as_ref(),
             Profile::Release => self.profile.release.signing.as_ref().or(self.signing.as_ref()),
         }
+    }
+
+    pub(crate) fn pseudo_locales(&self, profile: Profile) -> Option<PseudoLocales> {
+        let settings = if profile == Profile::Debug { &self.profile.debug } else { &self.profile.release };
+        settings.pseudo_locales.then_some(PseudoLocales::ALL)
     }
 
     pub(crate) fn png_effort(&self, profile: Profile) -> PngEffort {

@@ -32,6 +32,7 @@ pub(crate) struct Sources<'a> {
     /// Highest priority first.
     pub(crate) libraries: Vec<Library<'a>>,
     pub(crate) android_jar: Option<InputFile<'a>>,
+    pub(crate) stable_ids: Option<InputFile<'a>>,
 }
 
 /// The places where a project's inputs are, or would be if they existed.
@@ -44,6 +45,7 @@ pub(crate) struct Places {
     native_libraries: Vec<PathBuf>,
     libraries: Vec<PathBuf>,
     android_jar: Option<PathBuf>,
+    stable_ids: Option<PathBuf>,
     settings: PathBuf,
 }
 
@@ -51,7 +53,7 @@ impl Places {
     /// Each file and folder that a build depends on.
     pub(crate) fn all(&self) -> impl Iterator<Item = &Path> {
         let lists = [&self.manifest_overlays, &self.res, &self.assets, &self.native_libraries, &self.libraries];
-        let singles = [&self.settings, &self.manifest].into_iter().chain(&self.android_jar);
+        let singles = [&self.settings, &self.manifest].into_iter().chain(&self.android_jar).chain(&self.stable_ids);
         singles.chain(lists.into_iter().flatten()).map(PathBuf::as_path)
     }
 }
@@ -76,6 +78,7 @@ impl Project {
             native_libraries: paths(&app.native_libraries, roots, "jniLibs"),
             libraries: given(&app.libraries),
             android_jar: app.android_jar.as_ref().map(|path| self.path(path.get_ref())),
+            stable_ids: app.stable_ids.as_ref().map(|path| self.path(path.get_ref())),
             settings: self.path(FILE_NAME),
         }
     }
@@ -119,6 +122,7 @@ impl Project {
             own,
             libraries: libraries.into_iter().collect::<Result<_, _>>()?,
             android_jar: places.android_jar.as_ref().map(file),
+            stable_ids: places.stable_ids.as_ref().map(file),
         })
     }
 
@@ -126,8 +130,14 @@ impl Project {
     fn require_named_paths(&self, settings: &Source, report: &Diagnostics) -> Result<(), Reported> {
         let app = &self.settings.app;
         let folders = [&app.res, &app.assets, &app.native_libraries].into_iter().flatten().flatten();
-        let files =
-            app.manifest_overlays.iter().flatten().chain(&app.libraries).chain(&app.manifest).chain(&app.android_jar);
+        let files = app
+            .manifest_overlays
+            .iter()
+            .flatten()
+            .chain(&app.libraries)
+            .chain(&app.manifest)
+            .chain(&app.android_jar)
+            .chain(&app.stable_ids);
         let mut result = Ok(());
         for (setting, kind) in folders.map(|path| (path, "folder")).chain(files.map(|path| (path, "file"))) {
             let path = self.path(setting.get_ref());

@@ -22,7 +22,8 @@ pub(crate) struct PendingFile {
 impl PendingFile {
     /// Starts a file, making its folder if need be.
     pub(crate) fn create(destination: &Path) -> Result<Self, Diagnostic> {
-        let folder = destination.parent().unwrap_or(Path::new(""));
+        let elsewhere = is_stream(destination).then(std::env::temp_dir);
+        let folder = elsewhere.as_deref().or(destination.parent()).unwrap_or(Path::new(""));
         let mut builder = tempfile::Builder::new();
         builder.prefix(PREFIX).suffix(SUFFIX);
         // A temporary file is private by default; an output should follow the umask.
@@ -65,9 +66,19 @@ impl PendingFile {
 
     /// Puts the file in its place, in one step.
     pub(crate) fn commit(self) -> Result<(), Diagnostic> {
+        if is_stream(&self.destination) {
+            let open = || File::options().write(true).open(&self.destination);
+            let copied = self.file.reopen().and_then(|mut file| std::io::copy(&mut file, &mut open()?));
+            return copied.map(drop).map_err(|error| io_error("write", &self.destination, &error));
+        }
         let moved = self.file.persist(&self.destination);
         moved.map(drop).map_err(|failure| io_error("write", &self.destination, &failure.error))
     }
+}
+
+/// A device or a pipe, such as `/dev/null`, must be written to and never replaced.
+fn is_stream(path: &Path) -> bool {
+    path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
 /// Removes the pending files that killed runs left in `folder`.
@@ -85,7 +96,7 @@ pub(crate) fn remove_abandoned(folder: &Path) {
 /// Writes a file whole. One that holds `bytes` already keeps its time stamp, so that the compilers
 /// that read it have nothing to redo.
 pub(crate) fn write_if_changed(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
-    let same_size = fs::metadata(path).is_ok_and(|old| old.len() == bytes.len() as u64);
+    let same_size = fs::metadata(path).is_ok_and(|old| old.is_file() && old.len() == bytes.len() as u64);
     if same_size && fs::read(path).is_ok_and(|old| old == bytes) {
         return Ok(());
     }

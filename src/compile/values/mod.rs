@@ -4,7 +4,10 @@ mod attr;
 mod bags;
 mod declarations;
 mod format_arguments;
+mod pseudo;
 mod text;
+
+pub(crate) use pseudo::PseudoLocales;
 
 use foldhash::HashMap;
 
@@ -37,7 +40,8 @@ pub(super) fn compile<'a>(
         return Err(report.fail(error.help("move the file to `res/raw/` or `assets/`, or out of the project")));
     }
     let source = file.read_text(arena).or_report(report)?;
-    let mut values = Values { compiler, config, batch, scope: Vec::new(), members: HashMap::default() };
+    let pseudo = pseudo::Targets::new(compiler, config, file_name);
+    let mut values = Values { compiler, config, batch, pseudo, scope: Vec::new(), members: HashMap::default() };
     let mut result = Ok(());
     xml::parse_each(source, arena, report, &mut |root, node| match (root, node) {
         (Some(root), node) if root.is("resources") => {
@@ -60,6 +64,7 @@ struct Values<'a, 'v> {
     compiler: &'v Compiler<'a, 'v>,
     config: &'a Config,
     batch: &'v mut Batch<'a>,
+    pseudo: pseudo::Targets<'a>,
     /// The `xmlns` declarations around the element in hand.
     scope: Vec<Namespace<'a>>,
     /// The attributes that styleables have defined, as indices into the batch.
@@ -135,6 +140,7 @@ impl<'a> Values<'a, '_> {
             weak: matches!(value, Value::Item(Item::Id)),
             ..Variant::new(if is_global { Config::DEFAULT } else { self.config }, value, element.span)
         };
+        self.pseudo_localize(element, kind, name, &variant);
         self.batch.definitions.push(Definition { kind, name, variant });
         Ok(())
     }

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use std::ops::Range;
+
 use super::Values;
 use crate::diagnostic::{Diagnostic, list};
 use crate::format::escapes::{self, Unescaper, trim};
@@ -16,13 +18,16 @@ pub(super) struct Content<'a> {
     pub(super) raw: &'a str,
     /// The string that it stands for, styled or plain.
     pub(super) string: Item<'a>,
+    /// The parts of `string` that were inside `<xliff:g>`.
+    pub(super) untranslatable: Vec<Range<usize>>,
     /// Where the text is.
     span: Span<'a>,
 }
 
 /// Content with its tree flattened.
 enum Piece<'a> {
-    Text(Text<'a>),
+    /// Characters, and whether they are inside `<xliff:g>`.
+    Text(Text<'a>, bool),
     /// The start of a styled span, with its tag.
     Open(&'a str),
     Close,
@@ -32,7 +37,7 @@ impl<'a> Values<'a, '_> {
     /// Reads an element's content as a reference or one of `formats`, and says where it is. With no
     /// formats, it is a style's item, which only linking can read.
     pub(super) fn item(&mut self, element: &Element<'a>, formats: Formats) -> Result<(Item<'a>, Span<'a>), Diagnostic> {
-        let Content { raw, string, span } = self.content(element)?;
+        let Content { raw, string, span, .. } = self.content(element)?;
         let raw = trim(raw);
         let item = match literal::parse(raw, formats) {
             _ if matches!(string, Item::Styled(_)) => string,
@@ -63,13 +68,14 @@ impl<'a> Values<'a, '_> {
 
     pub(super) fn content(&self, element: &Element<'a>) -> Result<Content<'a>, Diagnostic> {
         match element.children[..] {
-            [] => Ok(Content { raw: "", string: Item::Text(""), span: element.span }),
+            [] => Ok(Content { raw: "", string: Item::Text(""), untranslatable: Vec::new(), span: element.span }),
             [Node::Text(Text { text, span })] => {
                 let string = escapes::unescape(trim(text)).map_err(|fault| fault.at(span))?;
                 if let Cow::Owned(_) = string {
                     self.warn_of_surrogates(text, span);
                 }
-                Ok(Content { raw: text, string: Item::Text(self.compiler.arena.keep(string)), span })
+                let string = Item::Text(self.compiler.arena.keep(string));
+                Ok(Content { raw: text, string, untranslatable: Vec::new(), span })
             }
             _ => self.marked_up(element),
         }
@@ -84,13 +90,14 @@ impl<'a> Values<'a, '_> {
     fn marked_up(&self, element: &Element<'a>) -> Result<Content<'a>, Diagnostic> {
         let arena = self.compiler.arena;
         let mut pieces = Vec::new();
-        self.flatten(element, &mut pieces);
+        self.flatten(element, false, &mut pieces);
+        let mut untranslatable = Vec::new();
         let is_styled = pieces.iter().any(|piece| matches!(piece, Piece::Close));
         let (mut raw, mut builder, mut whole) = (String::new(), Unescaper::default(), element.span);
         let (mut spans, mut open, mut units) = (Vec::new(), Vec::new(), 0u32);
         for (index, piece) in pieces.iter().enumerate() {
             match *piece {
-                Piece::Text(Text { mut text, span }) => {
+                Piece::Text(Text { mut text, span }, is_kept) => {
                     raw.push_str(text);
                     whole = whole.to(span);
                     // aapt2 trims the ends of a string only if it has no style.
@@ -103,6 +110,7 @@ impl<'a> Values<'a, '_> {
                     self.warn_of_surrogates(text, span);
                     let before = builder.text.len();
                     builder.push(text).map_err(|fault| fault.at(span))?;
+                    untranslatable.extend(is_kept.then_some(before..builder.text.len()));
                     units += if is_styled { builder.text[before..].encode_utf16().count() as u32 } else { 0 };
                 }
                 Piece::Open(tag) => {
@@ -123,16 +131,16 @@ impl<'a> Values<'a, '_> {
             true => Item::Styled(arena.alloc(StyledText { text, spans: arena.slice(&spans) })),
             false => Item::Text(text),
         };
-        Ok(Content { raw: arena.str(&raw), string, span: whole })
+        Ok(Content { raw: arena.str(&raw), string, untranslatable, span: whole })
     }
 
-    fn flatten(&self, element: &Element<'a>, pieces: &mut Vec<Piece<'a>>) {
+    fn flatten(&self, element: &Element<'a>, is_kept: bool, pieces: &mut Vec<Piece<'a>>) {
         for node in &element.children {
             match node {
-                Node::Text(text) => pieces.push(Piece::Text(*text)),
+                Node::Text(text) => pieces.push(Piece::Text(*text, is_kept)),
                 Node::Element(child) if child.namespace.is_empty() => {
                     pieces.push(Piece::Open(self.span_tag(child)));
-                    self.flatten(child, pieces);
+                    self.flatten(child, is_kept, pieces);
                     pieces.push(Piece::Close);
                 }
                 Node::Element(child) => {
@@ -141,7 +149,7 @@ impl<'a> Values<'a, '_> {
                         let help = format!("the namespace of `<xliff:g>` is `{}`", ns::XLIFF);
                         self.advise(child, Diagnostic::warning("ignored-markup", message).help(help));
                     }
-                    self.flatten(child, pieces);
+                    self.flatten(child, is_kept || child.namespace == ns::XLIFF && child.name == "g", pieces);
                 }
             }
         }

@@ -17,8 +17,8 @@ use crate::diagnostic::Diagnostic;
 use crate::format::bytes::{Malformed, Put, Reader};
 use crate::format::xml::binary;
 use crate::model::{
-    Batch, Config, Contents, Declaration, Definition, Entry, FileResource, Item, ResourceName, ResourceType, Value,
-    Variant, Visibility,
+    Batch, Config, Contents, Declaration, Definition, Entry, FileResource, ResourceName, ResourceType, Value, Variant,
+    Visibility,
 };
 use crate::source::{Arena, Blob, InputFile};
 
@@ -189,9 +189,8 @@ fn read_file<'a>(mut body: Reader<'a>, batch: &mut Batch<'a>, arena: &'a Arena) 
     let value = Value::File(Box::new(FileResource { path: arena.str(&path), contents }));
     batch.definitions.push(Definition { kind, name: entry, variant: Variant::new(config, value, source.whole()) });
     for symbol in &header.exported {
-        let ResourceName { kind, entry, .. } = name(&symbol.resource_name)?;
-        let id = Variant::new(Config::DEFAULT, Value::Item(Item::Id), source.line(line(symbol.source)));
-        batch.definitions.push(Definition { kind, name: entry, variant: Variant { weak: true, ..id } });
+        let entry = name(&symbol.resource_name)?.entry;
+        batch.definitions.push(Definition::id(entry, source.line(line(symbol.source))));
     }
     Ok(())
 }
@@ -200,6 +199,5 @@ fn read_file<'a>(mut body: Reader<'a>, batch: &mut Batch<'a>, arena: &'a Arena) 
 fn packaged_path(kind: ResourceType, config: &Config, name: &str, source_path: &str) -> Option<String> {
     let file_name = source_path.rsplit(['/', '\\']).next().unwrap_or_default();
     let extension = file_name.find('.').map_or("", |dot| &file_name[dot..]);
-    let dash = if config.is_default() { "" } else { "-" };
-    (!name.contains(['/', '\\'])).then(|| format!("res/{kind}{dash}{config}/{name}{extension}"))
+    (!name.contains(['/', '\\'])).then(|| format!("{}/{name}{extension}", config.folder(kind)))
 }

@@ -4,6 +4,7 @@ pub(crate) mod bundle;
 mod config;
 pub(crate) mod flat;
 mod item;
+pub(crate) mod mappings;
 #[rustfmt::skip]
 mod schema;
 mod sources;

@@ -382,3 +382,33 @@ pub(super) struct ExportedSymbol {
     #[prost(string, tag = "1")] pub resource_name: String,
     #[prost(message, optional, tag = "2")] pub source: Option<SourcePosition>,
 }
+
+// What `optimize` took out.
+
+#[derive(Message)]
+pub(super) struct ResourceMappings {
+    #[prost(message, required, tag = "1")] pub paths: ShortenedPaths,
+    #[prost(message, required, tag = "2")] pub names: CollapsedNames,
+}
+
+#[derive(Message)]
+pub(super) struct ShortenedPaths {
+    #[prost(message, repeated, tag = "1")] pub paths: Vec<ShortenedPath>,
+}
+
+#[derive(Message)]
+pub(super) struct ShortenedPath {
+    #[prost(string, tag = "1")] pub new: String,
+    #[prost(string, tag = "2")] pub old: String,
+}
+
+#[derive(Message)]
+pub(super) struct CollapsedNames {
+    #[prost(message, repeated, tag = "1")] pub names: Vec<CollapsedName>,
+}
+
+#[derive(Message)]
+pub(super) struct CollapsedName {
+    #[prost(uint32, tag = "1")] pub id: u32,
+    #[prost(string, tag = "2")] pub name: String,
+}

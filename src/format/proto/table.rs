@@ -25,10 +25,6 @@ pub(crate) fn write<'a>(packages: &[Table<'a>], sources: Sources<'a>) -> Vec<u8>
     for table in packages {
         let linked = table.entries().filter(|(kind, entry)| entry.id.is_some() && *kind != ResourceType::Macro);
         writer.package(table.package, linked, &HashSet::default());
-        if writer.message.packages.last().is_none_or(|last| last.name != table.package) {
-            let id = Some(schema::Number { value: table.id.0.into() });
-            writer.message.packages.push(schema::Package { id, name: table.package.to_owned(), types: Vec::new() });
-        }
     }
     writer.finish()
 }

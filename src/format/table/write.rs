@@ -10,7 +10,9 @@ use crate::format::chunk::{ChunkKind, OpenChunk};
 use crate::format::res_value;
 use crate::format::string_pool::{Encoding, PoolBuilder, StringIndex};
 use crate::model::config::ConfigIndex;
-use crate::model::{Config, Entry, Item, RawValue, Reference, ResourceType, Table, Value, Variant, Visibility};
+use crate::model::{
+    Config, Entry, Item, PackageId, RawValue, Reference, ResourceType, Table, Value, Variant, Visibility,
+};
 
 /// Encodings that make a table smaller. None changes what it means.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,10 +38,11 @@ pub(crate) fn write<'a>(packages: &[Table<'a>], options: Options) -> Vec<u8> {
         });
     }
     let mut writer = Writer { options, strings, out: Vec::with_capacity(32 * count) };
-    packages.iter().for_each(|package| writer.package(package));
+    let filled = || packages.iter().filter(|package| !package.types.is_empty());
+    filled().for_each(|package| writer.package(package));
 
     let mut out = Vec::new();
-    let table = OpenChunk::begin(&mut out, ChunkKind::TABLE, |header| header.put_size(packages.len()));
+    let table = OpenChunk::begin(&mut out, ChunkKind::TABLE, |header| header.put_size(filled().count()));
     writer.strings.write(&mut out, Encoding::Utf8);
     out.extend_from_slice(&writer.out);
     table.end(&mut out);
@@ -88,6 +91,7 @@ impl<'a> Writer<'a> {
             slots.sort_by_key(|slot| slot.index);
             self.of_type(id, &slots);
         }
+        self.library(table);
         self.overlayables(table);
         self.staged_aliases(table);
         package.end(&mut self.out);
@@ -205,6 +209,16 @@ impl<'a> Writer<'a> {
             out.put_u16(flags);
             out.put_u32(slot.key.0);
             res_value::put(out, value);
+        }
+    }
+
+    /// Android takes any other package id for a shared library's, and must be told that it stands for itself.
+    fn library(&mut self, table: &Table) {
+        if ![PackageId::ANDROID, PackageId::APP].contains(&table.id) {
+            let chunk = OpenChunk::begin(&mut self.out, ChunkKind::LIBRARY, |header| header.put_size(1));
+            self.out.put_u32(table.id.0.into());
+            self.out.put_fixed_utf16(table.package, PACKAGE_NAME_UNITS);
+            chunk.end(&mut self.out);
         }
     }
 

@@ -113,7 +113,7 @@ impl Axis {
     }
 
     /// The bit of a type spec's flags that says a resource varies on this axis.
-    pub(super) fn change_bit(self) -> u32 {
+    pub(crate) fn change_bit(self) -> u32 {
         1 << match self {
             Mcc => 0,
             Mnc => 1,

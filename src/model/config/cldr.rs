@@ -24,7 +24,7 @@ fn maximized(locale: &Locale) -> Option<LanguageIdentifier> {
 }
 
 /// The script that a locale names, or else the one that it most likely uses.
-pub(super) fn script(locale: &Locale) -> Option<Subtag<4>> {
+pub(crate) fn script(locale: &Locale) -> Option<Subtag<4>> {
     match (locale.language.as_str(), locale.region.as_str()) {
         _ if !locale.script.is_empty() => Some(locale.script),
         // Pseudo-locales have scripts of their own, so that no real locale falls back to them.

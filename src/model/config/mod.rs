@@ -20,6 +20,8 @@ use std::ops::{Index, IndexMut};
 
 pub(crate) use axis::{Axis, density};
 #[cfg(feature = "cli")]
+pub(crate) use cldr::script as likely_script;
+#[cfg(feature = "cli")]
 pub(crate) use device::{Device, Elimination};
 pub(crate) use index::ConfigIndex;
 pub(crate) use locale::{Locale, Subtag};

@@ -1,0 +1,146 @@
+//! `compile`: each resource file to a `.flat` file.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use super::{output, partial_r};
+use crate::compile::{Compiler, Folder};
+use crate::diagnostic::{Diagnostic, OrReport, Reported};
+use crate::format::proto::flat;
+use crate::format::zip::{Archive, NewEntry, Storage};
+use crate::link;
+use crate::model::{Batch, Declaration, ResourceName, ResourceType, Visibility};
+use crate::source::{Arena, Blob, InputFile, io_error, write_if_changed};
+
+/// Where the files to compile are.
+pub(crate) enum Inputs<'a> {
+    Files(&'a [PathBuf]),
+    /// A `res` folder.
+    Folder(&'a Path),
+    /// An archive of what a `res` folder holds.
+    Archive(&'a Path),
+}
+
+pub(crate) struct Compile<'a, 'r> {
+    pub(crate) compiler: Compiler<'a, 'r>,
+    pub(crate) inputs: Inputs<'a>,
+    /// A folder that exists, or else an archive.
+    pub(crate) output: &'a Path,
+    pub(crate) text_symbols: Option<&'a Path>,
+    /// What the linker's messages are to call the file.
+    pub(crate) source_path: Option<&'a str>,
+    /// Declares this of every resource.
+    pub(crate) visibility: Option<Visibility>,
+    /// Styleables are public unless this is set.
+    pub(crate) styleables_keep_visibility: bool,
+}
+
+/// A file, with its name and that of its folder.
+struct Input<'a> {
+    folder: &'a str,
+    name: &'a str,
+    file: InputFile<'a>,
+}
+
+impl<'a> Compile<'a, '_> {
+    pub(crate) fn run(&self) -> Result<(), Reported> {
+        let report = self.compiler.report;
+        let inputs = self.find().or_report(report)?;
+        let compiled: Vec<_> = inputs.par_iter().with_max_len(4).map(|input| self.compile(input)).collect();
+        let (flats, symbols): (Vec<_>, String) = compiled.into_iter().collect::<Result<_, _>>()?;
+        let mut sources = HashMap::default();
+        for (input, flat) in inputs.iter().zip(&flats) {
+            if let Some(other) = sources.insert(flat.path, input.file.name) {
+                let message = format!("this file and `{other}` would both be compiled to `{}`", flat.path);
+                let help = "compile each `res` folder to an output of its own";
+                report.push(Diagnostic::error("duplicate-resource", message).at(&input.file).help(help));
+            }
+        }
+        report.check()?;
+        if let Some(path) = self.text_symbols {
+            write_if_changed(path, symbols.as_bytes()).or_report(report)?;
+        }
+        output::write(&flats, self.output, self.output.is_dir()).or_report(report)
+    }
+
+    fn find(&self) -> Result<Vec<Input<'a>>, Diagnostic> {
+        let arena = self.compiler.arena;
+        let is_hidden = |input: &Input| input.folder.starts_with('.') || input.name.starts_with('.');
+        let mut inputs = match self.inputs {
+            Inputs::Files(paths) => return paths.iter().map(|path| on_disk(path, arena)).collect(),
+            Inputs::Folder(res) => {
+                let mut inputs = Vec::new();
+                for folder in children(res)?.iter().filter(|path| path.is_dir()) {
+                    for path in children(folder)?.iter().filter(|path| !path.is_dir()) {
+                        inputs.push(on_disk(path, arena)?);
+                    }
+                }
+                inputs
+            }
+            Inputs::Archive(path) => {
+                let archive = Archive::open(path, arena)?;
+                archive.entries().iter().map(|entry| input(entry.path, entry.file)).collect::<Result<_, _>>()?
+            }
+        };
+        inputs.retain(|input| !is_hidden(input));
+        Ok(inputs)
+    }
+
+    /// The `.flat` file, and its lines of `--output-text-symbols`.
+    fn compile(&self, input: &Input<'a>) -> Result<(NewEntry<'a>, String), Reported> {
+        let Compiler { arena, report, .. } = self.compiler;
+        let folder = Folder::parse(input.folder, input.file.name, arena).or_report(report)?;
+        let mut batch = self.compiler.file(&folder, input.name, input.file);
+        link::settle(&mut batch, report);
+        let name = match folder.kind {
+            Some(_) => format!("{}_{}.flat", input.folder, input.name),
+            None => format!("{}_{}.arsc.flat", input.folder, input.name.rsplit_once('.').unwrap_or_default().0),
+        };
+        if folder.kind.is_none() {
+            self.declare_visibility(&mut batch);
+        }
+        let symbols = if self.text_symbols.is_some() { partial_r::lines(&batch) } else { String::new() };
+        let bytes = flat::write(batch, self.source_path.unwrap_or(input.file.name)).or_report(report)?;
+        let file = InputFile { name: input.file.name, blob: Blob::Memory(arena.bytes(bytes)) };
+        Ok((NewEntry { path: arena.str(&name), file, storage: Storage::Aligned(1) }, symbols))
+    }
+
+    fn declare_visibility(&self, batch: &mut Batch<'a>) {
+        let declared = batch.declarations.iter().filter(|(_, what, _)| matches!(what, Declaration::Visibility(..)));
+        for (name, _, span) in declared.filter(|_| self.visibility.is_some()) {
+            let error = Diagnostic::error("bad-declaration", format!("`--visibility` already declares `{name}`"));
+            self.compiler.report.push(error.at(*span).help("remove this, or the flag"));
+        }
+        batch.declarations.extend(batch.definitions.iter().filter_map(|definition| {
+            let is_public = definition.kind == ResourceType::Styleable && !self.styleables_keep_visibility;
+            let visibility = if is_public { Visibility::Public } else { self.visibility? };
+            let name = ResourceName::local(definition.kind, definition.name);
+            Some((name, Declaration::Visibility(visibility, None), definition.variant.span))
+        }));
+    }
+}
+
+fn children(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+    let paths = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<PathBuf> = paths.map_err(|error| io_error("read", folder, &error))?;
+    paths.sort();
+    Ok(paths)
+}
+
+fn on_disk<'a>(path: &Path, arena: &'a Arena) -> Result<Input<'a>, Diagnostic> {
+    let file = InputFile::on_disk(path, arena);
+    input(file.name, file)
+}
+
+fn input<'a>(path: &'a str, file: InputFile<'a>) -> Result<Input<'a>, Diagnostic> {
+    let mut steps = path.rsplit(std::path::is_separator).filter(|step| !matches!(*step, "" | "."));
+    match (steps.next(), steps.next()) {
+        (Some(name), Some(folder)) => Ok(Input { folder, name, file }),
+        _ => Err(Diagnostic::error("misplaced-file", "this path does not say which type of resource the file is")
+            .at(&file)
+            .help("give its folder too, as in `res/layout/main.xml`")),
+    }
+}

@@ -1,0 +1,57 @@
+//! The files that `link` writes beside the APK.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use crate::codegen::{self, JavaOptions, Symbols};
+use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::format::id_list;
+use crate::link::Linked;
+use crate::model::{ResourceName, Table, is_java_keyword};
+use crate::source::write_if_changed;
+
+pub(crate) struct Generated<'a> {
+    /// The root of the Java sources.
+    pub(crate) java: Option<&'a Path>,
+    /// The package of `R`, if it is not the table's.
+    pub(crate) java_package: Option<&'a str>,
+    /// Packages that get a copy of `R`.
+    pub(crate) extra_packages: Vec<&'a str>,
+    pub(crate) final_ids: bool,
+    pub(crate) text_symbols: Option<&'a Path>,
+    pub(crate) ids: Option<&'a Path>,
+}
+
+impl Generated<'_> {
+    /// Each file's path and text.
+    pub(super) fn plan(&self, linked: &Linked, report: &Diagnostics) -> Result<Vec<(PathBuf, String)>, Reported> {
+        let (table, mut files) = (&linked.table, Vec::new());
+        let symbols = std::cell::LazyCell::new(|| Symbols::of(table));
+        if let Some(root) = self.java {
+            require_java_names(table, report)?;
+            let options = JavaOptions { final_ids: self.final_ids };
+            for package in self.extra_packages.iter().copied().chain([self.java_package.unwrap_or(table.package)]) {
+                files.push((root.join(codegen::r_java_path(package)), codegen::r_java(&symbols, package, options)));
+            }
+        }
+        files.extend(self.text_symbols.map(|path| (path.to_owned(), codegen::r_txt(&symbols))));
+        files.extend(self.ids.map(|path| (path.to_owned(), id_list::write(table.ids(), table.package))));
+        Ok(files)
+    }
+}
+
+pub(super) fn write(files: &[(PathBuf, String)]) -> Result<(), Diagnostic> {
+    let results: Vec<_> = files.par_iter().map(|(path, text)| write_if_changed(path, text.as_bytes())).collect();
+    results.into_iter().collect()
+}
+
+fn require_java_names(table: &Table, report: &Diagnostics) -> Result<(), Reported> {
+    for (kind, entry) in table.entries().filter(|(_, entry)| is_java_keyword(entry.name)) {
+        let message =
+            format!("`{}` cannot be a field of `R`: it is a Java keyword", ResourceName::local(kind, entry.name));
+        let place = entry.variants.first().map(|variant| variant.span).unwrap_or_default();
+        report.push(Diagnostic::error("bad-name", message).at(place).help("rename the resource"));
+    }
+    report.check()
+}

@@ -1,0 +1,86 @@
+//! `apkiln compile`.
+
+use std::path::PathBuf;
+
+use crate::aapt2::{Compile, Inputs};
+use crate::cli::console::Console;
+use crate::compile::{Compiler, PngEffort, PseudoLocales, Rules};
+use crate::diagnostic::Reported;
+use crate::model::Visibility;
+use crate::source::{Arena, Cache};
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Arguments {
+    /// Resource files, each in a folder such as res/layout
+    #[arg(conflicts_with_all = ["dir", "zip"])]
+    files: Vec<PathBuf>,
+    /// A folder that exists, or else the archive to write
+    #[arg(short, value_name = "PATH")]
+    output: PathBuf,
+    /// Compile all of a res folder
+    #[arg(long, conflicts_with = "zip")]
+    dir: Option<PathBuf>,
+    /// Compile all of an archive that holds a res folder
+    #[arg(long, value_name = "FILE")]
+    zip: Option<PathBuf>,
+    /// Only warn of what the first aapt allowed
+    #[arg(long)]
+    legacy: bool,
+    /// Leave PNGs other than nine-patches as they are
+    #[arg(long)]
+    no_crunch: bool,
+    /// Add each string in the pseudo-locales en-XA and ar-XB
+    #[arg(long)]
+    pseudo_localize: bool,
+    /// The grammatical genders that pseudo-locales come in
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = ["n", "f", "m"], default_value = "n,f,m")]
+    pseudo_localize_gender_values: Vec<String>,
+    /// List the resources that were defined in this file
+    #[arg(long, value_name = "FILE")]
+    output_text_symbols: Option<PathBuf>,
+    /// What the linker's messages are to call the source file
+    #[arg(long, value_name = "PATH")]
+    source_path: Option<String>,
+    /// Declare every value public or private
+    #[arg(long, value_name = "LEVEL", value_parser = ["public", "private", "default"])]
+    visibility: Option<String>,
+    /// Do not make every styleable public
+    #[arg(long)]
+    preserve_visibility_of_styleables: bool,
+    /// Say what was written
+    #[arg(short)]
+    verbose: bool,
+}
+
+impl Arguments {
+    pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
+        let genders = ["n", "f", "m"].map(|one| self.pseudo_localize_gender_values.iter().any(|given| given == one));
+        let compile = Compile {
+            compiler: Compiler {
+                rules: Rules::Aapt2 { legacy: self.legacy },
+                png: if self.no_crunch { PngEffort::Off } else { PngEffort::Fast },
+                pseudo_locales: self.pseudo_localize.then_some(PseudoLocales { genders }),
+                cache: &Cache::default(),
+                arena: &Arena::default(),
+                report: &console.report,
+            },
+            inputs: match (&self.dir, &self.zip) {
+                (Some(folder), _) => Inputs::Folder(folder),
+                (_, Some(archive)) => Inputs::Archive(archive),
+                _ => Inputs::Files(&self.files),
+            },
+            output: &self.output,
+            text_symbols: self.output_text_symbols.as_deref(),
+            source_path: self.source_path.as_deref(),
+            visibility: self.visibility.as_deref().map(|level| match level {
+                "public" => Visibility::Public,
+                "private" => Visibility::Private,
+                _ => Visibility::Undeclared,
+            }),
+            styleables_keep_visibility: self.preserve_visibility_of_styleables,
+        };
+        compile.run()?;
+        super::say_written(self.verbose, &self.output, console);
+        Ok(())
+    }
+}

@@ -1,0 +1,111 @@
+//! What several of aapt2's commands take, and what none of them does.
+
+use std::path::Path;
+
+use clap::error::{ContextKind, ErrorKind};
+
+use crate::aapt2::{Encoding, Sparse};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::model::Config;
+use crate::model::config::{Axis, Locale};
+use crate::source::{Arena, InputFile};
+
+/// aapt2's flags that apkiln lacks. `docs/aapt2.md` lists them too.
+const MISSING: &str = "--add-javadoc-annotation --exclude-configs --feature-flags --filter-product --keep-artifacts
+    --merge-only --no-xml-namespaces --png-compression-level --private-symbols --pseudo-localize-gender-ratio
+    --shared-lib --split --static-lib --strict-visibility --trace-folder --trace_folder -d -p -x";
+
+/// Where a call to one of aapt2's commands failed on a flag that apkiln lacks, says so in place of "unexpected".
+pub(in crate::cli) fn explain(error: clap::Error) -> clap::Error {
+    let context = |kind| error.get(kind).map(ToString::to_string).unwrap_or_default();
+    let (flag, usage) = (context(ContextKind::InvalidArg), context(ContextKind::Usage));
+    let command = usage.split(' ').nth(2).unwrap_or_default();
+    let is_aapt2s = ["compile", "link", "convert", "optimize", "daemon"].contains(&command);
+    match error.kind() {
+        ErrorKind::UnknownArgument if is_aapt2s && MISSING.split_whitespace().any(|missing| missing == flag) => {
+            clap::Error::raw(ErrorKind::UnknownArgument, format!("apkiln does not implement aapt2's `{flag}`.\n"))
+        }
+        _ => error,
+    }
+}
+
+/// How `convert` and `optimize` encode a table.
+#[derive(clap::Args)]
+#[command(next_help_heading = "The table")]
+pub(super) struct TableFlags {
+    /// List only the entries that a configuration has, if the minimum is API 32 or later
+    #[arg(long)]
+    enable_sparse_encoding: bool,
+    /// The same, and also if the manifest names no minimum
+    #[arg(long)]
+    force_sparse_encoding: bool,
+    /// Use eight-byte entries, if the minimum is API 34 or later
+    #[arg(long)]
+    enable_compact_entries: bool,
+    /// Give every resource one and the same name
+    #[arg(long)]
+    pub(super) collapse_resource_names: bool,
+    /// Store entries that are equal in name and value once
+    #[arg(long)]
+    deduplicate_entry_values: bool,
+    /// A file of lines such as string/title#no_collapse
+    #[arg(long, value_name = "FILE")]
+    pub(super) resources_config_path: Option<std::path::PathBuf>,
+}
+
+impl TableFlags {
+    pub(super) fn encoding(&self) -> Encoding {
+        Encoding {
+            sparse: match (self.force_sparse_encoding, self.enable_sparse_encoding) {
+                (true, _) => Sparse::Forced,
+                (_, true) => Sparse::On,
+                _ => Sparse::Off,
+            },
+            compact: self.enable_compact_entries,
+            share_entries: self.deduplicate_entry_values,
+            keep_raw_values: false,
+        }
+    }
+}
+
+/// Reads a value of `-c`: a folder's qualifiers, or a locale such as `en_US`.
+pub(super) fn config(text: &str) -> Result<Config, String> {
+    Config::parse(text).or_else(|error| {
+        let mut config = Config::default();
+        config.locale = Locale::from_subtags(text.split('_')).ok_or(error.problem)?;
+        Ok(config)
+    })
+}
+
+/// The values of `-c` but densities, which have a flag of their own.
+pub(super) fn without_densities(configs: &[Config], report: &Diagnostics) -> Vec<Config> {
+    let (densities, others): (Vec<Config>, _) = configs.iter().partition(|config| config.has(Axis::Density));
+    for config in densities {
+        let warning =
+            Diagnostic::warning("ignored-qualifier", format!("`-c {config}` names a density, and is ignored"));
+        report.push(warning.help("use `--preferred-density` with `link`, or `--target-densities` with `optimize`"));
+    }
+    others
+}
+
+pub(super) fn density(text: &str) -> Result<u16, &'static str> {
+    let is_density = |config: &Config| Axis::ALL.into_iter().all(|axis| config.has(axis) == (axis == Axis::Density));
+    let config = Config::parse(text).ok().map(Config::without_version).filter(is_density);
+    config.map(|config| config[Axis::Density]).ok_or("write a density, such as xxhdpi or 400dpi")
+}
+
+/// Replaces each `@FILE` among `values` by the words in that file.
+pub(super) fn expand<'a>(
+    values: impl IntoIterator<Item = &'a str>,
+    arena: &'a Arena,
+) -> Result<Vec<&'a str>, Diagnostic> {
+    let mut words = Vec::new();
+    for value in values {
+        match value.strip_prefix('@') {
+            Some(path) => words
+                .extend(InputFile::on_disk(Path::new(path), arena).read_text(arena)?.text().split_ascii_whitespace()),
+            None => words.push(value),
+        }
+    }
+    Ok(words)
+}

@@ -1,0 +1,67 @@
+//! The commands that take aapt2's flags, but for `dump` and `diff`.
+
+mod compile;
+mod convert;
+mod daemon;
+mod flags;
+mod link;
+mod optimize;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+pub(super) use self::flags::explain;
+use super::console::Console;
+use crate::diagnostic::Reported;
+
+/// Apktool takes a program for aapt2 only if its version begins as aapt2's does. The number is that of the aapt2 whose
+/// behaviour apkiln has.
+const VERSION: &str = concat!("Android Asset Packaging Tool (aapt) 2.20-apkiln-", env!("CARGO_PKG_VERSION"));
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// Compile resource files to .flat files, as aapt2 does
+    #[command(alias = "c", args_override_self = true)]
+    Compile(compile::Arguments),
+    /// Link .flat files and a manifest into an APK, as aapt2 does
+    #[command(alias = "l", args_override_self = true)]
+    Link(Box<link::Arguments>),
+    /// Convert an APK between the binary and protobuf forms, as aapt2 does
+    #[command(args_override_self = true)]
+    Convert(convert::Arguments),
+    /// Make an APK's resources smaller, as aapt2 does
+    #[command(alias = "opt", args_override_self = true)]
+    Optimize(optimize::Arguments),
+    /// Run aapt2's commands from standard input, as Gradle sends them
+    #[command(alias = "m")]
+    Daemon,
+    /// Print the version, in aapt2's form
+    Version,
+}
+
+impl Command {
+    pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
+        match self {
+            Self::Compile(arguments) => arguments.run(console),
+            Self::Link(arguments) => arguments.run(console),
+            Self::Convert(arguments) => arguments.run(console),
+            Self::Optimize(arguments) => arguments.run(console),
+            Self::Daemon => daemon::run(console),
+            // aapt2 prints it on standard error, and a daemon's client reads it there.
+            Self::Version => Ok(_ = writeln!(io::stderr(), "{VERSION}")),
+        }
+    }
+}
+
+/// Whether the program was started through a link or a copy named for aapt2.
+pub(super) fn is_our_name() -> bool {
+    let program = std::env::args_os().next().unwrap_or_default();
+    Path::new(&program).file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"aapt2"))
+}
+
+/// What `-v` adds.
+fn say_written(verbose: bool, output: &Path, console: &Console) {
+    if verbose {
+        console.status("Wrote", output.display());
+    }
+}

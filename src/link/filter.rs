@@ -1,0 +1,62 @@
+//! Leaves out the alternatives for devices that an APK is not meant for.
+
+use crate::model::config::{Axis, Device, Locale, likely_script};
+use crate::model::{Config, ResourceType, Variant};
+
+/// Which alternatives to keep. The default keeps all.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Filter {
+    /// On the axes that any of these names, an alternative must be unqualified or match one of them.
+    pub(crate) configs: Vec<Config>,
+    /// Of alternatives that differ only in density, the best for each of these is kept.
+    pub(crate) densities: Vec<u16>,
+}
+
+impl Filter {
+    pub(super) fn apply(&self, kind: ResourceType, variants: &mut Vec<Variant>) {
+        // A launcher may ask for an icon in a configuration that is not the device's.
+        if kind == ResourceType::Mipmap {
+            return;
+        }
+        if !self.configs.is_empty() {
+            variants.retain(|variant| self.admits(variant.config));
+        }
+        if !self.densities.is_empty() {
+            let offered: Vec<&Config> = variants.iter().map(|variant| variant.config).collect();
+            variants.retain(|variant| !variant.config.has(Axis::Density) || self.is_best(variant.config, &offered));
+        }
+    }
+
+    fn admits(&self, offered: &Config) -> bool {
+        // Axes are compared by their change bits, as aapt2 does: `night` and `car` count as one.
+        let axes = |config: &Config| config.without_version().changes(Config::DEFAULT);
+        let named = self.configs.iter().fold(0, |all, wanted| all | axes(wanted)) & axes(offered);
+        let matching = self.configs.iter().filter(|wanted| match wanted.changes(offered) & axes(wanted) {
+            0 => true,
+            bits if bits == Axis::Locale.change_bit() => is_fallback(&offered.locale, &wanted.locale),
+            bits if bits == Axis::SmallestWidth.change_bit() => {
+                (1..wanted[Axis::SmallestWidth]).contains(&offered[Axis::SmallestWidth])
+            }
+            _ => false,
+        });
+        matching.fold(0, |all, wanted| all | axes(wanted)) & named == named
+    }
+
+    fn is_best(&self, config: &Config, offered: &[&Config]) -> bool {
+        let at = |density| {
+            let mut other = *config;
+            other[Axis::Density] = density;
+            other
+        };
+        let rivals =
+            || offered.iter().copied().filter(|rival| rival.has(Axis::Density) && at(rival[Axis::Density]) == **rival);
+        let best = |density: &u16| rivals().nth(Device::new(at(*density).without_version()).choose(rivals())?);
+        self.densities.iter().any(|density| best(density) == Some(config))
+    }
+}
+
+/// Whether `offered` is the bare language of `wanted`, in the same script.
+fn is_fallback(offered: &Locale, wanted: &Locale) -> bool {
+    let same_script = || offered.script == wanted.script || likely_script(offered) == likely_script(wanted);
+    offered.language == wanted.language && offered.region.is_empty() && offered.variant.is_empty() && same_script()
+}
