@@ -1,5 +1,6 @@
 //! Tests that hold apkiln against Google's tools. `docs/testing.md` says how to run them.
 
+mod images;
 #[path = "../support/mod.rs"]
 mod support;
 mod tools;

@@ -82,7 +82,9 @@ impl Prospect {
             _ if pixels > PIXELS_PER_BYTE * stripped_size as u64 => Self::None,
             _ if depth == 16 || interlaced => Self::Good,
             // Older Android tools chose a palette wherever they could, even one that outweighs the pixels.
-            Compressor::Best if png.find(b"PLTE").is_some_and(|palette| palette.len() > stripped_size / 5) => Self::Good,
+            Compressor::Best if png.find(b"PLTE").is_some_and(|palette| palette.len() > stripped_size / 5) => {
+                Self::Good
+            }
             compressor @ (Compressor::Best | Compressor::Unstated) if is_bare => match color {
                 ColorType::Rgb | ColorType::Rgba if pixels <= ICON_PIXELS => {
                     // The tools that use Zopfli have tried a palette.
