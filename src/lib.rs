@@ -12,6 +12,7 @@ mod build;
 mod inspect;
 mod project;
 
+mod check;
 mod codegen;
 mod compile;
 mod link;

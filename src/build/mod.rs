@@ -1,6 +1,7 @@
 //! Puts the phases in order, and their results on disk.
 
 mod archive;
+mod checks;
 mod folder;
 mod generated;
 #[cfg_attr(not(feature = "sign"), path = "no_key.rs")]
@@ -16,13 +17,13 @@ mod watch;
 
 use std::path::{Path, PathBuf};
 
-#[cfg(feature = "cli")]
-pub(crate) use opening::open_app;
 pub use options::Build;
 pub(crate) use resources::{Resources, merged_manifest};
 pub(crate) use timings::Timings;
 #[cfg(feature = "cli")]
 pub(crate) use watch::Watcher;
+#[cfg(feature = "cli")]
+pub(crate) use {checks::Examined, opening::examine, opening::open_app};
 
 use self::archive::Packager;
 use self::folder::BuildFolder;
@@ -75,7 +76,10 @@ impl Build {
             Packager { build: self, folder: &folder, key: key.as_deref(), cache: &cache, arena, timings, report };
         let (pending, generated) = rayon::join(
             || packager.write(&resources).or_report(report),
-            || timings.time("generate", || generated::write(&resources, &folder.generated())).or_report(report),
+            || {
+                timings.time("check", || checks::run(self, &resources, arena, report));
+                timings.time("generate", || generated::write(&resources, &folder.generated())).or_report(report)
+            },
         );
         let pending = generated.and(report.check()).and(pending)?;
         let packages = pending.iter().map(|file| file.destination().to_owned()).collect();

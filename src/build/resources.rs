@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::stable_ids::StableIds;
 use super::{Build, Timings};
+use crate::check::Annotations;
 use crate::compile::{Compiler, Rules};
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
 use crate::format::xml;
@@ -18,6 +19,7 @@ pub(crate) struct Resources<'a> {
     pub(crate) sources: Sources<'a>,
     pub(crate) framework: Framework<'a>,
     pub(crate) linked: Linked<'a>,
+    pub(crate) annotations: Annotations<'a>,
     pub(crate) id: &'a str,
     /// The package of the app's `R` class.
     pub(crate) namespace: &'a str,
@@ -64,12 +66,13 @@ impl<'a> Resources<'a> {
             || (framework(), timings.time("manifest", || merged_manifest(project, *profile, &sources, arena, report))),
         );
         let (framework, Merged { manifest, id, namespace, library_packages }) = (framework?, merged?);
+        let annotations = Annotations::of(&manifest);
         let stable_ids = sources.stable_ids.map(|file| StableIds::read(file, arena, report)).transpose()?;
         let fixed = stable_ids.iter().flat_map(|list| list.ids.clone()).collect();
         let options = link::Options { namespace, stable_ids: fixed, ..link::Options::default() };
         let linked = timings.time("link", || link::link(layers, manifest, &framework, &options, arena, report))?;
         stable_ids.iter().for_each(|list| list.warn_of_gaps(&linked.table, report));
-        Ok(Self { stable_ids, sources, framework, linked, id, namespace, library_packages })
+        Ok(Self { stable_ids, sources, framework, linked, annotations, id, namespace, library_packages })
     }
 }
 

@@ -2,13 +2,16 @@
 
 mod aapt2;
 mod build;
+mod check;
 mod console;
 mod diff;
 mod dump;
 mod index_framework;
+mod intent;
 mod key;
 mod manifest;
 mod merge_manifest;
+mod permissions;
 mod progress;
 mod resolve;
 
@@ -35,6 +38,12 @@ struct Arguments {
 enum Command {
     /// Build a project into a signed APK or an app bundle
     Build(build::Arguments),
+    /// Look for what would fail or be unsafe on a device
+    Check(check::Arguments),
+    /// List an app's permissions, and who brought each
+    Permissions(permissions::Arguments),
+    /// List the components that would receive an intent
+    Intent(intent::Arguments),
     /// Print a project's merged manifest, as a build compiles it
     Manifest(manifest::Arguments),
     /// Merge loose manifest files, as a build would
@@ -61,6 +70,9 @@ impl Command {
             Self::Dump(arguments) => arguments.run(console),
             Self::Diff(arguments) => arguments.run(console),
             Self::Aapt2(command) => command.run(console),
+            Self::Check(arguments) => arguments.run(console),
+            Self::Permissions(arguments) => arguments.run(console),
+            Self::Intent(arguments) => arguments.run(console),
             Self::IndexFramework(arguments) => arguments.run(console),
             Self::MergeManifest(arguments) => arguments.run(console),
         }

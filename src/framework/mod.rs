@@ -6,6 +6,7 @@
 mod attr_levels;
 mod index;
 mod list;
+pub(crate) mod permissions;
 
 use std::sync::{LazyLock, OnceLock};
 

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::Profile;
+use crate::check::Levels;
 use crate::compile::{PngEffort, PseudoLocales};
 use crate::diagnostic::{Diagnostic, list, nearest};
 use crate::model::ApiLevel;
@@ -23,6 +24,8 @@ pub(crate) struct Settings {
     pub(crate) placeholders: BTreeMap<String, String>,
     pub(crate) package: Package,
     signing: Option<Signing>,
+    pub(crate) checks: Levels,
+    pub(crate) permissions: Permissions,
     profile: Profiles,
 }
 
@@ -53,6 +56,13 @@ pub(crate) struct App {
 pub(crate) struct Package {
     pub(crate) no_compress: Vec<String>,
     pub(crate) split_abis: bool,
+}
+
+/// `[permissions]`.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Permissions {
+    pub(crate) deny: Vec<Spanned<String>>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]

@@ -2,3 +2,8 @@
 
 #[path = "../support/mod.rs"]
 mod support;
+
+mod checks;
+mod intent;
+mod merge_manifest;
+mod permissions;

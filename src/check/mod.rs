@@ -1,0 +1,57 @@
+//! Finds what builds without complaint and then fails, or is unsafe, on a device.
+//!
+//! Checks read only the linked manifest and table, so they treat a project and an APK alike.
+//! [`catalog`] names them; each of the files beside it holds those of one topic.
+
+mod accounts;
+mod catalog;
+mod components;
+mod coverage;
+mod declared;
+mod filters;
+mod findings;
+mod formats;
+mod ignore;
+mod layouts;
+mod overdraw;
+pub(crate) mod policy;
+mod providers;
+pub(crate) mod query;
+mod requested;
+mod structure;
+mod subject;
+
+use rayon::prelude::*;
+
+pub(crate) use self::catalog::{Check, Level, Levels};
+use self::findings::Findings;
+pub(crate) use self::ignore::Annotations;
+pub(crate) use self::subject::Subject;
+use crate::diagnostic::Diagnostics;
+
+/// Whose resources are examined. Libraries' manifests always are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    /// Only the app's, since it can do nothing about the rest.
+    App,
+    AppAndLibraries,
+}
+
+/// Runs every check that `levels` does not allow.
+pub(crate) fn run(subject: &Subject, levels: &Levels, scope: Scope, report: &Diagnostics) {
+    const TOPICS: [fn(&Subject, &Findings); 10] = [
+        formats::check,
+        coverage::check,
+        layouts::check,
+        requested::check,
+        declared::check,
+        structure::check,
+        components::check,
+        providers::check,
+        accounts::check,
+        filters::check,
+    ];
+    let findings = Findings::new(&subject.document, levels, scope, report);
+    TOPICS.par_iter().for_each(|check| check(subject, &findings));
+    findings.summarise_libraries();
+}

@@ -1,0 +1,50 @@
+//! `apkiln check`.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::console::Console;
+use crate::build::{Examined, examine};
+use crate::check::{Check, Level, Scope};
+use crate::diagnostic::Reported;
+use crate::project::Profile;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A project's folder, or an APK
+    #[arg(default_value = ".", value_name = "DIR|APK")]
+    app: PathBuf,
+    /// Check a project as a release build does, against its permissions.lock too
+    #[arg(long)]
+    release: bool,
+    /// Leave this check out
+    #[arg(long, value_name = "CHECK", value_parser = check_name(), hide_possible_values = true)]
+    allow: Vec<Check>,
+    /// Make this check's findings warnings
+    #[arg(long, value_name = "CHECK", value_parser = check_name(), hide_possible_values = true)]
+    warn: Vec<Check>,
+    /// Make this check's findings errors
+    #[arg(long, value_name = "CHECK", value_parser = check_name())]
+    deny: Vec<Check>,
+}
+
+fn check_name() -> impl TypedValueParser<Value = Check> {
+    PossibleValuesParser::new(Check::NAMES).try_map(|name| Check::named(&name).ok_or("no such check"))
+}
+
+impl Arguments {
+    pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
+        let report = &console.report;
+        examine(&self.app, Profile::release_if(self.release), report, |app: &Examined| {
+            let mut levels = app.levels();
+            for (checks, level) in [(&self.allow, Level::Allow), (&self.warn, Level::Warn), (&self.deny, Level::Deny)] {
+                checks.iter().for_each(|check| levels.set(*check, level));
+            }
+            app.check(&levels, Scope::AppAndLibraries, report);
+            report.check()
+        })?;
+        console.status("Checked", self.app.display());
+        Ok(())
+    }
+}

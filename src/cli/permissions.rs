@@ -1,0 +1,48 @@
+//! `apkiln permissions`.
+
+use std::path::PathBuf;
+
+use super::console::Console;
+use crate::build::{Examined, examine};
+use crate::check::query::{access, permissions};
+use crate::diagnostic::{OrReport, Reported};
+use crate::project::Profile;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A project's folder, or an APK
+    #[arg(default_value = ".", value_name = "DIR|APK")]
+    app: PathBuf,
+    /// Look at a project's release build
+    #[arg(long)]
+    release: bool,
+    /// Say instead what another app needs to read or write this content: URI
+    #[arg(long)]
+    uri: Option<String>,
+    /// Record the release build's permissions in permissions.lock; a release build then fails on any other
+    #[arg(long, conflicts_with_all = ["uri", "json"])]
+    write_lock: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Arguments {
+    pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
+        let report = &console.report;
+        examine(&self.app, Profile::release_if(self.release || self.write_lock), report, |app: &Examined| {
+            if self.write_lock {
+                let (path, count) = app.write_lock().or_report(report)?;
+                let plural = if count == 1 { "" } else { "s" };
+                console.status("Locked", format!("{count} permission{plural} in {}", path.display()));
+                Ok(())
+            } else if let Some(uri) = &self.uri {
+                let access = access::access(&app.subject, uri).or_report(report)?;
+                if self.json { console.print_json(&access) } else { console.print(access.to_string()) }
+            } else {
+                let all = permissions::list(&app.subject);
+                if self.json { console.print_json(&all) } else { console.print(permissions::Columns(&all).to_string()) }
+            }
+        })
+    }
+}
