@@ -7,34 +7,44 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use super::{Resources, stable_ids};
+use super::{Resources, keep_rules, stable_ids};
 use crate::codegen::{self, JavaOptions, Symbols};
 use crate::diagnostic::Diagnostic;
 use crate::source::write_if_changed;
 
 /// A file's path, and what makes its text.
-type Planned<'p> = (PathBuf, Box<dyn Fn() -> String + Sync + 'p>);
+type Planned<'p> = (PathBuf, Box<dyn Fn() -> Result<String, Diagnostic> + Sync + 'p>);
 
 pub(super) fn write(resources: &Resources, folder: &Path) -> Result<(), Diagnostic> {
     let (symbols, namespace) = (&Symbols::of(&resources.linked.table), resources.namespace);
+    if !codegen::is_dotted_name(namespace) {
+        return Err(Diagnostic::error(
+            "bad-package",
+            format!("the namespace `{namespace}` cannot name a Java package"),
+        )
+        .at(resources.sources.settings.whole())
+        .help("each part between dots starts with a letter, and has only letters, digits and `_`"));
+    }
     let java = folder.join("java");
     let r_java = |package| java.join(codegen::r_java_path(package));
     let mut files: Vec<Planned> = vec![
-        (r_java(namespace), Box::new(|| codegen::r_java(symbols, namespace, JavaOptions { final_ids: true }))),
-        (folder.join("R.txt"), Box::new(|| codegen::r_txt(symbols))),
+        (r_java(namespace), Box::new(|| Ok(codegen::r_java(symbols, namespace, JavaOptions { final_ids: true })))),
+        (folder.join("R.txt"), Box::new(|| Ok(codegen::r_txt(symbols)))),
+        (folder.join("r.rs"), Box::new(|| Ok(codegen::r_rs(symbols)))),
+        (folder.join("keep-rules.pro"), Box::new(|| keep_rules::text(resources))),
     ];
     if let Some(list) = &resources.stable_ids {
         files.push((
             folder.join(stable_ids::FILE_NAME),
-            Box::new(|| list.completed(&resources.linked.table, namespace)),
+            Box::new(|| Ok(list.completed(&resources.linked.table, namespace))),
         ));
     }
     let packages: BTreeSet<&str> = resources.library_packages.iter().copied().collect();
-    for package in packages.into_iter().filter(|package| !["", namespace].contains(package)) {
-        files.push((r_java(package), Box::new(move || codegen::library_r_java(symbols, package, namespace))));
+    for package in packages.into_iter().filter(|package| *package != namespace && codegen::is_dotted_name(package)) {
+        files.push((r_java(package), Box::new(move || Ok(codegen::library_r_java(symbols, package, namespace)))));
     }
     remove_stale(&java, &files.iter().map(|(path, _)| path.as_path()).collect());
-    let results: Vec<_> = files.par_iter().map(|(path, text)| write_if_changed(path, text().as_bytes())).collect();
+    let results: Vec<_> = files.par_iter().map(|(path, text)| write_if_changed(path, text()?.as_bytes())).collect();
     results.into_iter().collect()
 }
 

@@ -4,6 +4,7 @@ mod archive;
 mod checks;
 mod folder;
 mod generated;
+mod keep_rules;
 #[cfg_attr(not(feature = "sign"), path = "no_key.rs")]
 mod key;
 #[cfg(feature = "cli")]
