@@ -70,7 +70,10 @@ fn may_continue(character: char) -> bool {
 }
 
 fn problem_with(name: &str, rules: Rules) -> Option<String> {
-    match (name.chars().next(), name.chars().find(|character| !may_continue(*character))) {
+    // Nearly every name passes this test, which has no branch to mispredict.
+    let is_plain = name.bytes().fold(true, |plain, byte| plain & (byte.is_ascii_alphanumeric() | (byte == b'_')));
+    let refused = if is_plain { None } else { name.chars().find(|character| !may_continue(*character)) };
+    match (name.chars().next(), refused) {
         (None, _) => Some("it is empty".to_owned()),
         (_, Some(' ')) => Some("it has a space".to_owned()),
         (_, Some(character)) => Some(format!("it has a `{}`", character.escape_debug())),

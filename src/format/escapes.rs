@@ -10,20 +10,16 @@ pub(crate) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-fn is_space_char(character: char) -> bool {
-    u8::try_from(character).is_ok_and(is_space)
-}
-
 pub(crate) fn trim(text: &str) -> &str {
     trim_end(trim_start(text))
 }
 
 pub(crate) fn trim_start(text: &str) -> &str {
-    text.trim_start_matches(is_space_char)
+    &text[text.bytes().position(|byte| !is_space(byte)).unwrap_or(text.len())..]
 }
 
 pub(crate) fn trim_end(text: &str) -> &str {
-    text.trim_end_matches(is_space_char)
+    &text[..text.bytes().rposition(|byte| !is_space(byte)).map_or(0, |last| last + 1)]
 }
 
 /// A fault in a string, with the slice of it that is at fault.
@@ -143,16 +139,23 @@ pub(crate) fn lost_surrogates(text: &str, place: Span) -> Option<Diagnostic> {
 /// How many bytes at the start of `text` stand for themselves, inside quotes or out.
 fn plain_prefix(text: &str) -> usize {
     let bytes = text.as_bytes();
-    let is_special = |byte: u8| matches!(byte, b'\\' | b'"' | b'\'' | b'\t'..=b'\r');
+    let is_special = |byte: u8| (byte == b'\\') | (byte == b'"') | (byte == b'\'') | (byte.wrapping_sub(b'\t') < 5);
     if bytes.first().is_none_or(|first| *first == b' ') {
         return 0;
     }
-    // A space is plain if what follows it is. Most strings are plain throughout, and a pass with no
-    // branch in it, which the compiler turns into vector code, finds that out.
+    // A space is plain if what follows it is. Most strings are plain throughout, so they are checked a
+    // block at a time with no branch inside, which the compiler turns into vector code.
+    const BLOCK: usize = 16;
     let stops = |(byte, next): (&u8, &u8)| is_special(*byte) | (*byte == b' ') & (is_special(*next) | (*next == b' '));
-    let pairs = || bytes.iter().zip(&bytes[1..]);
-    if pairs().fold(false, |found, pair| found | stops(pair)) {
-        return pairs().position(stops).unwrap_or(0);
+    let is_plain =
+        |block: &[u8; BLOCK + 1]| !block.iter().zip(&block[1..]).fold(false, |found, pair| found | stops(pair));
+    let mut start = 0;
+    while bytes[start..].first_chunk().is_some_and(is_plain) {
+        start += BLOCK;
+    }
+    let tail_is_plain = bytes.len() - start <= BLOCK && bytes.last_chunk().is_some_and(is_plain);
+    if !tail_is_plain && let Some(at) = bytes[start..].iter().zip(&bytes[start + 1..]).position(stops) {
+        return start + at;
     }
     let last = bytes[bytes.len() - 1];
     bytes.len() - usize::from(is_special(last) || last == b' ')

@@ -1,7 +1,7 @@
 //! `Res_value`: how the table and binary XML both store an [`Item`].
 
 use super::bytes::{Malformed, Put, Reader};
-use super::string_pool::PoolBuilder;
+use super::string_pool::StringIndex;
 use crate::model::{Item, RawValue, Reference, ReferenceKind, ResourceId, ValueKind};
 
 pub(super) fn put(out: &mut Vec<u8>, value: RawValue) {
@@ -14,13 +14,12 @@ pub(super) fn read(from: &mut Reader) -> Result<RawValue, Malformed> {
     Ok(RawValue { kind: ValueKind(kind), data: from.u32()? })
 }
 
-/// The stored form of a linked item, whose string goes into `pool`.
-pub(super) fn encode<'a>(item: &Item<'a>, pool: &mut PoolBuilder<'a>) -> RawValue {
+/// The stored form of a linked item. `index` is asked where in the pool it is, if it is a string.
+pub(super) fn encode(item: &Item, index: impl FnOnce() -> StringIndex) -> RawValue {
     match *item {
         Item::Primitive(value) => value,
         Item::Id => RawValue::boolean(false),
-        Item::Text(text) | Item::Unparsed(text) => RawValue { kind: ValueKind::STRING, data: pool.intern(text).0 },
-        Item::Styled(styled) => RawValue { kind: ValueKind::STRING, data: pool.intern_styled(styled).0 },
+        Item::Text(_) | Item::Unparsed(_) | Item::Styled(_) => RawValue { kind: ValueKind::STRING, data: index().0 },
         Item::Reference(reference) => RawValue {
             kind: match (reference.kind, reference.dynamic) {
                 (ReferenceKind::Resource, false) => ValueKind::REFERENCE,

@@ -1,8 +1,11 @@
 //! `ResStringPool`: the strings that a table or an XML file refers to by index.
 
 use std::borrow::Cow;
+use std::hash::BuildHasher;
 
 use foldhash::HashMap;
+use hashbrown::HashTable;
+use rayon::prelude::*;
 
 use super::bytes::{Malformed, Put, Reader};
 use super::chunk::{Chunk, ChunkKind, OpenChunk};
@@ -147,11 +150,27 @@ fn from_modified_utf8(bytes: &[u8]) -> Cow<'_, str> {
     Cow::Owned(String::from_utf16_lossy(&units))
 }
 
+/// The hash of a string. Taking it reads the string, so many cores can do that for one that interns.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Hash(u32);
+
+impl Hash {
+    pub(super) fn of(text: &str) -> Self {
+        Self(foldhash::fast::FixedState::default().hash_one(text) as u32)
+    }
+
+    /// The table reads both the top and the bottom of 64 bits.
+    fn wide(self) -> u64 {
+        u64::from(self.0) << 32 | u64::from(self.0)
+    }
+}
+
 /// A pool that is being gathered. Strings keep the order in which they were first added.
 #[derive(Default)]
 pub(crate) struct PoolBuilder<'a> {
     strings: Vec<&'a str>,
-    plain: HashMap<&'a str, StringIndex>,
+    /// The index of each plain string, with the half of its hash that finds it.
+    plain: HashTable<(StringIndex, Hash)>,
     /// The markup of the first strings.
     styles: Vec<&'a [StyleSpan<'a>]>,
     styled: HashMap<&'a StyledText<'a>, StringIndex>,
@@ -159,7 +178,7 @@ pub(crate) struct PoolBuilder<'a> {
 
 impl<'a> PoolBuilder<'a> {
     pub(crate) fn with_capacity(strings: usize) -> Self {
-        let plain = HashMap::with_capacity_and_hasher(strings, Default::default());
+        let plain = HashTable::with_capacity(strings);
         Self { strings: Vec::with_capacity(strings), plain, ..Self::default() }
     }
 
@@ -170,10 +189,16 @@ impl<'a> PoolBuilder<'a> {
     }
 
     pub(crate) fn intern(&mut self, text: &'a str) -> StringIndex {
-        *self.plain.entry(text).or_insert_with(|| {
+        self.intern_hashed(text, Hash::of(text))
+    }
+
+    pub(super) fn intern_hashed(&mut self, text: &'a str, hash: Hash) -> StringIndex {
+        let is_same = |(index, other): &(StringIndex, Hash)| *other == hash && self.strings[index.0 as usize] == text;
+        let slot = self.plain.entry(hash.wide(), is_same, |(_, hash)| hash.wide()).or_insert_with(|| {
             self.strings.push(text);
-            StringIndex(self.strings.len() as u32 - 1)
-        })
+            (StringIndex(self.strings.len() as u32 - 1), hash)
+        });
+        slot.get().0
     }
 
     /// The format puts styled strings first, so each is added once before any plain string is.
@@ -194,7 +219,12 @@ impl<'a> PoolBuilder<'a> {
     }
 
     /// Writes the pool. It is UTF-16 whatever was asked for if a string is too long for UTF-8.
-    pub(crate) fn write(mut self, out: &mut Vec<u8>, preferred: Encoding) {
+    pub(crate) fn write(self, out: &mut Vec<u8>, preferred: Encoding) {
+        self.write_with_room(out, preferred, 0);
+    }
+
+    /// As [`Self::write`], with room left in `out` for what follows, so that a large pool is not copied again.
+    pub(super) fn write_with_room(mut self, out: &mut Vec<u8>, preferred: Encoding, room_after: usize) {
         let mut styles = Vec::new();
         let mut style_offsets = Vec::new();
         for spans in std::mem::take(&mut self.styles) {
@@ -206,7 +236,12 @@ impl<'a> PoolBuilder<'a> {
         }
         let too_long = |text: &&str| text.len() > LONGEST_UTF8 / 2 && lengths(text).1 > LONGEST_UTF8;
         let encoding = if self.strings.iter().any(too_long) { Encoding::Utf16 } else { preferred };
-        out.reserve(self.strings.iter().map(|text| text.len() + 9).sum::<usize>() + 2 * styles.len() + 64);
+        let runs: Vec<Run> = match self.strings.len() {
+            ..=Run::STRINGS => vec![Run::encode(&self.strings, encoding)],
+            _ => self.strings.par_chunks(Run::STRINGS).map(|strings| Run::encode(strings, encoding)).collect(),
+        };
+        let size = runs.iter().map(|run| run.bytes.len()).sum::<usize>() + 4 * self.strings.len() + 2 * styles.len();
+        out.reserve(size + 64 + room_after);
 
         let chunk = OpenChunk::begin(out, ChunkKind::STRING_POOL, |header| {
             header.put_size(self.strings.len());
@@ -214,18 +249,14 @@ impl<'a> PoolBuilder<'a> {
             header.put_u32(if encoding == Encoding::Utf8 { UTF8_FLAG } else { 0 });
             header.extend_from_slice(&[0; 8]);
         });
-        let offsets = out.len();
-        out.resize(offsets + 4 * self.strings.len(), 0);
+        let mut start = 0;
+        for run in &runs {
+            run.offsets.iter().for_each(|offset| out.put_size(start + offset));
+            start += run.bytes.len();
+        }
         style_offsets.iter().for_each(|offset| out.put_size(*offset));
         chunk.point_here(out, 20);
-        let first = out.len();
-        for (index, text) in self.strings.iter().enumerate() {
-            out.set_size(offsets + 4 * index, out.len() - first);
-            match encoding {
-                Encoding::Utf8 => put_utf8(out, text),
-                Encoding::Utf16 => put_utf16(out, text),
-            }
-        }
+        runs.into_iter().for_each(|run| out.extend_from_slice(&run.bytes));
         if !styles.is_empty() {
             out.pad_to_word();
             chunk.point_here(out, 24);
@@ -237,17 +268,42 @@ impl<'a> PoolBuilder<'a> {
     }
 }
 
+/// Some strings of a pool, encoded.
+struct Run {
+    offsets: Vec<usize>,
+    bytes: Vec<u8>,
+}
+
+impl Run {
+    const STRINGS: usize = 1024;
+
+    fn encode(strings: &[&str], encoding: Encoding) -> Self {
+        let mut bytes = Vec::with_capacity(strings.iter().map(|text| text.len() + 5).sum());
+        let put = if encoding == Encoding::Utf8 { put_utf8 } else { put_utf16 };
+        let offsets = strings.iter().map(|text| {
+            let offset = bytes.len();
+            put(&mut bytes, text);
+            offset
+        });
+        Self { offsets: offsets.collect(), bytes }
+    }
+}
+
 /// A string's length in UTF-16 units, and in bytes of modified UTF-8.
 fn lengths(text: &str) -> (usize, usize) {
     if text.is_ascii() {
         return (text.len(), text.len());
     }
-    // Counting in bytes, a short run at a time, lets the compiler use its widest vectors.
-    let count = |is: fn(u8) -> bool| -> usize {
-        let in_run = |run: &[u8]| run.iter().fold(0u8, |count, byte| count + u8::from(is(*byte)));
-        text.as_bytes().chunks(255).map(|run| usize::from(in_run(run))).sum()
-    };
-    let (continuations, pairs) = (count(|byte| byte & 0xc0 == 0x80), count(|byte| byte >= 0xf0));
+    // Eight bytes at a time: a continuation begins with the bits 10, and a character that needs a pair with 1111.
+    const TOPS: u64 = 0x8080_8080_8080_8080;
+    let count = |tops: u64| (((tops & TOPS) >> 7).wrapping_mul(TOPS >> 7) >> 56) as usize;
+    let (words, rest) = text.as_bytes().as_chunks();
+    let last = rest.iter().fold(0, |word, byte| word << 8 | u64::from(*byte));
+    let (mut continuations, mut pairs) = (0, 0);
+    for word in words.iter().map(|word| u64::from_le_bytes(*word)).chain([last]) {
+        continuations += count(word & !(word << 1));
+        pairs += count(word & word << 1 & word << 2 & word << 3);
+    }
     (text.len() - continuations + pairs, text.len() + 2 * pairs)
 }
 

@@ -1,9 +1,11 @@
 //! Finds styles that are their own ancestors, and aliases that stand for themselves.
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
-use crate::model::{Config, Entry, Item, ReferenceKind, ResourceId, ResourceName, Table, Value, Variant};
+use crate::model::config::ConfigIndex;
+use crate::model::{Entry, Item, ReferenceKind, ResourceId, ResourceName, Table, Value, Variant};
 
 /// A resource that leads to another in some configuration.
 type Step<'t, 'a> = (ResourceName<'a>, &'t Entry<'a>);
@@ -18,29 +20,34 @@ fn target(variant: &Variant) -> Option<ResourceId> {
 
 /// Follows each chain as a device with exactly the qualifiers of its first link would.
 pub(super) fn report(table: &Table, report: &Diagnostics) {
-    let mut steps: HashMap<ResourceId, Step> = HashMap::default();
-    let mut starts = Vec::new();
-    for (kind, entry) in table.entries() {
-        let (Some(id), known) = (entry.id, starts.len()) else { continue };
-        starts.extend(entry.variants.iter().filter(|variant| target(variant).is_some()).map(|one| (id, one.config)));
-        if starts.len() > known {
-            steps.insert(id, (ResourceName::local(kind, entry.name), entry));
-        }
-    }
+    let leading = table.types.par_iter().flat_map(|of_type| {
+        let leads = |entry: &&Entry| entry.variants.iter().any(|variant| target(variant).is_some());
+        of_type
+            .entries
+            .par_iter()
+            .filter(leads)
+            .filter_map(|entry| Some((entry.id?, (ResourceName::local(of_type.kind, entry.name), entry))))
+    });
+    let leading: Vec<(ResourceId, Step)> = leading.collect();
+    let steps: HashMap<ResourceId, Step> = leading.iter().copied().collect();
+    let starts = leading.iter().flat_map(|(id, (_, entry))| {
+        entry.variants.iter().filter(|one| target(one).is_some()).map(|one| (*id, one.config))
+    });
     // The walk that first came to each resource, in each configuration.
-    let mut walks: HashMap<(ResourceId, &Config), usize> = HashMap::default();
-    for (walk, (start, config)) in starts.into_iter().enumerate() {
-        let mut path = Vec::new();
+    let (mut walks, mut configs, mut path) = (HashMap::default(), ConfigIndex::default(), Vec::new());
+    for (walk, (start, config)) in starts.enumerate() {
+        path.clear();
+        let number = configs.number(config);
         let mut next = Some(start);
         while let Some((id, (name, entry))) = next.and_then(|id| Some((id, steps.get(&id)?))) {
-            if let Some(earlier) = walks.get(&(id, config)) {
+            if let Some(earlier) = walks.get(&(id, number)) {
                 if *earlier == walk {
-                    let first = path.iter().position(|(other, _)| other == name).unwrap_or(0);
+                    let first = path.iter().position(|(other, _): &(ResourceName, _)| other == name).unwrap_or(0);
                     report.push(cycle(&mut path[first..]));
                 }
                 break;
             }
-            walks.insert((id, config), walk);
+            walks.insert((id, number), walk);
             let exact = entry.variants.binary_search_by_key(&config, |variant| variant.config).ok();
             let Some(variant) = exact.map(|index| &entry.variants[index]).or(entry.default_variant()) else { break };
             path.push((*name, variant));

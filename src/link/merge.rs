@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::Options;
 use crate::diagnostic::{Diagnostic, Diagnostics, list};
 use crate::model::{
-    Declaration, Definition, Entry, Item, Layer, ResourceName, ResourceType, Style, TypeTable, Value, Variant,
+    Batch, Declaration, Definition, Entry, Item, Layer, ResourceName, ResourceType, Style, TypeTable, Value, Variant,
     Visibility,
 };
 use crate::source::Span;
@@ -35,15 +35,30 @@ impl<'l, 'a> Gathered<'l, 'a> {
         }
         &mut self.resources[index]
     }
+
+    fn append(&mut self, later: Self) {
+        for Mentions { name, variants, declarations } in later.resources {
+            let mentions = self.get(name);
+            mentions.variants.extend(variants);
+            mentions.declarations.extend(declarations);
+        }
+    }
 }
 
-pub(super) fn merge<'a>(mut layers: Vec<Layer<'a>>, options: &Options, report: &Diagnostics) -> Vec<TypeTable<'a>> {
-    // Only this gathering is serial, and it moves nothing but pointers.
-    let mut types: Vec<Gathered> = ResourceType::ALL.iter().map(|_| Gathered::default()).collect();
-    for (level, layer) in layers.iter_mut().enumerate() {
-        // In this order, each resource's alternatives arrive nearly sorted.
-        layer.batches.sort_by_key(|batch| batch.definitions.last().map(|last| last.variant.config));
-        for batch in &mut layer.batches {
+/// Sorts what batches say by type and name, moving nothing but pointers. Each core takes an equal run of them.
+fn gather<'l, 'a>(batches: Vec<(usize, &'l mut Batch<'a>)>) -> Vec<Gathered<'l, 'a>> {
+    let share =
+        batches.iter().map(|(_, batch)| batch.definitions.len()).sum::<usize>() / rayon::current_num_threads() + 1;
+    let (mut runs, mut passed) = (Vec::new(), 0);
+    for (level, batch) in batches {
+        runs.resize_with(passed / share + 1, Vec::new);
+        let run = passed / share;
+        passed += batch.definitions.len();
+        runs[run].push((level, batch));
+    }
+    let gather_run = |run: Vec<(usize, &'l mut Batch<'a>)>| {
+        let mut types: Vec<Gathered> = ResourceType::ALL.iter().map(|_| Gathered::default()).collect();
+        for (level, batch) in run {
             for (name, declaration, span) in &batch.declarations {
                 types[name.kind as usize].get(name.entry).declarations.push((*declaration, *span));
             }
@@ -51,7 +66,23 @@ pub(super) fn merge<'a>(mut layers: Vec<Layer<'a>>, options: &Options, report: &
                 types[*kind as usize].get(name).variants.push((level, variant));
             }
         }
+        types
+    };
+    let join = |mut earlier: Vec<Gathered<'l, 'a>>, later: Vec<Gathered<'l, 'a>>| {
+        earlier.par_iter_mut().zip(later).for_each(|(earlier, later)| earlier.append(later));
+        earlier
+    };
+    runs.into_par_iter().map(gather_run).reduce_with(join).unwrap_or_default()
+}
+
+pub(super) fn merge<'a>(mut layers: Vec<Layer<'a>>, options: &Options, report: &Diagnostics) -> Vec<TypeTable<'a>> {
+    let mut batches = Vec::new();
+    for (level, layer) in layers.iter_mut().enumerate() {
+        // In this order, each resource's alternatives arrive nearly sorted.
+        layer.batches.sort_by_key(|batch| batch.definitions.last().map(|last| last.variant.config));
+        batches.extend(layer.batches.iter_mut().map(|batch| (level, batch)));
     }
+    let types = gather(batches);
     let merge_type = |(kind, Gathered { mut resources, .. }): (&ResourceType, Gathered<'_, 'a>)| {
         resources.par_sort_unstable_by_key(|resource| resource.name);
         let entries = resources.into_par_iter().map(|mentions| {
@@ -59,12 +90,14 @@ pub(super) fn merge<'a>(mut layers: Vec<Layer<'a>>, options: &Options, report: &
         });
         TypeTable { kind: *kind, entries: entries.collect() }
     };
-    ResourceType::ALL
+    let merged = ResourceType::ALL
         .par_iter()
         .zip(types)
         .filter(|(_, gathered)| !gathered.resources.is_empty())
         .map(merge_type)
-        .collect()
+        .collect();
+    layers.into_par_iter().flat_map(|layer| layer.batches).for_each(drop);
+    merged
 }
 
 pub(super) struct Merger<'a, 'm> {

@@ -25,7 +25,7 @@ impl<'a> Library<'a> {
                 .help("`libraries` takes `.aar` files; a plain `.jar` goes in `[java]`")
         })?;
         let mut entries: Vec<&Entry> =
-            archive.entries().iter().filter(|one| !one.path.split('/').any(is_litter)).collect();
+            archive.entries().iter().filter(|one| !one.path.split(['/']).any(is_litter)).collect();
         entries.sort_by_key(|entry| entry.path);
         let mut sources = SourceSet::default();
         let mut folders: Vec<ResourceFolder> = Vec::new();

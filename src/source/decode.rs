@@ -13,8 +13,12 @@ pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
     let text = match Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes)) {
         Some((encoding, mark)) => transcode(name, &bytes[mark..], encoding)?,
         None => match declared_encoding(name, &bytes)? {
-            encoding if encoding == UTF_8 => {
-                String::from_utf8(bytes).or_else(|error| transcode(name, error.as_bytes(), UTF_8))?
+            // Checking with vector instructions and then copying is several times faster than `String::from_utf8`.
+            encoding
+                if encoding == UTF_8
+                    && let Ok(text) = simdutf8::basic::from_utf8(&bytes) =>
+            {
+                text.to_owned()
             }
             encoding => transcode(name, &bytes, encoding)?,
         },

@@ -23,6 +23,9 @@ impl<'a> Values<'a, '_> {
 
 /// Whether `text` has several `%` arguments, and one of them has no position such as `1$`.
 fn has_unnumbered_arguments(text: &str) -> bool {
+    if memchr::memchr_iter(b'%', text.as_bytes()).nth(1).is_none() {
+        return false;
+    }
     let (mut count, mut unnumbered, mut rest) = (0, false, text);
     while let Some((_, spec)) = rest.split_once('%').filter(|(_, spec)| !spec.is_empty()) {
         if let Some(after) = spec.strip_prefix(['%', 'n']) {

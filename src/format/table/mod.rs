@@ -5,6 +5,7 @@ mod bookkeeping;
 mod config;
 mod raw;
 mod read;
+mod type_chunk;
 mod write;
 
 #[cfg(feature = "cli")]

@@ -119,7 +119,7 @@ impl<'a> Writer<'a> {
                 None => self.pool.intern(attribute.name),
             };
             let item = attribute.compiled.unwrap_or_else(|| Item::Text(self.unescaped(attribute.value)));
-            let value = res_value::encode(&item.text().map_or(item, Item::Text), &mut self.pool);
+            let value = res_value::encode(&item, || self.pool.intern(item.text().unwrap_or_default()));
             let raw = match value.kind {
                 ValueKind::STRING => StringIndex(value.data),
                 _ if self.options.keep_raw_values && !attribute.value.is_empty() => self.pool.intern(attribute.value),

@@ -12,14 +12,16 @@ use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::model::xml::{Attribute, Element, Namespace, Node, Text, ns};
 use crate::source::{Arena, Source, Span, limits};
 
-/// Parses a document. Names, values and text borrow from `source` unless an entity is in them.
+/// Parses a document, without the text that is only white space. Names, values and text borrow from
+/// `source` unless an entity is in them.
 pub(crate) fn parse<'a>(source: &'a Source, arena: &'a Arena, report: &Diagnostics) -> Result<Element<'a>, Reported> {
     let mut root = None;
-    parse_each(source, arena, report, &mut |parent, node| match (parent, node) {
+    let mut receive = |parent: Option<&mut Element<'a>>, node| match (parent, node) {
         (Some(parent), node) => parent.children.push(node),
         (None, Node::Element(element)) => root = Some(element),
         (None, Node::Text(_)) => {}
-    })?;
+    };
+    Parser::new(source, Mode::Tree, arena, report, &mut receive).document().or_report(report)?;
     root.ok_or_else(|| report.fail(errors::no_root(source)))
 }
 
@@ -27,30 +29,25 @@ pub(crate) fn parse<'a>(source: &'a Source, arena: &'a Arena, report: &Diagnosti
 pub(crate) type Receiver<'r, 'a> = dyn FnMut(Option<&mut Element<'a>>, Node<'a>) + 'r;
 
 /// Parses a document a child of the root at a time, so that a long list need never be held whole.
+/// White space inside those children is kept, and lines are not counted.
 pub(crate) fn parse_each<'a>(
     source: &'a Source,
     arena: &'a Arena,
     report: &Diagnostics,
     receive: &mut Receiver<'_, 'a>,
 ) -> Result<(), Reported> {
-    let mut parser = Parser {
-        source,
-        arena,
-        report,
-        receive,
-        entities: Entities::default(),
-        open: Vec::new(),
-        scope: vec![Namespace { prefix: "xml", uri: ns::XML }],
-        text: None,
-        line: (0, 1),
-        nodes: 0,
-        seen_root: false,
-    };
-    parser.document().or_report(report)
+    Parser::new(source, Mode::List, arena, report, receive).document().or_report(report)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Tree,
+    List,
 }
 
 struct Parser<'a, 'p, 'r> {
     source: &'a Source,
+    mode: Mode,
     arena: &'a Arena,
     report: &'p Diagnostics,
     receive: &'p mut Receiver<'r, 'a>,
@@ -58,6 +55,8 @@ struct Parser<'a, 'p, 'r> {
     /// The elements that await their end tags, each with its name as it was written.
     open: Vec<(&'a str, Element<'a>)>,
     scope: Vec<Namespace<'a>>,
+    /// The attributes of the tag in hand, gathered here so that an element's list has no spare room.
+    attributes: Vec<Attribute<'a>>,
     /// The run of text so far.
     text: Option<(Cow<'a, str>, Span<'a>)>,
     /// An offset whose line is known, and that line.
@@ -66,7 +65,31 @@ struct Parser<'a, 'p, 'r> {
     seen_root: bool,
 }
 
-impl<'a> Parser<'a, '_, '_> {
+impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
+    fn new(
+        source: &'a Source,
+        mode: Mode,
+        arena: &'a Arena,
+        report: &'p Diagnostics,
+        receive: &'p mut Receiver<'r, 'a>,
+    ) -> Self {
+        Self {
+            source,
+            mode,
+            arena,
+            report,
+            receive,
+            entities: Entities::default(),
+            open: Vec::with_capacity(8),
+            scope: vec![Namespace { prefix: "xml", uri: ns::XML }],
+            attributes: Vec::with_capacity(16),
+            text: None,
+            line: (0, 1),
+            nodes: 0,
+            seen_root: false,
+        }
+    }
+
     fn document(&mut self) -> Result<(), Diagnostic> {
         errors::check_characters(self.source)?;
         self.content(self.source.text(), None, 0)?;
@@ -98,7 +121,7 @@ impl<'a> Parser<'a, '_, '_> {
                 Event::Start(_) | Event::Empty(_) => {
                     let is_empty = matches!(event, Event::Empty(_));
                     self.end_text()?;
-                    if entity.is_none() {
+                    if entity.is_none() && self.mode == Mode::Tree {
                         self.advance_line(start);
                     }
                     let name = self.start(inside(1, 1 + usize::from(is_empty)), span)?;
@@ -131,8 +154,8 @@ impl<'a> Parser<'a, '_, '_> {
 
     /// Opens an element, given what stands between its angle brackets. Returns its name as written.
     fn start(&mut self, tag: &'a str, span: Span<'a>) -> Result<&'a str, Diagnostic> {
-        let written = &tag[..tag.bytes().position(|byte| byte.is_ascii_whitespace()).unwrap_or(tag.len())];
-        if !is_name(written) {
+        let written = leading_name(tag);
+        if !is_name(written) || tag.as_bytes().get(written.len()).is_some_and(|next| !next.is_ascii_whitespace()) {
             return Err(errors::bad_tag(span));
         }
         if self.open.is_empty() && std::mem::replace(&mut self.seen_root, true) {
@@ -141,14 +164,13 @@ impl<'a> Parser<'a, '_, '_> {
         let mut element = Element { line: self.line.1, span, ..Element::default() };
         self.read_attributes(tag, written.len(), &mut element)?;
         self.scope.extend(&element.namespaces);
-        (element.namespace, element.name) = match written.split_once(':') {
+        (element.namespace, element.name) = match split_prefix(written) {
             Some((prefix, name)) => (self.uri(prefix, span)?, name),
             None => (self.uri("", span).unwrap_or_default(), written),
         };
         for attribute in &mut element.attributes {
-            if let Some(colon) = attribute.name.bytes().position(|byte| byte == b':') {
-                attribute.namespace = self.uri(&attribute.name[..colon], attribute.span)?;
-                attribute.name = &attribute.name[colon + 1..];
+            if let Some((prefix, name)) = split_prefix(attribute.name) {
+                (attribute.namespace, attribute.name) = (self.uri(prefix, attribute.span)?, name);
             }
         }
         errors::check_distinct(&element.attributes)?;
@@ -164,6 +186,10 @@ impl<'a> Parser<'a, '_, '_> {
     }
 
     fn read_attributes(&mut self, tag: &'a str, from: usize, element: &mut Element<'a>) -> Result<(), Diagnostic> {
+        if from == tag.len() {
+            return Ok(());
+        }
+        self.attributes.clear();
         for attribute in Attributes::new(tag, from).with_checks(false) {
             let attribute = attribute.map_err(|error| errors::from_attribute(&error, tag, element.span))?;
             let (name, Cow::Borrowed(raw)) = (attribute.key.0, attribute.value) else { continue };
@@ -177,9 +203,10 @@ impl<'a> Parser<'a, '_, '_> {
                 Some(rest) if rest.starts_with(':') => {
                     element.namespaces.push(Namespace { prefix: &rest[1..], uri: value })
                 }
-                _ => element.attributes.push(Attribute { name, value, span, ..Attribute::default() }),
+                _ => self.attributes.push(Attribute { name, value, span, ..Attribute::default() }),
             }
         }
+        element.attributes = self.attributes.clone();
         Ok(())
     }
 
@@ -216,7 +243,11 @@ impl<'a> Parser<'a, '_, '_> {
         match &mut self.open[..] {
             [] => (self.receive)(None, node),
             [(_, root)] => (self.receive)(Some(root), node),
-            [.., (_, parent)] => parent.children.push(node),
+            [.., (_, parent)] => {
+                // Most elements have one child, and a first push would make room for four.
+                parent.children.reserve_exact(usize::from(parent.children.is_empty()));
+                parent.children.push(node);
+            }
         }
     }
 
@@ -232,19 +263,36 @@ impl<'a> Parser<'a, '_, '_> {
 
     fn end_text(&mut self) -> Result<(), Diagnostic> {
         let Some((text, span)) = self.text.take() else { return Ok(()) };
-        if !self.open.is_empty() {
+        let keeps_space = self.mode == Mode::List && self.open.len() > 1;
+        if keeps_space || !text.trim_ascii_start().is_empty() {
+            if self.open.is_empty() {
+                return Err(errors::outside_root(span.narrow(text.trim_ascii())));
+            }
             self.attach(Node::Text(Text { text: self.arena.keep(text), span }));
-        } else if !text.trim_ascii().is_empty() {
-            return Err(errors::outside_root(span.narrow(text.trim_ascii())));
         }
         Ok(())
     }
 }
 
+fn split_prefix(name: &str) -> Option<(&str, &str)> {
+    name.bytes().position(|byte| byte == b':').map(|colon| (&name[..colon], &name[colon + 1..]))
+}
+
+/// The longest start of `text` that has only the characters of names.
+fn leading_name(text: &str) -> &str {
+    static IN_NAMES: [bool; 256] = {
+        let (mut table, mut byte) = ([true; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.' | b':');
+            byte += 1;
+        }
+        table
+    };
+    &text[..text.bytes().position(|byte| !IN_NAMES[usize::from(byte)]).unwrap_or(text.len())]
+}
+
 /// XML's rule for names, but taking every character outside ASCII for a letter.
 pub(super) fn is_name(text: &str) -> bool {
-    let is_letter = |byte: u8| byte.is_ascii_alphabetic() || byte == b'_' || !byte.is_ascii();
-    text.bytes().next().is_some_and(is_letter)
-        && text.bytes().all(|byte| is_letter(byte) || matches!(byte, b'0'..=b'9' | b'-' | b'.' | b':'))
-        && !text.ends_with(':')
+    !matches!(text.as_bytes(), [] | [b'0'..=b'9' | b'-' | b'.' | b':', ..] | [.., b':'])
+        && leading_name(text).len() == text.len()
 }
