@@ -8,6 +8,8 @@ mod keep_rules;
 #[cfg_attr(not(feature = "sign"), path = "no_key.rs")]
 mod key;
 #[cfg(feature = "cli")]
+mod memory;
+#[cfg(feature = "cli")]
 mod opening;
 mod options;
 mod resources;
@@ -19,12 +21,12 @@ mod watch;
 use std::path::{Path, PathBuf};
 
 pub use options::Build;
-pub(crate) use resources::{Resources, merged_manifest};
+pub(crate) use resources::{Remember, Resources, merged_manifest};
 pub(crate) use timings::Timings;
 #[cfg(feature = "cli")]
-pub(crate) use watch::Watcher;
-#[cfg(feature = "cli")]
 pub(crate) use {checks::Examined, opening::examine, opening::open_app};
+#[cfg(feature = "cli")]
+pub(crate) use {memory::Memory, watch::Watcher};
 
 use self::archive::Packager;
 use self::folder::BuildFolder;
@@ -60,15 +62,21 @@ impl Build {
     /// Runs the build, on every core. If it fails, the outputs of the last one are as they were.
     pub fn run(&self) -> Result<Outputs, Error> {
         let report = Diagnostics::default();
-        let result = self.run_with(&Arena::default(), &Timings::default(), &report);
+        let result = self.run_with(None, &Arena::default(), &Timings::default(), &report);
         report.finish(result).map(|(outputs, warnings)| Outputs { warnings, ..outputs })
     }
 
-    pub(crate) fn run_with(&self, arena: &Arena, timings: &Timings, report: &Diagnostics) -> Result<Outputs, Reported> {
+    pub(crate) fn run_with<'a>(
+        &self,
+        memory: Option<&'a dyn Remember>,
+        arena: &'a Arena,
+        timings: &Timings,
+        report: &Diagnostics,
+    ) -> Result<Outputs, Reported> {
         let cache = Cache::open(&self.profile_dir().join("cache"));
         // Deriving a keystore's key from its password can take as long as all the rest.
         let (resources, key) = rayon::join(
-            || Resources::with_cache(self, &cache, arena, timings, report),
+            || Resources::with_cache(self, &cache, memory, arena, timings, report),
             || timings.time("key", || self.load_key().or_report(report)),
         );
         let (resources, key) = (resources?, key?);

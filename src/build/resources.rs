@@ -5,14 +5,27 @@ use rayon::prelude::*;
 use super::stable_ids::StableIds;
 use super::{Build, Timings};
 use crate::check::Annotations;
-use crate::compile::{Compiler, Rules};
+use crate::compile::{Compiler, ResourceFolder, Rules};
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
 use crate::format::xml;
 use crate::framework::Framework;
 use crate::link::{self, Linked};
 use crate::manifest::{self, Merged};
+use crate::model::Batch;
 use crate::project::{Profile, Project, Sources};
 use crate::source::{Arena, Cache, InputFile};
+
+/// A store of compiled files that outlives the build. As a trait it hides its own lifetime, which is longer.
+pub(crate) trait Remember: Sync {
+    /// The batch of the file `name` in `folder`, or `None` to leave it to the caller.
+    fn compile<'a>(
+        &'a self,
+        compiler: &Compiler<'a, '_>,
+        folder: &ResourceFolder,
+        name: &str,
+        file: InputFile,
+    ) -> Option<Batch<'a>>;
+}
 
 /// A project, compiled and linked in memory.
 pub(crate) struct Resources<'a> {
@@ -34,12 +47,13 @@ impl<'a> Resources<'a> {
         timings: &Timings,
         report: &Diagnostics,
     ) -> Result<Self, Reported> {
-        Self::with_cache(build, &Cache::default(), arena, timings, report)
+        Self::with_cache(build, &Cache::default(), None, arena, timings, report)
     }
 
     pub(super) fn with_cache(
         build: &Build,
         cache: &Cache,
+        memory: Option<&'a dyn Remember>,
         arena: &'a Arena,
         timings: &Timings,
         report: &Diagnostics,
@@ -49,14 +63,12 @@ impl<'a> Resources<'a> {
         let (png, pseudo_locales) = (project.settings.png_effort(*profile), project.settings.pseudo_locales(*profile));
         let compiler = Compiler { rules: Rules::Build, png, pseudo_locales, cache, arena, report };
         timings.expect_files(sources.res().flatten().map(|folder| folder.files.len()).sum());
-        let compile = || {
-            sources
-                .res()
-                .collect::<Vec<_>>()
-                .into_par_iter()
-                .map(|res| compiler.layer(res, || timings.count_file()))
-                .collect()
+        let known = |folder: &ResourceFolder, name: &str, file: InputFile| {
+            timings.count_file();
+            memory?.compile(&compiler, folder, name, file)
         };
+        let res: Vec<_> = sources.res().collect();
+        let compile = || res.into_par_iter().with_max_len(1).map(|res| compiler.layer(res, &known)).collect();
         let framework = || {
             let jar = build.android_jar.as_ref().map(|path| InputFile::on_disk(path, arena)).or(sources.android_jar);
             jar.map_or_else(|| Ok(Framework::embedded()), |jar| Framework::load(&[jar], arena).or_report(report))

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::console::Console;
 use super::key::KeyArgs;
 use super::progress;
-use crate::build::{Build, Outputs, Timings, Watcher};
+use crate::build::{Build, Memory, Outputs, Remember, Timings, Watcher};
 use crate::diagnostic::{OrReport, Reported};
 use crate::project::{Profile, Project};
 use crate::source::Arena;
@@ -55,7 +55,7 @@ impl Arguments {
         if self.watch {
             return self.watch(console);
         }
-        self.build_once(&Build { is_last_act: true, ..self.build(console)? }, console).map(drop)
+        self.build_once(&Build { is_last_act: true, ..self.build(console)? }, None, console).map(drop)
     }
 
     /// The build that the arguments ask for, with the project's settings as they are now.
@@ -72,34 +72,39 @@ impl Arguments {
         Ok(Build { key: self.key.source().or_else(|| Some(self.key.amend(build.key_source()?))), ..build })
     }
 
-    /// Returns only if the first build cannot even be set up.
+    /// Returns only if the first build cannot be set up, or the system cannot watch.
     fn watch(&self, console: &Console) -> Result<(), Reported> {
         let mut build = self.build(console)?;
         build.loaded_key = build.load_key().or_report(&console.report)?;
         let mut watcher = Watcher::new(&build.inputs()).or_report(&console.report)?;
-        let mut is_current = true;
         loop {
-            if is_current {
-                let _ = self.build_once(&build, console);
-            }
-            console.flush();
-            console.status("Watching", build.project.folder().display());
-            watcher.wait();
-            let next = self.build(console);
-            is_current = next.is_ok();
-            if let Ok(next) = next {
-                let same_key = next.key == build.key;
-                build = Build { loaded_key: build.loaded_key.filter(|_| same_key), ..next };
-            }
-            if !watcher.covers(&build.inputs()) {
-                watcher = Watcher::new(&build.inputs()).or_report(&console.report)?;
+            let (arena, settled) = (Arena::default(), build.project.clone());
+            let memory = Memory::new(&arena);
+            while build.project.has_settings_of(&settled) && !memory.is_bloated() {
+                let _ = self.build_once(&build, Some(&memory), console);
+                let next = self.next_build(&build, &mut watcher, console)?;
+                build = Build { loaded_key: build.loaded_key.filter(|_| next.key == build.key), ..next };
             }
         }
     }
 
-    fn build_once(&self, build: &Build, console: &Console) -> Result<Outputs, Reported> {
+    /// Waits for a change that leaves the project file readable.
+    fn next_build(&self, last: &Build, watcher: &mut Watcher, console: &Console) -> Result<Build, Reported> {
+        loop {
+            console.flush();
+            console.status("Watching", last.project.folder().display());
+            watcher.wait();
+            let Ok(next) = self.build(console) else { continue };
+            if !watcher.covers(&next.inputs()) {
+                *watcher = Watcher::new(&next.inputs()).or_report(&console.report)?;
+            }
+            return Ok(next);
+        }
+    }
+
+    fn build_once(&self, build: &Build, memory: Option<&dyn Remember>, console: &Console) -> Result<Outputs, Reported> {
         let (arena, timings) = (Arena::default(), Timings::default());
-        let outputs = progress::show(&timings, || build.run_with(&arena, &timings, &console.report))?;
+        let outputs = progress::show(&timings, || build.run_with(memory, &arena, &timings, &console.report))?;
         for package in outputs.packages() {
             console.status("Built", format_args!("{} in {} ms", package.display(), timings.elapsed().as_millis()));
         }

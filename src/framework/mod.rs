@@ -61,8 +61,9 @@ pub(crate) struct PlatformPermission<'a> {
     pub(crate) flags: u32,
 }
 
-/// One package's index, in the order in which it is stored.
+/// One package's index. The lists stand in the order in which they are stored.
 struct Package<'a> {
+    name: &'a str,
     /// Two rows: the package's name and id, and its version's name and code.
     about: List<'a, 1>,
     /// For each [`ResourceType`], sorted by name: the id.
@@ -105,7 +106,7 @@ impl<'a> Framework<'a> {
     /// The name and id of each package.
     #[cfg(feature = "cli")]
     pub(crate) fn package_ids(&self) -> impl Iterator<Item = (&'a str, PackageId)> {
-        self.packages().map(|package| (package.name(), package.id()))
+        self.packages().map(|package| (package.name, package.id()))
     }
 
     fn platform(&self) -> Option<&Package<'a>> {
@@ -120,7 +121,7 @@ impl<'a> Framework<'a> {
     }
 
     pub(crate) fn find(&self, name: ResourceName) -> Option<Resource<'_, 'a>> {
-        self.packages().filter(|package| package.name() == name.package).find_map(|package| {
+        self.packages().filter(|package| package.name == name.package).find_map(|package| {
             let row = package.resources[name.kind as usize].find(name.entry)?;
             let (id, public) = package.resource(name.kind, row);
             Some(Resource { id, public, attr: (name.kind == ResourceType::Attr).then(|| package.attr(row)) })
@@ -141,7 +142,7 @@ impl<'a> Framework<'a> {
             let list = package.resources[kind as usize];
             list.rows().map(move |row| {
                 let (id, public) = package.resource(kind, row);
-                (ResourceName { package: package.name(), kind, entry: list.name(row) }, id, public)
+                (ResourceName { package: package.name, kind, entry: list.name(row) }, id, public)
             })
         })
     }
@@ -172,15 +173,12 @@ fn unpack_rare() -> Option<Vec<u8>> {
 impl<'a> Package<'a> {
     fn read(from: &mut Reader<'a>) -> Result<Self, Malformed> {
         let about = List::read(from)?;
+        let name = about.name(0);
         let resources = ResourceType::ALL.iter().map(|_| List::read(from)).collect::<Result<_, _>>()?;
         let (attr_formats, attr_symbols) = (List::read(from)?, List::read(from)?);
         let (permissions, permission_groups) = (List::read(from)?, List::read(from)?);
         let decoded = attr_formats.rows().map(|_| OnceLock::new()).collect();
-        Ok(Self { about, resources, attr_formats, attr_symbols, permissions, permission_groups, decoded })
-    }
-
-    fn name(&self) -> &'a str {
-        self.about.name(0)
+        Ok(Self { name, about, resources, attr_formats, attr_symbols, permissions, permission_groups, decoded })
     }
 
     fn id(&self) -> PackageId {
@@ -204,7 +202,7 @@ impl<'a> Package<'a> {
                     MIN => attr.min = Some(data.cast_signed()),
                     MAX => attr.max = Some(data.cast_signed()),
                     entry => attr.symbols.push(Symbol {
-                        id: Reference::named(ResourceName { package: self.name(), kind: ResourceType::Id, entry }),
+                        id: Reference::named(ResourceName { package: self.name, kind: ResourceType::Id, entry }),
                         value: RawValue { kind: ValueKind(kind as u8), data },
                     }),
                 }

@@ -129,7 +129,7 @@ impl<'a> Variant<'a> {
 }
 
 /// What compiling one file gives: a part of a table, not yet merged with the others.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Batch<'a> {
     pub(crate) definitions: Vec<Definition<'a>>,
     pub(crate) declarations: Vec<(ResourceName<'a>, Declaration<'a>, Span<'a>)>,
@@ -138,7 +138,7 @@ pub(crate) struct Batch<'a> {
 }
 
 /// A value for one of the app's resources.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Definition<'a> {
     pub(crate) kind: ResourceType,
     pub(crate) name: &'a str,

@@ -84,6 +84,12 @@ impl Project {
         if self.root.as_os_str().is_empty() { Path::new(".") } else { &self.root }
     }
 
+    /// Whether the project file read the same both times.
+    #[cfg(feature = "cli")]
+    pub(crate) fn has_settings_of(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+
     /// Where a path of the project's is.
     pub(crate) fn path(&self, relative: impl AsRef<Path>) -> PathBuf {
         self.root.join(relative)

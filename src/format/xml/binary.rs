@@ -29,8 +29,14 @@ pub(crate) fn is_binary_xml(bytes: &[u8]) -> bool {
 
 /// Encodes a linked document.
 pub(crate) fn write<'a>(root: &Element<'a>, options: Options, arena: &'a Arena) -> Vec<u8> {
-    let mut writer =
-        Writer { options, arena, pool: PoolBuilder::with_capacity(32), ids: Vec::new(), out: Vec::with_capacity(2048) };
+    let mut writer = Writer {
+        options,
+        arena,
+        pool: PoolBuilder::with_capacity(32),
+        ids: Vec::with_capacity(16),
+        last_uri: ("", StringIndex::NONE),
+        out: Vec::with_capacity(2048),
+    };
     // The names of attributes with ids open the pool, since the resource map runs parallel to it.
     root.walk(&mut |element| {
         for attribute in &element.attributes {
@@ -62,6 +68,7 @@ struct Writer<'a> {
     arena: &'a Arena,
     pool: PoolBuilder<'a>,
     ids: Vec<(ResourceId, &'a str)>,
+    last_uri: (&'a str, StringIndex),
     out: Vec<u8>,
 }
 
@@ -77,7 +84,14 @@ impl<'a> Writer<'a> {
     }
 
     fn uri(&mut self, uri: &'a str) -> StringIndex {
-        if uri.is_empty() { StringIndex::NONE } else { self.pool.intern(uri) }
+        if uri.is_empty() {
+            return StringIndex::NONE;
+        }
+        // Attribute after attribute has the very same slice for its namespace.
+        if !std::ptr::eq(uri, self.last_uri.0) {
+            self.last_uri = (uri, self.pool.intern(uri));
+        }
+        self.last_uri.1
     }
 
     fn namespace(&mut self, kind: ChunkKind, line: u32, declared: &Namespace<'a>) {

@@ -1,6 +1,7 @@
 //! Reads XML text into a tree.
 
 use std::borrow::Cow;
+use std::io::BufRead;
 
 use quick_xml::Reader;
 use quick_xml::events::Event;
@@ -109,7 +110,14 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
         // The reader skips a byte-order mark without counting it; decoding leaves one only if it was doubled.
         let skipped = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
         loop {
-            let start = skipped + reader.buffer_position() as usize;
+            let mut start = skipped + reader.buffer_position() as usize;
+            // The reader would check each text's UTF-8 again, which takes as long as all else that it does.
+            let rest = text.get(start..).filter(|_| start > skipped).unwrap_or_default();
+            if let Some(length @ 1..) = memchr::memchr2(b'<', b'&', rest.as_bytes()) {
+                self.add_text(&rest[..length], entity.unwrap_or(self.source.span(start..start + length)));
+                reader.stream().consume(length);
+                start += length;
+            }
             let event = reader.read_event().map_err(|error| {
                 let rest = text.get(start..).unwrap_or_default();
                 errors::from_reader(&error, entity.unwrap_or(self.source.span(start..start + rest.len())))
