@@ -50,7 +50,7 @@ impl<'a> Packager<'a, '_> {
             }
             Ok(out)
         };
-        let is_split = self.build.project.settings.package.split_abis;
+        let is_split = self.build.project.settings.package.split_abis && !self.is_bundle();
         let abis: BTreeSet<_> = entries.iter().filter_map(abi_of).filter(|_| is_split).collect();
         self.timings.time("write", || match abis.is_empty() {
             true => Ok(vec![write(None)?]),

@@ -2,6 +2,7 @@
 
 mod archive;
 mod checks;
+mod filter;
 mod folder;
 mod generated;
 mod keep_rules;

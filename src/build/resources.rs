@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::stable_ids::StableIds;
-use super::{Build, Timings};
+use super::{Build, Timings, filter};
 use crate::check::Annotations;
 use crate::compile::{Compiler, ResourceFolder, Rules};
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
@@ -82,6 +82,7 @@ impl<'a> Resources<'a> {
         let stable_ids = sources.stable_ids.map(|file| StableIds::read(file, arena, report)).transpose()?;
         let fixed = stable_ids.iter().flat_map(|list| list.ids.clone()).collect();
         let options = link::Options { namespace, stable_ids: fixed, ..link::Options::default() };
+        let options = filter::apply(options, &project.settings, sources.settings, report)?;
         let linked = timings.time("link", || link::link(layers, manifest, &framework, &options, arena, report))?;
         stable_ids.iter().for_each(|list| list.warn_of_gaps(&linked.table, report));
         Ok(Self { stable_ids, sources, framework, linked, annotations, id, namespace, library_packages })

@@ -56,6 +56,8 @@ pub(crate) struct App {
 pub(crate) struct Package {
     pub(crate) no_compress: Vec<String>,
     pub(crate) split_abis: bool,
+    pub(crate) locales: Vec<Spanned<String>>,
+    pub(crate) densities: Vec<Spanned<String>>,
 }
 
 /// `[permissions]`.
