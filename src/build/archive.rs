@@ -36,7 +36,7 @@ impl<'a> Packager<'a, '_> {
     /// Writes each APK beside its destination, for the caller to put in place.
     pub(super) fn write(&self, resources: &Resources<'a>) -> Result<Vec<PendingFile>, Diagnostic> {
         let sdk = SdkRange::of(&resources.linked.manifest);
-        let entries = self.timings.time("encode", || self.entries(resources, sdk))?;
+        let entries = self.timings.time("encode", || self.entries(resources))?;
         let write = |abi: Option<&str>| {
             let mut out = PendingFile::create(&self.folder.destination(self.build, resources.id, abi)?)?;
             let is_wanted = |entry: &&NewEntry| abi.zip(abi_of(entry)).is_none_or(|(wanted, own)| wanted == own);
@@ -67,29 +67,11 @@ impl<'a> Packager<'a, '_> {
         if self.build.profile == Profile::Debug { Level::FASTEST } else { Level::DEFAULT }
     }
 
-    fn entries(&self, resources: &Resources<'a>, sdk: SdkRange) -> Result<Vec<NewEntry<'a>>, Diagnostic> {
+    fn entries(&self, resources: &Resources<'a>) -> Result<Vec<NewEntry<'a>>, Diagnostic> {
         let Self { build, arena, .. } = *self;
         let Linked { manifest, table } = &resources.linked;
-        let dex = build.dex.iter().zip(1..).map(|(file, number)| Extra {
-            path: if number == 1 { "classes.dex" } else { arena.str(&format!("classes{number}.dex")) },
-            file: InputFile::on_disk(file, arena),
-        });
-        let extras: Vec<Extra> = dex.chain(resources.sources.extras()).collect();
-        let extract = manifest.named("application").find_map(|application| application.android("extractNativeLibs"));
-        let options = package::Options {
-            format: if self.is_bundle() { Format::Proto(Sources::Omitted) } else { Format::Binary },
-            // Android reads sparse tables from API 26, but was slow at it until 32.
-            table: table::Options {
-                sparse: sdk.min >= ApiLevel(32),
-                compact: sdk.min >= ApiLevel(34),
-                share_entries: false,
-            },
-            keep_raw_values: false,
-            compression: Compression {
-                stored_endings: build.project.settings.package.no_compress.iter().map(String::as_str).collect(),
-                extracts_native_libraries: extract.and_then(|extract| extract.as_bool()) == Some(true),
-            },
-        };
+        let format = if self.is_bundle() { Format::Proto(Sources::Omitted) } else { Format::Binary };
+        let (extras, options) = contents(build, resources, format, arena);
         let mut entries = package::apk_entries(manifest, table, &extras, &options, arena);
         if self.is_bundle() {
             entries = package::bundle_entries(entries, manifest, &options.compression, arena, self.report);
@@ -117,6 +99,38 @@ impl<'a> Packager<'a, '_> {
         };
         Ok(())
     }
+}
+
+/// What goes into the package beside the resources, and how all of it is encoded.
+pub(super) fn contents<'a, 'b>(
+    build: &'b Build,
+    resources: &Resources<'a>,
+    format: Format,
+    arena: &'a Arena,
+) -> (Vec<Extra<'a>>, package::Options<'b>) {
+    let manifest = &resources.linked.manifest;
+    let sdk = SdkRange::of(manifest);
+    let dex = build.dex.iter().zip(1..).map(|(file, number)| Extra {
+        path: if number == 1 { "classes.dex" } else { arena.str(&format!("classes{number}.dex")) },
+        file: InputFile::on_disk(file, arena),
+    });
+    let extras: Vec<Extra> = dex.chain(resources.sources.extras()).collect();
+    let extract = manifest.named("application").find_map(|application| application.android("extractNativeLibs"));
+    let options = package::Options {
+        format,
+        // Android reads sparse tables from API 26, but was slow at it until 32.
+        table: table::Options {
+            sparse: sdk.min >= ApiLevel(32),
+            compact: sdk.min >= ApiLevel(34),
+            share_entries: false,
+        },
+        keep_raw_values: false,
+        compression: Compression {
+            stored_endings: build.project.settings.package.no_compress.iter().map(String::as_str).collect(),
+            extracts_native_libraries: extract.and_then(|extract| extract.as_bool()) == Some(true),
+        },
+    };
+    (extras, options)
 }
 
 /// The ABI of a native library.

@@ -13,6 +13,8 @@ mod memory;
 #[cfg(feature = "cli")]
 mod opening;
 mod options;
+#[cfg(feature = "cli")]
+mod report;
 mod resources;
 mod stable_ids;
 mod timings;
@@ -22,6 +24,8 @@ mod watch;
 use std::path::{Path, PathBuf};
 
 pub use options::Build;
+#[cfg(feature = "cli")]
+pub(crate) use report::write_report;
 pub(crate) use resources::{Remember, Resources, merged_manifest};
 pub(crate) use timings::Timings;
 #[cfg(feature = "cli")]

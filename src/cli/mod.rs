@@ -13,6 +13,7 @@ mod manifest;
 mod merge_manifest;
 mod permissions;
 mod progress;
+mod report;
 mod resolve;
 
 use std::process::ExitCode;
@@ -51,9 +52,12 @@ enum Command {
     /// Show which alternative of each resource a device gets
     Resolve(resolve::Arguments),
     /// Print what is inside an APK or an app bundle, as aapt2 does
+    #[command(alias = "d")]
     Dump(dump::Arguments),
     /// Compare two APKs by meaning, and exit with 1 if they differ
     Diff(diff::Arguments),
+    /// Write a page about an app: its size, translations, images, permissions and findings
+    Report(report::Arguments),
     #[command(flatten)]
     Aapt2(aapt2::Command),
     /// Print the index of a platform, in the form that apkiln embeds
@@ -68,6 +72,7 @@ impl Command {
             Self::Manifest(arguments) => arguments.run(console),
             Self::Resolve(arguments) => arguments.run(console),
             Self::Dump(arguments) => arguments.run(console),
+            Self::Report(arguments) => arguments.run(console),
             Self::Diff(arguments) => arguments.run(console),
             Self::Aapt2(command) => command.run(console),
             Self::Check(arguments) => arguments.run(console),

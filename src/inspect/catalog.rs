@@ -10,8 +10,8 @@ use crate::model::{
     Attr, Entry, Item, Reference, ReferenceKind, ResourceId, ResourceName, ResourceType, Value, Variant,
 };
 
-/// Android gives up on a chain of references, or of style parents, that is longer than this.
-pub(super) const LONGEST_CHAIN: usize = 20;
+/// Android gives up on a chain of references that is longer than this.
+const LONGEST_CHAIN: usize = 20;
 /// What `aapt2 optimize --collapse-resource-names` calls every resource.
 const COLLAPSED_NAME: &str = "0_resource_name_obfuscated";
 

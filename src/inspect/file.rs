@@ -1,10 +1,11 @@
 //! The files of an app, and what each is for.
 
 use super::Packaging;
+use crate::diagnostic::Diagnostic;
 use crate::format::proto::{self, bundle};
 use crate::format::{table, zip};
 use crate::package::MANIFEST;
-use crate::source::InputFile;
+use crate::source::{Arena, InputFile, limits};
 
 /// A file of an app.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +36,20 @@ pub(super) enum Role {
 }
 
 impl<'a> AppFile<'a> {
+    /// The file as an archive would hold it, found without writing one.
+    pub(crate) fn packed(entry: &zip::NewEntry<'a>, level: zip::Level) -> Result<Self, Diagnostic> {
+        let zip::NewEntry { path, file, storage } = *entry;
+        let size = file.size()?;
+        let compressed = match storage {
+            zip::Storage::Deflated if size <= limits::FILE_SIZE => {
+                zip::deflate(&file.read()?, level, &Arena::default()).archived().map(|stream| stream.bytes.len())
+            }
+            _ => None,
+        };
+        let (packed_size, deflated) = (compressed.unwrap_or(size), compressed.is_some());
+        Ok(Self { path, file, size, packed_size, deflated, role: Role::of(path, Packaging::Project) })
+    }
+
     pub(super) fn of(entry: &zip::Entry<'a>, packaging: Packaging) -> Self {
         let zip::Entry { path, file, size, compressed_size, deflated, .. } = *entry;
         let path = path.strip_prefix("base/").filter(|_| packaging == Packaging::Bundle).map_or(path, |inner| {

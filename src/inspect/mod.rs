@@ -5,6 +5,7 @@ mod catalog;
 mod diff;
 mod dump;
 mod file;
+mod report;
 mod resolve;
 mod spell;
 
@@ -13,4 +14,5 @@ pub(crate) use diff::{Aspect, diff};
 pub(crate) use dump::Topic;
 pub(crate) use file::AppFile;
 use file::Role;
+pub(crate) use report::{Audit, page};
 pub(crate) use resolve::resolve;

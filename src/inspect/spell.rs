@@ -8,6 +8,9 @@ use crate::model::{
     Attr, Config, Formats, Item, RawValue, Reference, ReferenceKind, ResourceType, StyledText, Symbol, Value, ValueKind,
 };
 
+/// More flags than this within one value are left as a number.
+const MOST_FLAGS: usize = 64;
+
 /// Qualifiers as aapt2 prints them, or `default`.
 pub(super) fn config(config: &Config) -> String {
     if config.is_default() { "default".to_owned() } else { config.to_string() }
@@ -136,15 +139,20 @@ impl Catalog<'_> {
             return name(exact);
         }
         let mut flags: Vec<_> = attr.symbols.iter().filter(|symbol| symbol.value.data & !bits == 0).collect();
-        flags.sort_by_key(|symbol| (symbol.value.data.count_zeros(), symbol.value.data));
-        let mut left = bits;
-        flags.retain(|symbol| {
-            let adds = left & symbol.value.data != 0;
-            left &= !symbol.value.data;
-            adds
-        });
-        let names = flags.into_iter().map(name).collect::<Option<Vec<_>>>()?;
-        (attr.formats.contains(Formats::FLAGS) && left == 0 && bits != 0).then(|| names.join("|"))
+        flags.sort_by_key(|symbol| (symbol.value.data.count_ones(), symbol.value.data));
+        let union = |flags: &[&Symbol]| flags.iter().fold(0, |all, symbol| all | symbol.value.data);
+        if !attr.formats.contains(Formats::FLAGS) || bits == 0 || union(&flags) != bits || flags.len() > MOST_FLAGS {
+            return None;
+        }
+        // Flags overlap, as `left|top` includes `center`. The narrowest that the rest can do without go first.
+        let mut index = 0;
+        while index < flags.len() {
+            match union(&flags[..index]) | union(&flags[index + 1..]) == bits {
+                true => _ = flags.remove(index),
+                false => index += 1,
+            }
+        }
+        Some(flags.into_iter().map(name).collect::<Option<Vec<_>>>()?.join("|"))
     }
 
     /// A value on one line: itself if it is single, else what kind it is.

@@ -1,7 +1,7 @@
 //! Leaves out the alternatives for devices that an APK is not meant for.
 
 use crate::model::config::{Axis, Device, Locale, likely_script};
-use crate::model::{Config, ResourceType, Variant};
+use crate::model::{ApiLevel, Config, ResourceType, Variant};
 
 /// Which alternatives to keep. The default keeps all.
 #[derive(Clone, Debug, Default)]
@@ -57,6 +57,7 @@ impl Filter {
 
 /// Whether `offered` is the bare language of `wanted`, in the same script.
 fn is_fallback(offered: &Locale, wanted: &Locale) -> bool {
-    let same_script = || offered.script == wanted.script || likely_script(offered) == likely_script(wanted);
+    let script = |locale| likely_script(locale, ApiLevel::PREVIEW);
+    let same_script = || offered.script == wanted.script || script(offered) == script(wanted);
     offered.language == wanted.language && offered.region.is_empty() && offered.variant.is_empty() && same_script()
 }

@@ -4,6 +4,7 @@
 mod support;
 
 mod checks;
+mod inspect;
 mod intent;
 mod merge_manifest;
 mod permissions;

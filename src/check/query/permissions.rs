@@ -165,7 +165,8 @@ impl Permission<'_> {
         self.library.unwrap_or(if self.origin == Origin::Android { "Android" } else { "app" })
     }
 
-    fn row(&self) -> [String; 6] {
+    /// When the app holds it, in words.
+    pub(crate) fn when_granted(&self) -> String {
         let granted = match self.granted {
             Grant::Install => "at install",
             Grant::Runtime => "at run time",
@@ -175,13 +176,17 @@ impl Permission<'_> {
             Grant::Never => "never",
             Grant::Unknown => "unknown",
         };
+        self.max_sdk.map_or(granted.to_owned(), |max| format!("{granted}, to API {max}"))
+    }
+
+    fn row(&self) -> [String; 6] {
         let features = self.features.iter().map(|Feature { name, required }| {
             format!("{}{}", name.trim_start_matches("android.hardware."), if *required { "" } else { " (optional)" })
         });
         [
             short_name(&self.name).to_owned(),
             self.level.map_or("unknown", Level::name).to_owned(),
-            self.max_sdk.map_or(granted.to_owned(), |max| format!("{granted}, to API {max}")),
+            self.when_granted(),
             self.group.unwrap_or_default().to_owned(),
             features.collect::<Vec<_>>().join(", "),
             self.reason.as_ref().map_or(self.from().to_owned(), |reason| format!("{}: {reason}", self.from())),

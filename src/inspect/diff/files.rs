@@ -9,9 +9,8 @@ use crate::format::xml::binary;
 use crate::inspect::{AppFile, Packaging, Role, spell};
 use crate::package::MANIFEST;
 
-/// Android maps files of these kinds, or hands out a descriptor for them, which it cannot if they are compressed.
-const MAPPED: [&str; 12] =
-    [".arsc", ".so", ".ogg", ".mp3", ".wav", ".mp4", ".m4a", ".webm", ".mid", ".aac", ".mkv", ".opus"];
+/// Android maps native libraries and files of these kinds, or hands out a descriptor for them, which it cannot if they are compressed.
+const MAPPED: [&str; 11] = [".arsc", ".ogg", ".mp3", ".wav", ".mp4", ".m4a", ".webm", ".mid", ".aac", ".mkv", ".opus"];
 
 pub(super) fn compare<'a>(
     sides: &Sides<'_, 'a>,
@@ -44,7 +43,7 @@ fn compare_file<'a>(
 ) -> Result<(), Diagnostic> {
     let path = pair[0].path;
     let both_apks = sides.iter().all(|side| side.app.packaging == Packaging::Apk);
-    if both_apks && MAPPED.iter().any(|end| path.ends_with(end)) {
+    if both_apks && (pair[0].role == Role::NativeCode || MAPPED.iter().any(|end| path.ends_with(end))) {
         let storage = |file: &AppFile| Some(if file.deflated { "compressed" } else { "stored" }.to_owned());
         found.compare(Aspect::Storage, path, pair.map(storage));
     }

@@ -60,8 +60,12 @@ impl<'w, 't, 'a> Walk<'w, 't, 'a> {
             declared.map(|one| (format!("xmlns:{}", one.prefix), quoted(one.uri))).collect::<Vec<_>>()
         });
         self.values(place, "namespaces", declarations);
-        let attributes =
+        let mut attributes: [Vec<_>; 2] =
             [0, 1].map(|side| pair[side].attributes.iter().map(|one| self.sides[side].attribute(one)).collect());
+        // Only a binary document has an order that Android depends on.
+        if self.sides.iter().any(|side| side.app.packaging != Packaging::Apk) {
+            attributes.iter_mut().for_each(|list| list.sort());
+        }
         self.values(place, "attributes", attributes);
         self.children(place, pair);
     }

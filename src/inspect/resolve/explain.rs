@@ -11,7 +11,7 @@ use crate::model::{Config, Variant};
 /// One reason, the alternatives that it rules out, and those that are left.
 #[derive(Serialize)]
 pub(super) struct Step {
-    /// `contradicts`, `outranked` or `order`.
+    /// `contradicts`, `scalable`, `outranked` or `order`.
     rule: &'static str,
     qualifier: Option<&'static str>,
     pub(super) reason: String,
@@ -41,7 +41,17 @@ pub(super) fn steps(device: &Device, variants: &[Variant]) -> Vec<Step> {
         let left = left.map(|(config, _)| spell::config(config)).collect();
         Step { rule, qualifier: axis.map(Axis::name), reason, removed, left }
     };
-    by_reason.into_iter().map(step).collect()
+    let mut steps: Vec<Step> = by_reason.into_iter().map(step).collect();
+    // A density other than the device's looks like a contradiction, so say that it is none.
+    let usable = offered.iter().zip(&fates).filter(|(_, fate)| !matches!(fate, Some(Elimination::Contradicts(_))));
+    let usable: Vec<&Config> = usable.map(|(config, _)| *config).collect();
+    if usable.iter().any(|config| config.has(Axis::Density) && config.differs(device.config(), Axis::Density)) {
+        let reason = "density never excludes, since an image can be scaled".to_owned();
+        let (qualifier, left) = (Some(Axis::Density.name()), usable.into_iter().map(spell::config).collect());
+        let at = steps.partition_point(|step| step.rule == "contradicts");
+        steps.insert(at, Step { rule: "scalable", qualifier, reason, removed: Vec::new(), left });
+    }
+    steps
 }
 
 fn reason(elimination: Elimination, device: &Config, chosen: &Config) -> String {
@@ -58,8 +68,7 @@ fn reason(elimination: Elimination, device: &Config, chosen: &Config) -> String 
         Elimination::Outranked(Axis::Width) => "width and height: another leaves less of the screen over".to_owned(),
         Elimination::Outranked(axis) => {
             let best = own(chosen, axis).map_or_else(|| "having none".to_owned(), |best| format!("`{best}`"));
-            let never_excludes = if axis == Axis::Density { ", which never excludes" } else { "" };
-            format!("{}{never_excludes}: {best} suits the device best", axis.name())
+            format!("{}: {best} suits the device best", axis.name())
         }
         Elimination::Order => {
             "order: the loader compares each only with the best before it, and a lesser qualifier can win".to_owned()

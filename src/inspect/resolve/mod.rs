@@ -9,12 +9,15 @@ use serde::Serialize;
 
 use self::explain::Step;
 use self::sources::Sources;
-use super::catalog::{Catalog, LONGEST_CHAIN, Resource};
+use super::catalog::{Catalog, Resource};
 use super::{App, spell};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported, nearest};
 use crate::model::config::Device;
 use crate::model::{Item, Reference, ResourceName, ResourceType, Value, Variant};
 use crate::source::Span;
+
+/// Several times what the deepest themes have.
+const MOST_PARENTS: usize = 100;
 
 /// What a device gets for one resource.
 #[derive(Serialize)]
@@ -158,7 +161,7 @@ impl<'t> Resolver<'_, 't> {
             }
             let parent = style.parent.and_then(|parent| self.catalog.get(parent.id?));
             let Some(parent) = parent.filter(|parent| parent.name.kind == ResourceType::Style) else { break };
-            if visited.contains(&parent.name) || visited.len() > 5 * LONGEST_CHAIN {
+            if visited.contains(&parent.name) || visited.len() > MOST_PARENTS {
                 break;
             }
             visited.push(parent.name);

@@ -28,7 +28,9 @@ impl Choice {
         for (number, step) in (1..).zip(&self.steps) {
             let left = if step.left.is_empty() { "nothing".to_owned() } else { step.left.join(", ") };
             writeln!(f, "    {number}. {}", step.reason)?;
-            writeln!(f, "       removes {}\n       leaves  {left}", step.removed.join(", "))?;
+            if !step.removed.is_empty() {
+                writeln!(f, "       removes {}\n       leaves  {left}", step.removed.join(", "))?;
+            }
         }
         Ok(())
     }

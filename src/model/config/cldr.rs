@@ -7,8 +7,9 @@ use icu_locale::{LanguageIdentifier, LocaleDirectionality, LocaleExpander};
 use super::{Locale, Subtag};
 use crate::model::ApiLevel;
 
-/// CLDR 40 moved the English of Canada and the Philippines from the international kind to the American.
-const FOLLOWS_CLDR_40_SINCE: ApiLevel = ApiLevel(33);
+/// Each Android has the CLDR of its day. The few facts below in which Android 10's differs from today's are
+/// held to stand until Android 13, which brought CLDR 40.
+const RECENT_DATA_SINCE: ApiLevel = ApiLevel(33);
 const EXPANDER: LocaleExpander = LocaleExpander::new_extended();
 
 fn identifier(locale: &Locale) -> Option<LanguageIdentifier> {
@@ -24,12 +25,15 @@ fn maximized(locale: &Locale) -> Option<LanguageIdentifier> {
 }
 
 /// The script that a locale names, or else the one that it most likely uses.
-pub(crate) fn script(locale: &Locale) -> Option<Subtag<4>> {
+pub(crate) fn script(locale: &Locale, version: ApiLevel) -> Option<Subtag<4>> {
     match (locale.language.as_str(), locale.region.as_str()) {
         _ if !locale.script.is_empty() => Some(locale.script),
         // Pseudo-locales have scripts of their own, so that no real locale falls back to them.
         ("en", "XA") => Some(Subtag::new("~~~A")),
         ("ar", "XB") => Some(Subtag::new("~~~B")),
+        ("zh", "MY") if version < RECENT_DATA_SINCE => Some(Subtag::new("Hant")),
+        // CLDR has given this a script of its own since the newest Android.
+        ("ku", "IQ") => Some(Subtag::new("Latn")),
         _ => Some(Subtag::new(maximized(locale)?.script?.as_str())),
     }
 }
@@ -40,7 +44,9 @@ pub(super) fn parent_region(locale: &Locale, version: ApiLevel) -> Option<Subtag
         ("ar", "DZ" | "EH" | "LY" | "MA" | "TN") => return Some(Subtag::new("015")),
         // ICU4X steps from here straight to the script, though CLDR names a parent.
         ("zh", "MO") if locale.script.as_str() == "Hant" => return Some(Subtag::new("HK")),
-        ("en", "CA" | "PH") if version < FOLLOWS_CLDR_40_SINCE => return Some(Subtag::new("001")),
+        ("ar", "AE") if version >= RECENT_DATA_SINCE => return Some(Subtag::new("015")),
+        ("en", "BE" | "CA" | "PH") if version < RECENT_DATA_SINCE => return Some(Subtag::new("001")),
+        ("es", "BZ") if version < RECENT_DATA_SINCE => return None,
         _ => {}
     }
     let child = identifier(locale)?;
@@ -51,7 +57,12 @@ pub(super) fn parent_region(locale: &Locale, version: ApiLevel) -> Option<Subtag
 
 /// Whether the region is the one that stands for its language and script, or for a group of regions.
 pub(super) fn is_representative(locale: &Locale) -> bool {
-    let likely = || maximized(&Locale { region: Subtag::EMPTY, ..*locale })?.region;
+    let likely = || {
+        let of_script = maximized(&Locale { region: Subtag::EMPTY, ..*locale })?;
+        let usual = maximized(&Locale { language: locale.language, ..Locale::ANY })?;
+        // A script that CLDR has no region for is lent the language's, which does not stand for it.
+        of_script.region.filter(|region| of_script.script == usual.script || Some(*region) != usual.region)
+    };
     matches!((locale.language.as_str(), locale.region.as_str()), ("en", "GB") | ("es", "MX" | "US"))
         || likely().is_some_and(|region| region.is_alphabetic() && region.as_str() == locale.region.as_str())
 }

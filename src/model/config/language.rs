@@ -25,7 +25,7 @@ pub(super) struct Speaker {
 
 impl Speaker {
     pub(super) fn new(locale: Locale, version: ApiLevel) -> Self {
-        let script = cldr::script(&locale).filter(|_| version >= FALLS_BACK_SINCE).unwrap_or(locale.script);
+        let script = cldr::script(&locale, version).filter(|_| version >= FALLS_BACK_SINCE).unwrap_or(locale.script);
         let mut speaker = Self { locale: Locale { script, ..locale }, version, regions: Vec::new() };
         speaker.regions = speaker.lineage(locale.region).collect();
         speaker
@@ -40,7 +40,7 @@ impl Speaker {
             return false;
         }
         let compares_scripts = self.version >= FALLS_BACK_SINCE && !self.locale.script.is_empty();
-        match compares_scripts.then(|| cldr::script(offered)).flatten() {
+        match compares_scripts.then(|| cldr::script(offered, self.version)).flatten() {
             Some(script) => script == self.locale.script,
             None => offered.region.is_empty() || offered.region == self.locale.region,
         }

@@ -1,0 +1,64 @@
+//! Gathers what the report shows of a project or a built app, and writes it.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::{Build, Examined, Resources, Timings, archive};
+use crate::check::{Annotations, Scope, Subject};
+use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::format::zip::Level;
+use crate::inspect::{self, App, AppFile, Audit};
+use crate::link::Linked;
+use crate::package::{self, Format};
+use crate::project::{Profile, Project};
+use crate::source::{Arena, write_if_changed};
+
+/// What the checks find goes on the page, and does not fail the command.
+pub(crate) fn write_report(path: &Path, profile: Profile, output: &Path, report: &Diagnostics) -> Result<(), Reported> {
+    let is_page =
+        output.extension().is_some_and(|ending| ["html", "htm"].iter().any(|it| ending.eq_ignore_ascii_case(it)));
+    if !is_page && output.exists() {
+        let error = Diagnostic::error("output-exists", format!("`{}` exists, and is not a web page", output.display()));
+        return Err(report.fail(error.help("give the report a name that ends in `.html`")));
+    }
+    let arena = &Arena::default();
+    let (app, audit) = if path.is_dir() {
+        of_project(path, profile, arena, report)?
+    } else {
+        of_built(path, arena).or_report(report)?
+    };
+    inspect::page(&app, &audit).and_then(|html| write_if_changed(output, html.as_bytes())).or_report(report)
+}
+
+fn of_built<'a>(path: &Path, arena: &'a Arena) -> Result<(App<'a>, Audit), Diagnostic> {
+    let mut app = App::open(path, arena)?;
+    app.load_resource_files()?;
+    let subject = Subject::new(&app.manifest, app.table()?, &Annotations::default(), arena);
+    let audit = audit(&Examined { subject, project: None, arena });
+    Ok((app, audit))
+}
+
+fn of_project<'a>(
+    path: &Path,
+    profile: Profile,
+    arena: &'a Arena,
+    report: &Diagnostics,
+) -> Result<(App<'a>, Audit), Reported> {
+    let build = Build::new(Project::read(path).or_report(report)?).profile(profile);
+    let resources = Resources::of(&build, arena, &Timings::default(), report)?;
+    let audit = audit(&Examined::of(&build, &resources, arena));
+    let (extras, options) = archive::contents(&build, &resources, Format::Binary, arena);
+    let Linked { manifest, table } = resources.linked;
+    let entries = package::apk_entries(&manifest, &table, &extras, &options, arena);
+    let files: Vec<_> =
+        entries.par_iter().map(|entry| AppFile::packed(entry, Level::DEFAULT).or_report(report)).collect();
+    let files = files.into_iter().collect::<Result<_, _>>()?;
+    Ok((App::linked(arena.str(&path.to_string_lossy()), manifest, table, files, arena), audit))
+}
+
+fn audit(app: &Examined) -> Audit {
+    let findings = Diagnostics::default();
+    app.check(&app.levels(), Scope::AppAndLibraries, &findings);
+    Audit::new(&app.subject, &findings.take())
+}

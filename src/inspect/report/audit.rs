@@ -1,0 +1,73 @@
+//! What the checks know of an app: its permissions, what it exports, and what is wrong with it.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::check::Subject;
+use crate::check::query::exported::{self, Exported};
+use crate::check::query::permissions;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::framework::permissions::{Level, short_name};
+
+/// How many findings of one kind are shown.
+const MOST_FINDINGS: usize = 50;
+
+#[derive(Serialize)]
+pub(crate) struct Audit {
+    /// Those that matter most come first.
+    permissions: Vec<Permission>,
+    exported: Vec<Exported>,
+    findings: Vec<Findings>,
+}
+
+#[derive(Serialize)]
+struct Permission {
+    name: String,
+    level: &'static str,
+    granted: String,
+    origin: String,
+    reason: Option<String>,
+}
+
+/// The findings of one check.
+#[derive(Serialize)]
+struct Findings {
+    name: String,
+    severity: Severity,
+    count: usize,
+    /// Each one's message, and all of it as a terminal shows it.
+    shown: Vec<(String, String)>,
+}
+
+impl Audit {
+    pub(crate) fn new(subject: &Subject, diagnostics: &[Diagnostic]) -> Self {
+        let permission = |found: permissions::Permission| Permission {
+            name: short_name(&found.name).to_owned(),
+            level: found.level.map_or("unknown", Level::name),
+            granted: found.when_granted(),
+            origin: found.from().to_owned(),
+            reason: found.reason,
+        };
+        let mut by_check: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        diagnostics
+            .iter()
+            .for_each(|found| by_check.entry((Reverse(found.severity()), found.name())).or_default().push(found));
+        let findings = by_check.into_iter().map(|((Reverse(severity), name), all)| Findings {
+            name: name.to_owned(),
+            severity,
+            count: all.len(),
+            shown: all
+                .iter()
+                .take(MOST_FINDINGS)
+                .map(|found| (found.message().to_owned(), found.to_string()))
+                .collect(),
+        });
+        Self {
+            permissions: permissions::list(subject).into_iter().map(permission).collect(),
+            exported: exported::list(subject),
+            findings: findings.collect(),
+        }
+    }
+}
