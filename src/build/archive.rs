@@ -19,6 +19,8 @@ use crate::package::{self, Compression, Extra, Format};
 use crate::project::Profile;
 use crate::source::{Arena, Blob, Cache, InputFile, PendingFile};
 
+/// Setting up a deflate stream takes longer than a debug build would save on a smaller file.
+const WORTH_DEFLATING: usize = 2 << 10;
 /// A smaller file deflates in less time than the cache would take, and a larger one is streamed.
 const WORTH_CACHING: std::ops::Range<u64> = 32 << 10..16 << 20;
 
@@ -77,11 +79,16 @@ impl<'a> Packager<'a, '_> {
             entries = package::bundle_entries(entries, manifest, &options.compression, arena, self.report);
         }
         let results: Vec<_> =
-            entries.par_iter_mut().with_max_len(16).map(|entry| self.deflate_with_cache(entry)).collect();
+            entries.par_iter_mut().with_max_len(16).map(|entry| self.spare_deflating(entry)).collect();
         results.into_iter().collect::<Result<(), _>>().map(|()| entries)
     }
 
-    fn deflate_with_cache(&self, NewEntry { file, storage, .. }: &mut NewEntry<'a>) -> Result<(), Diagnostic> {
+    /// Saves the archive's writer the work of deflating an entry, where that can be done.
+    fn spare_deflating(&self, NewEntry { file, storage, .. }: &mut NewEntry<'a>) -> Result<(), Diagnostic> {
+        let is_small = matches!(file.blob, Blob::Memory(bytes) if bytes.len() < WORTH_DEFLATING);
+        if is_small && *storage == Storage::Deflated && self.level() == Level::FASTEST {
+            *storage = Storage::Aligned(4);
+        }
         let is_plain_file = *storage == Storage::Deflated && matches!(file.blob, Blob::Disk(_));
         if !is_plain_file || !WORTH_CACHING.contains(&file.size()?) {
             return Ok(());
