@@ -6,6 +6,8 @@ pub mod cli;
 
 #[cfg(feature = "cli")]
 mod aapt2;
+mod cargo;
+
 mod build;
 
 #[cfg(feature = "cli")]
@@ -30,5 +32,6 @@ mod model;
 mod source;
 
 pub use build::{Build, Outputs};
+pub use cargo::BuildScript;
 pub use diagnostic::{Diagnostic, Error, Location, Position, Severity};
 pub use project::{Profile, Project};

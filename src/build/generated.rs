@@ -7,15 +7,17 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use super::{Resources, keep_rules, stable_ids};
+use super::{Build, Resources, keep_rules, stable_ids};
 use crate::codegen::{self, JavaOptions, Symbols};
 use crate::diagnostic::Diagnostic;
 use crate::source::write_if_changed;
 
+const BUILD_CONFIG: &str = "BuildConfig.java";
+
 /// A file's path, and what makes its text.
 type Planned<'p> = (PathBuf, Box<dyn Fn() -> Result<String, Diagnostic> + Sync + 'p>);
 
-pub(super) fn write(resources: &Resources, folder: &Path) -> Result<(), Diagnostic> {
+pub(super) fn write(build: &Build, resources: &Resources, folder: &Path) -> Result<(), Diagnostic> {
     let (symbols, namespace) = (&Symbols::of(&resources.linked.table), resources.namespace);
     if !codegen::is_dotted_name(namespace) {
         return Err(Diagnostic::error(
@@ -31,13 +33,17 @@ pub(super) fn write(resources: &Resources, folder: &Path) -> Result<(), Diagnost
         (r_java(namespace), Box::new(|| Ok(codegen::r_java(symbols, namespace, JavaOptions { final_ids: true })))),
         (folder.join("R.txt"), Box::new(|| Ok(codegen::r_txt(symbols)))),
         (folder.join("r.rs"), Box::new(|| Ok(codegen::r_rs(symbols)))),
-        (folder.join("keep-rules.pro"), Box::new(|| keep_rules::text(resources))),
+        (folder.join("keep-rules.pro"), Box::new(|| keep_rules::text(build, resources))),
     ];
     if let Some(list) = &resources.stable_ids {
         files.push((
             folder.join(stable_ids::FILE_NAME),
             Box::new(|| Ok(list.completed(&resources.linked.table, namespace))),
         ));
+    }
+    if build.project.settings.java.is_some() {
+        let text = || Ok(codegen::build_config(&resources.linked.manifest, namespace, build.profile.name()));
+        files.push((r_java(namespace).with_file_name(BUILD_CONFIG), Box::new(text)));
     }
     let packages: BTreeSet<&str> = resources.library_packages.iter().copied().collect();
     for package in packages.into_iter().filter(|package| *package != namespace && codegen::is_dotted_name(package)) {
@@ -48,10 +54,10 @@ pub(super) fn write(resources: &Resources, folder: &Path) -> Result<(), Diagnost
     results.into_iter().collect()
 }
 
-/// Removes the `R` classes of libraries that are gone, which a compiler would still find.
+/// Removes the classes of packages that are gone, which a compiler would still find.
 fn remove_stale(java: &Path, wanted: &BTreeSet<&Path>) {
     for entry in WalkDir::new(java).into_iter().flatten() {
-        if entry.file_name() == "R.java" && !wanted.contains(entry.path()) {
+        if (entry.file_name() == "R.java" || entry.file_name() == BUILD_CONFIG) && !wanted.contains(entry.path()) {
             let _ = fs::remove_file(entry.path());
         }
     }

@@ -2,17 +2,25 @@
 
 mod archive;
 mod checks;
+mod classes;
+#[cfg(feature = "cli")]
+mod device;
 mod filter;
 mod folder;
 mod generated;
+#[cfg_attr(not(feature = "java"), path = "no_java.rs")]
+mod java;
 mod keep_rules;
 #[cfg_attr(not(feature = "sign"), path = "no_key.rs")]
 mod key;
 #[cfg(feature = "cli")]
 mod memory;
+mod native;
 #[cfg(feature = "cli")]
 mod opening;
 mod options;
+#[cfg(feature = "java")]
+pub(crate) mod programs;
 #[cfg(feature = "cli")]
 mod report;
 mod resources;
@@ -23,6 +31,10 @@ mod watch;
 
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "cli")]
+pub(crate) use device::{Device, launcher_activity};
+#[cfg(feature = "cli")]
+pub(crate) use native::NativeLibrary;
 pub use options::Build;
 #[cfg(feature = "cli")]
 pub(crate) use report::write_report;
@@ -84,15 +96,20 @@ impl Build {
             || Resources::with_cache(self, &cache, memory, arena, timings, report),
             || timings.time("key", || self.load_key().or_report(report)),
         );
-        let (resources, key) = (resources?, key?);
+        let (mut resources, key) = (resources?, key?);
         let folder = BuildFolder::lock(self).or_report(report)?;
+        native::add(&self.native, &mut resources.sources, arena);
+        if self.project.settings.java.is_some() {
+            timings.time("java", || java::compile(self, &mut resources, &folder.generated(), arena, report))?;
+        }
+        classes::require_components(self, &resources, arena, report);
         let packager =
             Packager { build: self, folder: &folder, key: key.as_deref(), cache: &cache, arena, timings, report };
         let (pending, generated) = rayon::join(
             || packager.write(&resources).or_report(report),
             || {
                 timings.time("check", || checks::run(self, &resources, arena, report));
-                timings.time("generate", || generated::write(&resources, &folder.generated())).or_report(report)
+                timings.time("generate", || generated::write(self, &resources, &folder.generated())).or_report(report)
             },
         );
         let pending = generated.and(report.check()).and(pending)?;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::key::SigningKey;
+use super::native::NativeLibrary;
 use crate::project::{Profile, Project};
 
 /// One build of a [`Project`]: `apkiln build`, as a value.
@@ -16,6 +17,7 @@ pub struct Build {
     pub(crate) build_dir: Option<PathBuf>,
     pub(crate) android_jar: Option<PathBuf>,
     pub(crate) dex: Vec<PathBuf>,
+    pub(crate) native: Vec<NativeLibrary>,
     pub(crate) unsigned: bool,
     /// A key that an earlier build loaded, so that its password is not asked for again.
     pub(crate) loaded_key: Option<Arc<SigningKey>>,
@@ -35,6 +37,7 @@ impl Build {
             build_dir: None,
             android_jar: None,
             dex: Vec::new(),
+            native: Vec::new(),
             unsigned: false,
             loaded_key: None,
             is_last_act: false,

@@ -103,9 +103,13 @@ pub(crate) fn merged_manifest<'a>(
     let overlays: Vec<_> = sources.manifest_overlays.iter().map(parse).collect();
     let libraries: Vec<_> = sources.libraries.iter().map(|library| parse(&library.manifest)).collect();
     let (app, keep) = (&project.settings.app, |text: &String| arena.str(text));
+    let (mut main, mut overlays) = (main?, overlays.into_iter().collect::<Result<_, _>>()?);
+    if let Some(package) = &project.cargo {
+        main = package.manifest(main, &mut overlays, &project.settings, arena, report);
+    }
     let inputs = manifest::Inputs {
-        main: main?,
-        overlays: overlays.into_iter().collect::<Result<_, _>>()?,
+        main,
+        overlays,
         libraries: libraries.into_iter().collect::<Result<_, _>>()?,
         placeholders: project.settings.placeholders.iter().map(|(name, value)| (keep(name), keep(value))).collect(),
         settings: manifest::Settings {

@@ -2,7 +2,9 @@
 
 mod aapt2;
 mod build;
+mod cargo;
 mod check;
+mod completions;
 mod console;
 mod diff;
 mod dump;
@@ -11,15 +13,18 @@ mod intent;
 mod key;
 mod manifest;
 mod merge_manifest;
+mod new;
 mod permissions;
 mod progress;
 mod report;
 mod resolve;
+mod run;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+pub use self::cargo::cargo_main;
 use self::console::{Console, MessageFormat};
 use crate::diagnostic::Reported;
 
@@ -37,8 +42,12 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Lay out a new project
+    New(new::Arguments),
     /// Build a project into a signed APK or an app bundle
     Build(build::Arguments),
+    /// Build a project, install it on a device and start it
+    Run(run::Arguments),
     /// Look for what would fail or be unsafe on a device
     Check(check::Arguments),
     /// List an app's permissions, and who brought each
@@ -60,6 +69,8 @@ enum Command {
     Report(report::Arguments),
     #[command(flatten)]
     Aapt2(aapt2::Command),
+    /// Print a script with which a shell completes these commands
+    Completions(completions::Arguments),
     /// Print the index of a platform, in the form that apkiln embeds
     #[command(hide = true)]
     IndexFramework(index_framework::Arguments),
@@ -68,7 +79,10 @@ enum Command {
 impl Command {
     fn run(self, console: &Console) -> Result<(), Reported> {
         match self {
+            Self::New(arguments) => arguments.run(console),
             Self::Build(arguments) => arguments.run(console),
+            Self::Run(arguments) => arguments.run(console),
+            Self::Completions(arguments) => arguments.run(console),
             Self::Manifest(arguments) => arguments.run(console),
             Self::Resolve(arguments) => arguments.run(console),
             Self::Dump(arguments) => arguments.run(console),

@@ -1,11 +1,13 @@
 //! Writes the ids of a linked table as source code.
 
+mod build_config;
 mod java;
 mod keep_rules;
 mod rust;
 mod symbols;
 mod text;
 
+pub(crate) use build_config::build_config;
 pub(crate) use java::{JavaOptions, library_r_java, r_java, r_java_path};
 pub(crate) use keep_rules::{KeepOptions, is_dotted_name, keep_rules, main_dex_rules};
 pub(crate) use rust::r_rs;

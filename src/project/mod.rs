@@ -1,18 +1,28 @@
 //! Finds a project's settings and inputs.
 
+mod cargo;
+mod java;
 mod library;
 mod listing;
 mod settings;
 mod sources;
+#[cfg(feature = "cli")]
+mod template;
 
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "cli")]
+pub(crate) use cargo::{Artifact, CargoPackage, Strip};
 #[cfg(feature = "cli")]
 pub(crate) use listing::is_litter;
 #[cfg(feature = "sign")]
 pub(crate) use settings::PasswordSetting;
 pub(crate) use settings::Settings;
 pub(crate) use sources::{SourceSet, Sources};
+#[cfg(feature = "cli")]
+pub(crate) use template::{NewProject, Template};
+#[cfg(feature = "java")]
+pub(crate) use {java::JavaSettings, listing::tree, settings::PathSetting};
 
 use crate::diagnostic::{Diagnostic, Error};
 use crate::source::{Arena, InputFile, io_error};
@@ -28,6 +38,8 @@ pub struct Project {
     pub(crate) settings: Settings,
     /// The text that `settings` came from, which their spans point into.
     text: String,
+    /// The Cargo package that the folder holds, if that is an app.
+    pub(crate) cargo: Option<Box<cargo::CargoPackage>>,
 }
 
 /// Which kind of build to make.
@@ -73,10 +85,10 @@ impl Project {
         let root: PathBuf = folder.strip_prefix(".").unwrap_or(folder).components().collect();
         let (file, arena) = (root.join(FILE_NAME), Arena::default());
         if file.symlink_metadata().is_err() {
-            return Ok(Self { root, settings: Settings::default(), text: String::new() });
+            return Self { root, settings: Settings::default(), text: String::new(), cargo: None }.with_cargo(false);
         }
         let source = InputFile::on_disk(&file, &arena).read_text(&arena)?;
-        Ok(Self { root, settings: Settings::parse(source)?, text: source.text().to_owned() })
+        Self { root, settings: Settings::parse(source)?, text: source.text().to_owned(), cargo: None }.with_cargo(false)
     }
 
     /// The project's folder.

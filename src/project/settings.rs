@@ -8,6 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::Profile;
+use super::java::JavaSettings;
 use crate::check::Levels;
 use crate::compile::{PngEffort, PseudoLocales};
 use crate::diagnostic::{Diagnostic, list, nearest};
@@ -23,6 +24,7 @@ pub(crate) struct Settings {
     pub(crate) app: App,
     pub(crate) placeholders: BTreeMap<String, String>,
     pub(crate) package: Package,
+    pub(crate) java: Option<JavaSettings>,
     signing: Option<Signing>,
     pub(crate) checks: Levels,
     pub(crate) permissions: Permissions,

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::java::JavaSettings;
 use super::library::Library;
 use super::settings::PathSetting;
 use super::{FILE_NAME, Profile, Project, listing};
 use crate::compile::ResourceFolder;
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::package::{Extra, MANIFEST};
-use crate::source::{Arena, InputFile, Source};
+use crate::source::{Arena, Blob, InputFile, Source};
 
 /// What the app itself, or one library, brings.
 #[derive(Debug, Default)]
@@ -40,21 +41,29 @@ pub(crate) struct Sources<'a> {
 pub(crate) struct Places {
     manifest: PathBuf,
     manifest_overlays: Vec<PathBuf>,
-    res: Vec<PathBuf>,
+    pub(crate) res: Vec<PathBuf>,
     assets: Vec<PathBuf>,
     native_libraries: Vec<PathBuf>,
     libraries: Vec<PathBuf>,
     android_jar: Option<PathBuf>,
     stable_ids: Option<PathBuf>,
     settings: PathBuf,
+    cargo: Option<PathBuf>,
+    java: Vec<PathBuf>,
 }
 
 impl Places {
     /// Each file and folder that a build depends on.
     pub(crate) fn all(&self) -> impl Iterator<Item = &Path> {
-        let lists = [&self.manifest_overlays, &self.res, &self.assets, &self.native_libraries, &self.libraries];
+        let packaged = [&self.assets, &self.native_libraries, &self.java];
+        self.linked().chain(packaged.into_iter().flatten().map(PathBuf::as_path))
+    }
+
+    /// Those that the resources and the manifest depend on.
+    pub(crate) fn linked(&self) -> impl Iterator<Item = &Path> {
+        let lists = [&self.manifest_overlays, &self.res, &self.libraries];
         let singles = [&self.settings, &self.manifest].into_iter().chain(&self.android_jar).chain(&self.stable_ids);
-        singles.chain(lists.into_iter().flatten()).map(PathBuf::as_path)
+        singles.chain(&self.cargo).chain(lists.into_iter().flatten()).map(PathBuf::as_path)
     }
 }
 
@@ -80,6 +89,8 @@ impl Project {
             android_jar: app.android_jar.as_ref().map(|path| self.path(path.get_ref())),
             stable_ids: app.stable_ids.as_ref().map(|path| self.path(path.get_ref())),
             settings: self.path(FILE_NAME),
+            cargo: self.cargo.as_ref().map(|package| package.file.clone()),
+            java: self.java_inputs(),
         }
     }
 
@@ -93,7 +104,8 @@ impl Project {
         let places = self.places(profile);
         let settings = arena.source(&places.settings.to_string_lossy(), self.text.as_str());
         self.require_named_paths(settings, report)?;
-        if !places.manifest.exists() {
+        let has_manifest = places.manifest.exists();
+        if !has_manifest && self.cargo.is_none() {
             let message = format!("`{}` has no `{MANIFEST}`", self.folder().display());
             return Err(report.fail(Diagnostic::error("not-a-project", message).help(format!(
                 "put one there or in `src/main/`, name one as `manifest` in `{FILE_NAME}`, or start with `apkiln new`"
@@ -117,7 +129,12 @@ impl Project {
         let file = |path: &PathBuf| InputFile::on_disk(path, arena);
         Ok(Sources {
             settings,
-            manifest: file(&places.manifest),
+            // A Cargo package can do without a manifest.
+            manifest: if has_manifest {
+                file(&places.manifest)
+            } else {
+                InputFile { name: "", blob: Blob::Memory(b"<manifest/>") }
+            },
             manifest_overlays: existing(&places.manifest_overlays).iter().map(file).collect(),
             own,
             libraries: libraries.into_iter().collect::<Result<_, _>>()?,
@@ -138,6 +155,9 @@ impl Project {
             .chain(&app.manifest)
             .chain(&app.android_jar)
             .chain(&app.stable_ids);
+        let java = self.settings.java.iter();
+        let folders = folders.chain(java.clone().flat_map(JavaSettings::folders));
+        let files = files.chain(java.flat_map(JavaSettings::files));
         let mut result = Ok(());
         for (setting, kind) in folders.map(|path| (path, "folder")).chain(files.map(|path| (path, "file"))) {
             let path = self.path(setting.get_ref());

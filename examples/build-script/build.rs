@@ -1,0 +1,3 @@
+fn main() {
+    apkiln::BuildScript::new().run();
+}

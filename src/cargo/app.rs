@@ -1,0 +1,171 @@
+//! `cargo apkiln`: from a package of a workspace to a [`Build`] that has its libraries.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+
+use super::ndk::{Ndk, Target};
+use super::workspace::{self, Workspace};
+use super::{INPUTS_VARIABLE, PROFILE_VARIABLE, libraries};
+use crate::build::programs::path_variable;
+use crate::build::{Build, merged_manifest};
+use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::model::xml::SdkRange;
+use crate::project::{CargoPackage, Profile, Project};
+use crate::sign::{KeySource, Password};
+use crate::source::Arena;
+
+/// The Cargo profile that makes a debug build. Any other makes a release build.
+const DEV: &str = "dev";
+
+/// What to build, in Cargo's terms.
+pub(crate) struct Request {
+    pub(crate) manifest_path: Option<PathBuf>,
+    pub(crate) package: Option<String>,
+    pub(crate) example: Option<String>,
+    pub(crate) profile: String,
+    pub(crate) target_dir: Option<PathBuf>,
+    /// These take the place of `build_targets`.
+    pub(crate) targets: Vec<Target>,
+    /// For every run of Cargo, such as `--offline`.
+    pub(crate) common_flags: Vec<String>,
+    /// For compiling only, such as `--features`.
+    pub(crate) build_flags: Vec<String>,
+}
+
+pub(crate) struct CargoApp {
+    request: Request,
+    pub(crate) package: CargoPackage,
+    /// Such as `target/debug/apk`.
+    folder: PathBuf,
+    /// All but the native libraries.
+    pub(crate) build: Build,
+}
+
+impl CargoApp {
+    pub(crate) fn open(request: Request) -> Result<Self, Diagnostic> {
+        let workspace = Workspace::read(request.manifest_path.as_deref(), &request.common_flags)?;
+        let member = workspace.package(request.package.as_deref(), request.example.as_deref())?;
+        let artifact = member.artifact(request.example.as_deref())?;
+        let mut project = Project::of_package(from_here(member.manifest_path.parent().unwrap_or(Path::new(""))))?;
+        let package =
+            project.cargo.as_deref_mut().ok_or_else(|| Diagnostic::error("cargo", "this is not a package"))?;
+        package.artifact = artifact;
+        let package = package.clone();
+
+        let profile_folder = match request.profile.as_str() {
+            DEV | "test" => "debug",
+            "bench" => "release",
+            other => other,
+        };
+        let target_dir = request.target_dir.as_deref().unwrap_or(from_here(&workspace.target_directory));
+        let mut folder = target_dir.join(profile_folder).join("apk");
+        folder.extend(package.artifact.is_example.then_some("examples"));
+        let build = Build {
+            profile: Profile::release_if(request.profile != DEV),
+            output: Some(folder.join(apk_name(&package)? + ".apk")),
+            build_dir: Some(folder.join("build").join(&package.artifact.name)),
+            ..Build::new(project)
+        };
+        let request = Request { manifest_path: Some(member.manifest_path.clone()), ..request };
+        Ok(Self { request, package, folder, build })
+    }
+
+    /// The key that cargo-apk's variables name for the profile, or else the package, or else `apkiln.toml`.
+    pub(crate) fn key(&self) -> Result<Option<KeySource>, Diagnostic> {
+        let profile = &self.request.profile;
+        let variable = format!("CARGO_APK_{}_KEYSTORE", profile.to_uppercase().replace('-', "_"));
+        let password = format!("{variable}_PASSWORD");
+        let from_variable = std::env::var_os(&password).map(|_| Password::Env(password.clone()));
+        let (store, store_password) = match (path_variable(&variable), self.package.android.signing.get(profile)) {
+            (Some(store), _) => {
+                (store, from_variable.or_else(|| (profile == DEV).then(|| Password::Text("android".into()))))
+            }
+            (None, Some(named)) => (
+                self.build.project.path(&named.path),
+                named.keystore_password.clone().map(Password::Text).or(from_variable),
+            ),
+            (None, None) => {
+                let key = self.build.key_source();
+                if key.is_some() || profile == DEV {
+                    return Ok(key);
+                }
+                return Err(Diagnostic::error("no-key", format!("the profile `{profile}` needs a key of your own"))
+                    .help(format!(
+                        "set `{variable}` and `{password}`, or pass `--ks FILE`; `apkiln keygen` makes a key"
+                    ))
+                    .help(format!("or name one under `[package.metadata.android.signing.{profile}]`"))
+                    .help("or pass `--unsigned`, and sign later"));
+            }
+        };
+        Ok(Some(KeySource { store_password, ..KeySource::keystore(store) }))
+    }
+
+    /// The targets of the command line, or else of the package, or else `fallback`.
+    fn targets(&self, fallback: Option<Target>, arena: &Arena, report: &Diagnostics) -> Result<Vec<Target>, Reported> {
+        let source = self.package.source(arena);
+        let listed = self.package.android.build_targets.iter().map(|name| {
+            let place = || source.span(name.span()).narrow(name.get_ref());
+            Target::named(name.get_ref()).ok_or_else(|| Target::unknown(name.get_ref(), place())).or_report(report)
+        });
+        let listed = listed.collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?;
+        let chosen = [self.request.targets.clone(), listed].into_iter().find(|targets| !targets.is_empty());
+        let mut targets = chosen.unwrap_or_else(|| vec![fallback.unwrap_or(Target::ARM64)]);
+        targets.sort_by_key(|target| target.triple);
+        targets.dedup();
+        Ok(targets)
+    }
+
+    /// Compiles the library for each target, and adds the results to [`Self::build`].
+    pub(crate) fn compile(&mut self, fallback: Option<Target>, report: &Diagnostics) -> Result<(), Reported> {
+        let (arena, Self { request, package, build, .. }) = (&Arena::default(), &*self);
+        let (targets, ndk) = (self.targets(fallback, arena, report), Ndk::find().or_report(report));
+        let sources = build.project.sources(build.profile, arena, report)?;
+        let min_sdk =
+            SdkRange::of(&merged_manifest(&build.project, build.profile, &sources, arena, report)?.manifest).min;
+        let (targets, ndk, packaged) = (targets?, ndk?, sources.extras());
+        report.check()?;
+        let mut native = Vec::new();
+        for target in targets {
+            let mut cargo = workspace::cargo("rustc");
+            cargo.args(["--profile", &request.profile]).args(&request.common_flags).args(&request.build_flags);
+            cargo.args(request.target_dir.iter().flat_map(|folder| [Path::new("--target-dir"), folder]));
+            cargo.env(PROFILE_VARIABLE, build.profile.name()).env(INPUTS_VARIABLE, present_inputs(build));
+            ndk.configure(&mut cargo, target, min_sdk).or_report(report)?;
+            let manifest = request.manifest_path.as_deref().unwrap_or(&package.file);
+            let compiled = workspace::compile(cargo, manifest, &package.artifact, target).or_report(report)?;
+            native.extend(libraries::with_needed(&compiled, &packaged, target, &ndk, arena, report)?);
+        }
+        for library in &mut native {
+            libraries::strip(library, package.android.strip, &self.folder.join("lib"), &ndk).or_report(report)?;
+        }
+        self.build.native = native;
+        Ok(())
+    }
+}
+
+/// The path from the working folder, if it is below that, so that messages name files as the user would.
+fn from_here(path: &Path) -> &Path {
+    match std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok()) {
+        Some(below) if below == Path::new("") => Path::new("."),
+        below => below.unwrap_or(path),
+    }
+}
+
+fn apk_name(package: &CargoPackage) -> Result<String, Diagnostic> {
+    match &package.android.apk_name {
+        Some(name) if name.get_ref().is_empty() || name.get_ref().contains(['/', '\\']) => {
+            Err(Diagnostic::error("bad-setting", "`apk_name` is the name of a file, with no folder")
+                .at(package.source(&Arena::default()).span(name.span()))
+                .help("`--output` puts the APK somewhere else"))
+        }
+        Some(name) => Ok(name.get_ref().clone()),
+        None => Ok(package.artifact.name.clone()),
+    }
+}
+
+/// A digest of which inputs exist.
+fn present_inputs(build: &Build) -> String {
+    let mut hasher = DefaultHasher::new();
+    build.project.places(build.profile).linked().for_each(|input| input.exists().hash(&mut hasher));
+    format!("{:x}", hasher.finish())
+}

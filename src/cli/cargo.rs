@@ -1,0 +1,173 @@
+//! `cargo apkiln`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use super::console::{Console, MessageFormat};
+use super::key::KeyArgs;
+use super::run::{DeviceArgs, build_and_say, install_and_start};
+use crate::cargo::{CargoApp, Request, Target};
+use crate::diagnostic::{OrReport, Reported};
+
+/// Builds a crate into an Android app
+#[derive(Parser)]
+#[command(name = "cargo-apkiln", bin_name = "cargo apkiln", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    /// How apkiln's errors and warnings are printed on standard error
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = "Global options")]
+    message_format: MessageFormat,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compile the crate's cdylib for Android, and package it
+    #[command(visible_alias = "b")]
+    Build {
+        /// Where to write the APK; a name that ends in .aab makes an app bundle [default: target/PROFILE/apk/NAME.apk]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        /// Leave the APK unsigned
+        #[arg(long, conflicts_with_all = ["ks", "key"])]
+        unsigned: bool,
+        #[command(flatten)]
+        cargo: CargoArgs,
+    },
+    /// Build the app, install it, start it and follow its log
+    #[command(visible_alias = "r")]
+    Run {
+        /// End once the app has started
+        #[arg(short, long)]
+        no_logcat: bool,
+        #[command(flatten)]
+        device: DeviceArgs,
+        #[command(flatten)]
+        cargo: CargoArgs,
+    },
+}
+
+#[derive(clap::Args)]
+struct CargoArgs {
+    /// The package of the workspace to build
+    #[arg(short, long, value_name = "NAME")]
+    package: Option<String>,
+    /// Build the package's library, as is the default
+    #[arg(long, conflicts_with = "example")]
+    lib: bool,
+    /// Build this example, which must be a cdylib
+    #[arg(long, value_name = "NAME")]
+    example: Option<String>,
+    /// A Rust target or an Android ABI; repeat for several [default: build_targets, else the device's, else arm64-v8a]
+    #[arg(long, value_name = "TRIPLE", value_parser = |name: &str| Target::named(name).ok_or_else(Target::choices))]
+    target: Vec<Target>,
+    /// Build with the release profile
+    #[arg(short, long, conflicts_with = "profile")]
+    release: bool,
+    /// Build with this Cargo profile; any but dev makes a release build
+    #[arg(long, value_name = "NAME", default_value = "dev")]
+    profile: String,
+    /// Features to turn on, separated by commas or spaces
+    #[arg(short = 'F', long, value_name = "FEATURES")]
+    features: Vec<String>,
+    /// Turn on every feature
+    #[arg(long)]
+    all_features: bool,
+    /// Leave the default features off
+    #[arg(long)]
+    no_default_features: bool,
+    /// The Cargo.toml of the package or its workspace
+    #[arg(long, value_name = "FILE")]
+    manifest_path: Option<PathBuf>,
+    /// The folder for all that is built
+    #[arg(long, value_name = "DIR")]
+    target_dir: Option<PathBuf>,
+    /// How many jobs Cargo runs at once
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<u32>,
+    /// Have Cargo print no progress
+    #[arg(short, long)]
+    quiet: bool,
+    /// Have Cargo leave Cargo.lock as it is
+    #[arg(long)]
+    locked: bool,
+    /// Have Cargo stay off the network
+    #[arg(long)]
+    offline: bool,
+    /// Both --locked and --offline
+    #[arg(long)]
+    frozen: bool,
+    #[command(flatten)]
+    key: KeyArgs,
+}
+
+impl CargoArgs {
+    fn open(self, unsigned: bool, console: &Console) -> Result<CargoApp, Reported> {
+        let set =
+            |flags: &[(bool, &str)]| flags.iter().filter(|(on, _)| *on).map(|(_, flag)| (*flag).to_owned()).collect();
+        let mut build_flags: Vec<String> =
+            set(&[(self.all_features, "--all-features"), (self.no_default_features, "--no-default-features")]);
+        build_flags.extend(self.features.iter().map(|features| format!("--features={features}")));
+        build_flags.extend(self.jobs.map(|jobs| format!("--jobs={jobs}")));
+        let request = Request {
+            common_flags: set(&[
+                (self.quiet, "--quiet"),
+                (self.locked, "--locked"),
+                (self.offline, "--offline"),
+                (self.frozen, "--frozen"),
+            ]),
+            build_flags,
+            manifest_path: self.manifest_path,
+            package: self.package,
+            example: self.example,
+            profile: if self.release { "release".into() } else { self.profile },
+            target_dir: self.target_dir,
+            targets: self.target,
+        };
+        let mut app = CargoApp::open(request).or_report(&console.report)?;
+        app.build.unsigned = unsigned;
+        app.build.key = match self.key.source() {
+            None if !unsigned => app.key().or_report(&console.report)?.map(|key| self.key.amend(key)),
+            given => given,
+        };
+        // A wrong password should not have to wait for the compiler.
+        app.build.loaded_key = app.build.load_key().or_report(&console.report)?;
+        Ok(app)
+    }
+}
+
+impl Command {
+    fn run(self, console: &Console) -> Result<(), Reported> {
+        let report = &console.report;
+        match self {
+            Self::Build { output, unsigned, cargo } => {
+                let mut app = cargo.open(unsigned, console)?;
+                app.build.output = output.or(app.build.output);
+                app.compile(None, report)?;
+                build_and_say(&app.build, console).map(drop)
+            }
+            Self::Run { no_logcat, device, cargo } => {
+                let (mut app, device) = (cargo.open(false, console)?, device.find(console)?);
+                app.compile(device.abis().or_report(report)?.iter().find_map(|abi| Target::named(abi)), report)?;
+                for (on_device, on_host) in &app.package.android.reverse_port_forward {
+                    device.reverse(on_device, on_host).or_report(report)?;
+                }
+                let id = install_and_start(app.build, &device, console)?;
+                if no_logcat { Ok(()) } else { device.follow_log(&id).or_report(report) }
+            }
+        }
+    }
+}
+
+/// Runs the `cargo-apkiln` program. It is public only so that the binary can call it.
+pub fn cargo_main() -> ExitCode {
+    // Cargo passes the subcommand's own name first.
+    let words = std::env::args_os().enumerate().filter(|(at, word)| *at != 1 || word != "apkiln");
+    let arguments = Arguments::parse_from(words.map(|(_, word)| word));
+    let console = Console::new(arguments.message_format);
+    let result = arguments.command.run(&console);
+    console.finish(result)
+}

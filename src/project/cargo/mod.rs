@@ -1,0 +1,206 @@
+//! A Cargo package as a project: `[package.metadata.android]`, with the keys and defaults of cargo-apk.
+
+mod defaults;
+mod elements;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::settings::{PathSetting, explain};
+use super::{FILE_NAME, Project};
+use crate::diagnostic::Diagnostic;
+use crate::model::ResourceType;
+use crate::package::MANIFEST;
+use crate::source::{Arena, InputFile, Source};
+
+const CARGO_TOML: &str = "Cargo.toml";
+
+/// The package whose library, or one of whose examples, is the app.
+#[derive(Clone)]
+pub(crate) struct CargoPackage {
+    /// Its `Cargo.toml`.
+    pub(crate) file: PathBuf,
+    /// The text of that file, which the spans of `android` point into.
+    text: String,
+    version: String,
+    pub(crate) artifact: Artifact,
+    pub(crate) android: Android,
+}
+
+/// The Cargo target that is compiled into the app.
+#[derive(Clone, Debug)]
+pub(crate) struct Artifact {
+    pub(crate) name: String,
+    pub(crate) is_example: bool,
+}
+
+/// The keys of `[package.metadata.android]` that do not become XML. [`elements`] reads the rest.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) struct Android {
+    package: Option<Spanned<String>>,
+    resources: Option<PathSetting>,
+    assets: Option<PathSetting>,
+    runtime_libs: Option<PathSetting>,
+    pub(crate) apk_name: Option<Spanned<String>>,
+    pub(crate) build_targets: Vec<Spanned<String>>,
+    pub(crate) strip: Strip,
+    /// By Cargo profile.
+    pub(crate) signing: BTreeMap<String, Keystore>,
+    /// From a socket on the device to one on the host.
+    pub(crate) reverse_port_forward: BTreeMap<String, String>,
+}
+
+/// What becomes of a native library's debug information.
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Strip {
+    /// It stays as the compiler left it.
+    #[default]
+    Default,
+    Strip,
+    /// It moves to a file of its own.
+    Split,
+}
+
+#[derive(Clone, Deserialize)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+pub(crate) struct Keystore {
+    pub(crate) path: PathBuf,
+    pub(crate) keystore_password: Option<String>,
+}
+
+/// As much of `Cargo.toml` as matters here.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct CargoToml {
+    package: PackageTable,
+    lib: LibTable,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct PackageTable {
+    name: String,
+    /// A string, or `{ workspace = true }`.
+    version: Option<toml::Value>,
+    workspace: Option<PathBuf>,
+    metadata: Metadata,
+}
+
+#[derive(Default, Deserialize)]
+struct Metadata {
+    android: Option<Android>,
+}
+
+#[derive(Default, Deserialize)]
+struct LibTable {
+    name: Option<String>,
+}
+
+impl Project {
+    /// The project of the Cargo package in `folder`, whether or not that says anything about Android.
+    pub(crate) fn of_package(folder: &Path) -> Result<Self, Diagnostic> {
+        Self::read(folder)
+            .and_then(|project| if project.cargo.is_some() { Ok(project) } else { project.with_cargo(true) })
+    }
+
+    /// Takes in the `Cargo.toml` of the project's folder, if it is `required` or has a table for Android.
+    pub(super) fn with_cargo(mut self, required: bool) -> Result<Self, Diagnostic> {
+        let (file, arena) = (self.path(CARGO_TOML), Arena::default());
+        if !required && !file.is_file() {
+            return Ok(self);
+        }
+        let source = InputFile::on_disk(&file, &arena).read_text(&arena)?;
+        if !required && !source.text().contains("android") {
+            return Ok(self);
+        }
+        let CargoToml { mut package, lib } = toml::from_str(source.text()).map_err(|error| explain(&error, source))?;
+        let Some(android) = package.metadata.android.take().or_else(|| required.then(Android::default)) else {
+            return Ok(self);
+        };
+        self.adopt(&android, source)?;
+        self.cargo = Some(Box::new(CargoPackage {
+            version: package.version(self.folder()).unwrap_or_else(|| "0.0.0".into()),
+            artifact: Artifact { name: lib.name.unwrap_or(package.name), is_example: false },
+            text: source.text().to_owned(),
+            file,
+            android,
+        }));
+        Ok(self)
+    }
+
+    /// Uses the id and the folders that the package names, where `apkiln.toml` names none.
+    fn adopt(&mut self, android: &Android, source: &Source) -> Result<(), Diagnostic> {
+        let named = |setting: &Option<PathSetting>| match setting {
+            Some(folder) if !self.path(folder.get_ref()).is_dir() => {
+                let message = format!("there is no folder `{}`", self.path(folder.get_ref()).display());
+                Err(Diagnostic::error("missing-input", message)
+                    .label(source.span(folder.span()), "paths start from this file's folder"))
+            }
+            _ => Ok(setting.clone().map(|folder| vec![folder])),
+        };
+        let (res, assets, native) =
+            (named(&android.resources)?, named(&android.assets)?, named(&android.runtime_libs)?);
+        // cargo-apk packages only the folders that it is told of, so its users' `assets/` and `res/` may hold anything.
+        let is_laid_out = [FILE_NAME, MANIFEST, "src/main/AndroidManifest.xml"].iter().any(|it| self.path(it).exists());
+        let is_res_foreign = !is_laid_out && is_foreign(&self.path("res"));
+        let app = &mut self.settings.app;
+        // A written manifest's `package` is then only the namespace.
+        app.id = app.id.take().or(android.package.clone().filter(|_| is_laid_out).map(Spanned::into_inner));
+        app.res = app.res.take().or(res).or(is_res_foreign.then(Vec::new));
+        app.assets = app.assets.take().or(assets).or((!is_laid_out).then(Vec::new));
+        app.native_libraries = app.native_libraries.take().or(native);
+        Ok(())
+    }
+}
+
+/// Whether this folder has contents, and none that is named for a type of resource.
+fn is_foreign(res: &Path) -> bool {
+    let is_android = |name: &str| {
+        let kind = name.split('-').next().unwrap_or(name);
+        kind == "values" || ResourceType::parse(kind).is_some()
+    };
+    let mut entries = res.read_dir().into_iter().flatten().flatten().peekable();
+    entries.peek().is_some() && !entries.any(|entry| entry.file_name().to_str().is_some_and(is_android))
+}
+
+impl PackageTable {
+    /// The package's own version, or its workspace's.
+    fn version(&self, folder: &Path) -> Option<String> {
+        if let Some(own) = self.version.as_ref()?.as_str() {
+            return Some(own.to_owned());
+        }
+        let start = folder.join(self.workspace.as_deref().unwrap_or(Path::new("."))).canonicalize().ok()?;
+        let workspace = start.ancestors().find_map(|folder| {
+            let text = std::fs::read_to_string(folder.join(CARGO_TOML)).ok()?;
+            toml::from_str::<toml::Table>(&text).ok()?.remove("workspace")
+        })?;
+        Some(workspace.get("package")?.get("version")?.as_str()?.to_owned())
+    }
+}
+
+impl CargoPackage {
+    pub(crate) fn source<'a>(&self, arena: &'a Arena) -> &'a Source {
+        arena.source(&self.file.to_string_lossy(), self.text.as_str())
+    }
+}
+
+/// The rest may hold a password.
+impl fmt::Debug for CargoPackage {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("CargoPackage").field("file", &self.file).finish_non_exhaustive()
+    }
+}
+
+impl Artifact {
+    /// What `System.loadLibrary` calls it.
+    pub(crate) fn library_name(&self) -> String {
+        self.name.replace('-', "_")
+    }
+}
