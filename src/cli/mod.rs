@@ -1,6 +1,7 @@
 //! The command line: arguments in, text out. Each command has a file of its own.
 
 mod aapt2;
+mod align;
 mod build;
 mod cargo;
 mod check;
@@ -11,6 +12,7 @@ mod dump;
 mod index_framework;
 mod intent;
 mod key;
+mod keygen;
 mod manifest;
 mod merge_manifest;
 mod new;
@@ -19,6 +21,10 @@ mod progress;
 mod report;
 mod resolve;
 mod run;
+mod rotate;
+mod sign;
+mod signers;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -71,6 +77,16 @@ enum Command {
     Aapt2(aapt2::Command),
     /// Print a script with which a shell completes these commands
     Completions(completions::Arguments),
+    /// Sign an APK, with apksigner's flags
+    Sign(sign::Arguments),
+    /// Check an APK's signatures, and that a device would accept its layout
+    Verify(verify::Arguments),
+    /// Align an APK or check its alignment, with zipalign's flags
+    Align(align::Arguments),
+    /// Make a signing key in a new keystore
+    Keygen(keygen::Arguments),
+    /// Record that an app moves from one signing key to another
+    Rotate(rotate::Arguments),
     /// Print the index of a platform, in the form that apkiln embeds
     #[command(hide = true)]
     IndexFramework(index_framework::Arguments),
@@ -92,6 +108,11 @@ impl Command {
             Self::Check(arguments) => arguments.run(console),
             Self::Permissions(arguments) => arguments.run(console),
             Self::Intent(arguments) => arguments.run(console),
+            Self::Sign(arguments) => arguments.run(console),
+            Self::Verify(arguments) => arguments.run(console),
+            Self::Align(arguments) => arguments.run(console),
+            Self::Keygen(arguments) => arguments.run(console),
+            Self::Rotate(arguments) => arguments.run(console),
             Self::IndexFramework(arguments) => arguments.run(console),
             Self::MergeManifest(arguments) => arguments.run(console),
         }

@@ -27,7 +27,7 @@ pub struct SignOptions {
     /// Whether a stored entry keeps the alignment that its offset shows, instead of getting the usual one.
     pub(crate) preserve_alignment: bool,
     /// The alignment of stored native libraries, in place of 16 KiB.
-    pub(crate) library_alignment: Option<u16>,
+    pub(crate) library_alignment: Option<u32>,
     /// Whether the APK's size is made a multiple of 4 KiB.
     pub(crate) align_file_size: bool,
 }

@@ -1,10 +1,10 @@
 //! Decides which key signs under which scheme, and for which API levels.
 
 use super::jar::JarSigners;
+use super::scheme::NO_MAX_SDK;
 use super::scheme::signer::{
     NewSigner, PROOF_OF_ROTATION, ROTATION_MIN_SDK, STRIPPING_PROTECTION, TARGETS_DEV_RELEASE,
 };
-use super::scheme::{Algorithm, NO_MAX_SDK};
 use super::{Lineage, Scheme, SignOptions, SigningKey};
 use crate::diagnostic::Diagnostic;
 use crate::source::limits;
@@ -92,6 +92,19 @@ impl<'k> Plan<'k> {
         }
         let newer = [(v2, "2"), (v3, "3")].into_iter().filter_map(|(on, number)| on.then_some(number)).collect();
         Ok(Self { v1: v1.then(|| JarSigners::new(original, min_sdk, newer)).transpose()?, block, v4 })
+    }
+
+    /// The plan for an app bundle.
+    pub(super) fn jar_only(keys: &[&'k SigningKey]) -> Result<Self, Diagnostic> {
+        if keys.is_empty() {
+            return Err(conflict("no signer is given"));
+        }
+        Ok(Self { v1: Some(JarSigners::new(keys, Scheme::V2.since(), Vec::new())?), block: Vec::new(), v4: false })
+    }
+
+    pub(super) fn schemes(&self) -> Vec<Scheme> {
+        let block = self.block.iter().map(|(scheme, _)| *scheme);
+        self.v1.iter().map(|_| Scheme::V1).chain(block).chain(self.v4.then_some(Scheme::V4)).collect()
     }
 }
 

@@ -36,9 +36,9 @@ pub(crate) fn write_jar(
     out: &mut PendingFile,
     level: Level,
 ) -> Result<(), Diagnostic> {
-    let signers = JarSigners::new(&[key], Scheme::V2.since(), Vec::new())?;
+    let plan = Plan::jar_only(&[key])?;
     let (arena, packer) = (Arena::default(), Packer::new(out, level));
-    let [files, signature] = pack(entries, Some(&signers), &packer, &arena)?;
+    let [files, signature] = pack(entries, plan.v1.as_ref(), &packer, &arena)?;
     let mut layout = Layout::new(out.destination());
     // Java's streaming reader sees a signature only if it comes first.
     layout.extend(signature.into_iter().chain(files))?;

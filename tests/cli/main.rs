@@ -6,5 +6,7 @@ mod support;
 mod checks;
 mod inspect;
 mod intent;
+mod keys;
 mod merge_manifest;
 mod permissions;
+mod signing;

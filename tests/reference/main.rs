@@ -2,8 +2,10 @@
 
 mod dump;
 mod images;
+mod java;
 mod manifests;
 mod report;
+mod signing;
 #[path = "../support/mod.rs"]
 mod support;
 mod tools;

@@ -3,9 +3,10 @@
 //! Signatures cover these records byte for byte, and the `zip` crate does not show them. So this reads the plain format
 //! that Android installs, as strictly as Android does, and leaves Zip64 to the crate.
 
+use super::deflate::{self, Level};
 use super::records::{CentralRecord, DEFLATED, End, Header, LocalHeader, STORED};
 use crate::diagnostic::{Diagnostic, Extent, Location};
-use crate::source::{Archived, Arena, Blob, InputFile, OpenFile, Region};
+use crate::source::{Archived, Arena, Blob, InputFile, OpenFile, Region, limits};
 
 /// An archive up to this size is read in one go, which is quicker than a read for each entry.
 const SMALL_ARCHIVE: u64 = 4 << 20;
@@ -61,7 +62,7 @@ impl<'a> Directory<'a> {
             return Err(Unreadable::Zip64);
         }
         let records = before_end.get(start, size).ok_or_else(|| damaged(name, "its directory is out of bounds"))?;
-        if size > crate::source::limits::FILE_SIZE {
+        if size > limits::FILE_SIZE {
             return Err(damaged(name, "its directory is far too large").into());
         }
         let records = arena.bytes(records.load()?);
@@ -80,6 +81,9 @@ impl<'a> Directory<'a> {
         }
         if members.len() as u16 != end.entries {
             return Err(damaged(name, "its directory does not hold the number of entries that it states").into());
+        }
+        if members.iter().map(|member| member.data.len()).sum::<u64>() > start {
+            return Err(damaged(name, "its entries overlap").into());
         }
         Ok(Self { name, bytes, records, end, members })
     }
@@ -109,6 +113,35 @@ impl<'a> Member<'a> {
     /// The path, which need not be UTF-8.
     pub(crate) fn name(&self) -> &'a [u8] {
         self.record.name
+    }
+
+    /// Where the local header starts.
+    pub(crate) fn offset(&self) -> u64 {
+        self.record.local_header_offset.into()
+    }
+
+    pub(crate) fn data_offset(&self) -> u64 {
+        self.offset() + (LocalHeader::SIZE + self.record.name.len()) as u64 + u64::from(self.local.extra_len)
+    }
+
+    /// Whether the local header says of the data what the directory does. Android requires that.
+    pub(crate) fn is_consistent(&self) -> bool {
+        let facts = |header: Header| {
+            let is_stated = header.flags & Header::DATA_DESCRIPTOR == 0;
+            (header.method, is_stated.then_some((header.crc, header.compressed_size, header.size)))
+        };
+        facts(self.local.header) == facts(self.record.header)
+    }
+
+    /// This entry with its contents deflated anew, if that makes it smaller.
+    pub(crate) fn recompressed(self, level: Level, arena: &'a Arena) -> Self {
+        let file = InputFile { name: "", blob: Blob::Archived(&self.contents()) };
+        let contents = self.contents().deflated.then(|| file.read().ok()).flatten();
+        let stream = contents.and_then(|contents| deflate::whole(&contents, level));
+        let Some(stream) = stream.filter(|stream| (stream.len() as u64) < self.data.len()) else { return self };
+        let mut record = self.record;
+        record.header.compressed_size = stream.len() as u32;
+        Self { record, data: Region::Memory(arena.bytes(stream)), ..self }
     }
 
     pub(crate) fn contents(&self) -> Archived<'a> {

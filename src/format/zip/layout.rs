@@ -101,11 +101,11 @@ impl<'a> Layout<'a> {
             extra: &[],
             comment: &[],
         };
-        self.place(record, packed.alignment, packed.pieces)
+        self.place(record, packed.alignment.into(), packed.pieces)
     }
 
     /// Appends an entry of another archive, with its data, time and attributes as they are.
-    pub(crate) fn copy(&mut self, member: &Member<'a>, alignment: u16) -> Result<(), Diagnostic> {
+    pub(crate) fn copy(&mut self, member: &Member<'a>, alignment: u32) -> Result<(), Diagnostic> {
         let mut record = member.record;
         record.header.flags &= !Header::DATA_DESCRIPTOR;
         self.place(record, alignment, [Piece::Region(member.data)])
@@ -129,11 +129,12 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Appends a local header, with an extra field of zeros that brings `data` to a multiple of `alignment`.
+    /// Appends a local header, with an extra field of zeros that brings `data` to a multiple of `alignment`, which is
+    /// at most 64 KiB.
     fn place(
         &mut self,
         record: CentralRecord,
-        alignment: u16,
+        alignment: u32,
         data: impl IntoIterator<Item = Piece<'a>>,
     ) -> Result<(), Diagnostic> {
         self.entries = self.entries.checked_add(1).ok_or_else(|| {

@@ -19,7 +19,6 @@ pub(crate) use deflate::{Level, deflate};
 pub(crate) use directory::{Directory, Member};
 pub(crate) use layout::{Layout, Packed};
 pub(crate) use pack::{NewEntry, Packer, Storage};
-pub(crate) use records::End;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::PendingFile;

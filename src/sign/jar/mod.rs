@@ -6,8 +6,11 @@
 mod manifest;
 mod pkcs7;
 mod sign;
+mod support;
+mod verify;
 
 pub(super) use sign::JarSigners;
+pub(super) use verify::{certificates, verify};
 
 pub(super) const MANIFEST_PATH: &str = "META-INF/MANIFEST.MF";
 /// In an `.SF` file, lists the APK's newer schemes, so that they cannot be stripped.

@@ -17,7 +17,7 @@ pub(crate) fn debug_key() -> Result<SigningKey, Diagnostic> {
 }
 
 /// Where the debug keystore is, by the Gradle plugin's rules.
-pub(crate) fn debug_keystore() -> Result<PathBuf, Diagnostic> {
+fn debug_keystore() -> Result<PathBuf, Diagnostic> {
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let home = || variable("ANDROID_PREFS_ROOT").or_else(|| variable("ANDROID_SDK_HOME")).or_else(env::home_dir);
     let folder = variable("ANDROID_USER_HOME").or_else(|| Some(home()?.join(".android"))).ok_or_else(|| {

@@ -41,6 +41,9 @@ impl NewKey<'_> {
     /// Thirty years, with their leap days.
     pub(crate) const DAYS: u32 = 30 * 365 + 8;
 
+    /// As many as keytool has.
+    pub(crate) const ITERATIONS: u32 = 10_000;
+
     /// Refuses what [`Self::create`] would, before anyone is asked for a password.
     pub(crate) fn check(&self, path: &Path) -> Result<(), Diagnostic> {
         self.encoded_subject()?;

@@ -15,10 +15,10 @@ pub(super) mod tests;
 use std::fmt;
 use std::path::Path;
 
-pub(crate) use debug::{debug_key, debug_keystore};
+pub(crate) use debug::debug_key;
 pub(crate) use generate::{KeyKind, NewKey};
 pub use password::Password;
-pub(crate) use password::{ConsoleEncoding, Passwords, Secret};
+pub(crate) use password::{ConsoleEncoding, Passwords};
 pub use source::KeySource;
 
 use super::Certificate;

@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use zeroize::Zeroizing;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::{Blob, InputFile, decode, io_error};
 
 /// Where a password comes from. It parses from apksigner's `pass:TEXT`, `env:NAME`, `file:PATH` and `stdin`.
@@ -76,10 +76,6 @@ impl Secret {
         Zeroizing::new(if *self.0 == "\0" { Vec::new() } else { [&self.utf16(), [0, 0].as_slice()].concat() })
     }
 
-    pub(crate) fn letters(&self) -> usize {
-        self.0.chars().count()
-    }
-
     /// What a tool may have made of this password. keytool takes each byte that a console sends for a character.
     pub(super) fn forms(self, console: Option<ConsoleEncoding>) -> Vec<Self> {
         let misread = |bytes: &[u8]| Self::new(bytes.iter().copied().map(char::from).collect::<String>());
@@ -142,6 +138,26 @@ impl Passwords {
             Password::File(path) => self.next_line(path),
             Password::Stdin => ask(what),
         }
+    }
+
+    /// Reads the password for a new keystore. At a terminal it is typed twice.
+    pub(crate) fn choose(&mut self, source: &Password, report: &Diagnostics) -> Result<Secret, Diagnostic> {
+        let refused = |message| Diagnostic::error("bad-new-password", message);
+        let password = self.read(source, "a password for the new keystore")?;
+        if password.0.chars().count() < 6 {
+            return Err(refused("this password is too short").help("use at least 6 characters, as keytool demands"));
+        } else if *source == Password::Stdin && io::stdin().is_terminal() && ask("it again")? != password {
+            return Err(refused("the two passwords differ"));
+        } else if !password.0.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            report.push(
+                Diagnostic::warning(
+                    "non-ascii-password",
+                    "Java 17 cannot open a PKCS #12 keystore whose password is not ASCII",
+                )
+                .help("if Gradle, keytool or apksigner must use this key, make it again with another password"),
+            );
+        }
+        Ok(password)
     }
 
     /// The last line serves for all further passwords, since a store and its key mostly share one.

@@ -39,7 +39,8 @@ pub(super) fn read(bytes: &[u8], passwords: &[Secret]) -> Result<Vec<StoredKey>,
     let outline = || {
         let mut fields = Reader(bytes).sequence()?;
         let (_version, (_data, mut content)) = (fields.u32()?, fields.identified()?);
-        Some((content.enter(ber::context(0))?.octets()?, fields.sequence()))
+        let mac = if fields.0.is_empty() { None } else { Some(fields.sequence()?) };
+        Some((content.enter(ber::context(0))?.octets()?, mac))
     };
     let (contents, mac) = outline().ok_or(Fault::Damaged)?;
     let safes = Reader(&contents).sequence().and_then(|safes| safes.each(Reader::identified)).ok_or(Fault::Damaged)?;

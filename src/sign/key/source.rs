@@ -10,7 +10,7 @@ use super::store::{self, Fault, Sealed};
 use super::{SigningKey, key_file};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::sign::Certificate;
-use crate::source::{Blob, InputFile};
+use crate::source::{Blob, InputFile, limits};
 
 /// Where a key and its certificate are, and where their passwords come from.
 ///
@@ -160,5 +160,5 @@ impl KeySource {
 
 fn read(path: &Path) -> Result<Plain, Diagnostic> {
     let file = InputFile { name: &path.to_string_lossy(), blob: Blob::Disk(path) };
-    file.read_at_most(crate::source::limits::KEY_FILE_SIZE).map(|bytes| Zeroizing::new(bytes.into_owned()))
+    file.read_at_most(limits::KEY_FILE_SIZE).map(|bytes| Zeroizing::new(bytes.into_owned()))
 }

@@ -1,0 +1,121 @@
+//! An APK as signing and verifying see it: every entry, the signing block, and a few facts of the manifest.
+
+use std::path::Path;
+
+use foldhash::{HashMap, HashMapExt};
+
+use super::scheme::block::Block;
+use crate::diagnostic::{Diagnostic, Extent, Location};
+use crate::format::xml::binary;
+use crate::format::zip::{Directory, Member};
+use crate::model::xml::{Attribute, Element};
+use crate::source::{Arena, Blob, InputFile};
+
+pub(super) const MANIFEST_PATH: &str = "AndroidManifest.xml";
+
+pub(super) struct Apk<'a> {
+    pub(super) directory: Directory<'a>,
+    pub(super) block: Option<Block<'a>>,
+    pub(super) entries: Vec<Entry<'a>>,
+    by_path: HashMap<&'a str, usize>,
+    arena: &'a Arena,
+}
+
+/// A file or a folder. Nothing is unpacked by its path, so the path can be anything.
+pub(super) struct Entry<'a> {
+    pub(super) path: &'a str,
+    pub(super) file: InputFile<'a>,
+    pub(super) member: Member<'a>,
+}
+
+impl Entry<'_> {
+    pub(super) fn is_folder(&self) -> bool {
+        self.path.ends_with('/')
+    }
+}
+
+/// What the manifest says that bears on signatures.
+#[derive(Clone, Copy)]
+pub(super) struct Manifest {
+    pub(super) min_sdk: u32,
+    pub(super) target_sdk: u32,
+    pub(super) sandbox_version: u32,
+    pub(super) debuggable: bool,
+}
+
+impl<'a> Apk<'a> {
+    /// Two entries of one name are refused: a verifier might read one, and the device the other.
+    pub(super) fn open(path: &Path, arena: &'a Arena) -> Result<Self, Diagnostic> {
+        Self::read(&InputFile::on_disk(path, arena), arena)
+    }
+
+    pub(super) fn read(file: &InputFile<'a>, arena: &'a Arena) -> Result<Self, Diagnostic> {
+        let directory = Directory::read(file, arena)?;
+        let entry = |member: &Member<'a>| {
+            let name = arena.str(&[file.name, "!/", &String::from_utf8_lossy(member.name())].concat());
+            let blob = Blob::Archived(arena.alloc(member.contents()));
+            Entry { path: &name[file.name.len() + 2..], file: InputFile { name, blob }, member: *member }
+        };
+        let entries: Vec<Entry> = directory.members.iter().map(entry).collect();
+        let mut by_path = HashMap::with_capacity(entries.len());
+        for (index, entry) in entries.iter().enumerate() {
+            if by_path.insert(entry.path, index).is_some() {
+                let message = format!("there are two entries named `{}`", entry.path.escape_debug());
+                return Err(Diagnostic::error("duplicate-entry", message)
+                    .at(file)
+                    .help("Android refuses such an APK: build it again with one of them"));
+            }
+        }
+        Ok(Self { block: Block::find(&directory, arena)?, directory, entries, by_path, arena })
+    }
+
+    pub(super) fn get(&self, path: &str) -> Option<&Entry<'a>> {
+        self.by_path.get(path).map(|index| &self.entries[*index])
+    }
+
+    pub(super) fn manifest(&self) -> Result<Manifest, Diagnostic> {
+        let help = "if the archive is right as it is, give its lowest API level with `--min-sdk-version`";
+        let Some(Entry { file, .. }) = self.get(MANIFEST_PATH) else {
+            let message = format!("this archive has no `{MANIFEST_PATH}`, so it is not an APK");
+            return Err(Diagnostic::error("not-an-apk", message).at(self).help(help));
+        };
+        let root = binary::read(self.arena.bytes(file.read()?), file.name, self.arena);
+        Ok(Manifest::of(&root.map_err(|fault| fault.in_file(file.name))?))
+    }
+}
+
+impl From<&Apk<'_>> for Location {
+    fn from(apk: &Apk) -> Self {
+        Self::new(apk.directory.name, Extent::WholeFile)
+    }
+}
+
+impl Manifest {
+    const DEBUGGABLE: u32 = 0x0101_000f;
+    const MIN_SDK_VERSION: u32 = 0x0101_020c;
+    const TARGET_SDK_VERSION: u32 = 0x0101_0270;
+    const TARGET_SANDBOX_VERSION: u32 = 0x0101_054c;
+
+    /// Of several `<uses-sdk>`, the lowest minimum and the highest target ask the most of a signature.
+    fn of(root: &Element) -> Self {
+        let level = |uses_sdk, id| attribute(uses_sdk, id)?.as_api_level().map(|level| u32::from(level.0));
+        let uses_sdk = || root.named("uses-sdk");
+        let min_sdk = uses_sdk().map(|element| level(element, Self::MIN_SDK_VERSION).unwrap_or(1)).min().unwrap_or(1);
+        Self {
+            min_sdk,
+            target_sdk: uses_sdk()
+                .filter_map(|element| level(element, Self::TARGET_SDK_VERSION))
+                .max()
+                .unwrap_or(min_sdk),
+            sandbox_version: attribute(root, Self::TARGET_SANDBOX_VERSION).and_then(Attribute::as_int).unwrap_or(1),
+            debuggable: root
+                .named("application")
+                .any(|app| attribute(app, Self::DEBUGGABLE).and_then(Attribute::as_bool) == Some(true)),
+        }
+    }
+}
+
+/// Android knows an attribute by its id, and obfuscators blank its name.
+fn attribute<'e, 'a>(element: &'e Element<'a>, id: u32) -> Option<&'e Attribute<'a>> {
+    element.attributes.iter().find(|attribute| attribute.id.is_some_and(|other| other.0 == id))
+}

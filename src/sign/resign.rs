@@ -1,0 +1,167 @@
+//! Signs an APK that exists. Its entries are copied as they are, with none inflated unless scheme v1 needs its digest.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::align::Alignment;
+use super::apk::{self, Apk, Entry};
+use super::jar::{self, JarSigners};
+use super::plan::{Era, Plan};
+use super::verify::device;
+use super::{Scheme, SignOptions, SigningKey, write};
+use crate::diagnostic::{Diagnostic, Diagnostics, Error, OrReport, Severity};
+use crate::format::zip::{Layout, Level, Member, NewEntry, Packer};
+use crate::source::{Arena, PendingFile, io_error};
+
+/// Names the certificate of a store's source stamp, which lies in the signing block and goes with it.
+const SOURCE_STAMP_PATH: &str = "stamp-cert-sha256";
+const BUNDLE_CONFIG_PATH: &str = "BundleConfig.pb";
+
+/// What [`sign_apk`] did.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Signed {
+    /// The schemes that the APK now has, from the oldest.
+    pub schemes: Vec<Scheme>,
+    /// What is amiss, though it did not stop the signing.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Signs and aligns the APK at `input`, in place of any signatures that it has.
+///
+/// `output` can be `input`. It is replaced in one step, and only on success. A v4 signature goes beside it, with
+/// `.idsig` added to the name.
+///
+/// ```no_run
+/// use apkiln::sign::{KeySource, Password, SignOptions, sign_apk};
+///
+/// let key = KeySource::keystore("release.p12").store_password(Password::Env("KS_PASS".into())).load()?;
+/// let mut options = SignOptions::default();
+/// options.v4 = Some(false);
+/// sign_apk("unsigned.apk", "app.apk", &[&key], &options)?;
+/// # Ok::<(), apkiln::Error>(())
+/// ```
+pub fn sign_apk(
+    input: impl AsRef<Path>,
+    output: impl AsRef<Path>,
+    keys: &[&SigningKey],
+    options: &SignOptions,
+) -> Result<Signed, Error> {
+    let report = Diagnostics::default();
+    let schemes = resign(input.as_ref(), output.as_ref(), keys, &[], options, &report).or_report(&report);
+    report.finish(schemes).map(|(schemes, warnings)| Signed { schemes, warnings })
+}
+
+/// As [`sign_apk`], with `later` keys that each take over at an API level of their own.
+pub(crate) fn resign(
+    input: &Path,
+    output: &Path,
+    keys: &[&SigningKey],
+    later: &[Era],
+    options: &SignOptions,
+    report: &Diagnostics,
+) -> Result<Vec<Scheme>, Diagnostic> {
+    let arena = Arena::default();
+    let apk = Apk::open(input, &arena)?;
+    let is_bundle = apk.get(BUNDLE_CONFIG_PATH).is_some() && apk.get(apk::MANIFEST_PATH).is_none();
+    let plan = if is_bundle {
+        Plan::jar_only(keys)?
+    } else {
+        Plan::new(keys, later, options, check_manifest(&apk, options, report)?)?
+    };
+    keys.iter()
+        .copied()
+        .chain(later.iter().map(|era| era.key))
+        .filter_map(SigningKey::weakness)
+        .for_each(|found| report.push(found));
+
+    let kept: Vec<&Entry> = apk
+        .entries
+        .iter()
+        .filter(|entry| !jar::is_signature_file(entry.path) && entry.path != SOURCE_STAMP_PATH)
+        .collect();
+    let signature = plan.v1.as_ref().map(|signers| jar_signature(&apk, &kept, signers, &arena)).transpose()?;
+
+    let out = replacing(output)?;
+    let packer = Packer::new(&out, Level::FASTEST);
+    let mut signature = packer.pack(&signature.unwrap_or_default())?;
+    let mut layout = Layout::new(output);
+    if is_bundle {
+        layout.extend(signature.drain(..))?;
+    }
+    kept.iter().try_for_each(|entry| layout.copy(&entry.member, alignment(&entry.member, options)))?;
+    layout.extend(signature)?;
+    layout.copy_comment(&apk.directory.end);
+
+    let idsig = write::seal(layout, &plan, options.align_file_size, &out)?.map(|bytes| {
+        let mut idsig = PendingFile::create(&idsig_path(output))?;
+        idsig.write_all(&bytes).map(|()| idsig)
+    });
+    idsig.transpose()?.into_iter().chain([out]).try_for_each(PendingFile::commit)?;
+    Ok(plan.schemes())
+}
+
+/// Where the v4 signature of an APK goes.
+pub(crate) fn idsig_path(apk: &Path) -> PathBuf {
+    apk.with_added_extension("idsig")
+}
+
+/// Gives the lowest API level to sign for.
+fn check_manifest(apk: &Apk, options: &SignOptions, report: &Diagnostics) -> Result<u32, Diagnostic> {
+    let manifest = match (apk.manifest(), options.min_sdk) {
+        (Err(_), Some(min_sdk)) if !options.refuse_debuggable => return Ok(min_sdk),
+        (manifest, _) => manifest?,
+    };
+    if manifest.debuggable && options.refuse_debuggable {
+        return Err(Diagnostic::error("debuggable-apk", "this APK is debuggable, and signing such is not permitted")
+            .at(apk)
+            .help("sign a release build"));
+    }
+    // Signing aligns the table, but leaves its compression alone.
+    if let Some(fault) = device::table_fault(apk, manifest).filter(|fault| fault.name() == device::COMPRESSED_TABLE) {
+        report.push(fault.with_severity(Severity::Warning));
+    }
+    Ok(options.min_sdk.unwrap_or(manifest.min_sdk))
+}
+
+fn jar_signature<'a>(
+    apk: &Apk,
+    entries: &[&Entry],
+    signers: &JarSigners,
+    arena: &'a Arena,
+) -> Result<Vec<NewEntry<'a>>, Diagnostic> {
+    let files = entries.par_iter().with_max_len(16).filter(|entry| !entry.is_folder());
+    let digests: Vec<_> = files.map(|entry| Ok((entry.path, signers.hash.of_file(&entry.file)?))).collect();
+    let old_manifest = apk.get(jar::MANIFEST_PATH).map(|entry| entry.file.read()).transpose()?;
+    let digests = digests.into_iter().collect::<Result<_, Diagnostic>>()?;
+    signers.sign(digests, &old_manifest.unwrap_or_default(), Level::FASTEST, arena)
+}
+
+/// The usual alignment, unless the entry's offset shows that someone gave it a page.
+fn alignment(member: &Member, options: &SignOptions) -> u32 {
+    let libraries = options.library_alignment.unwrap_or(Alignment::USUAL.libraries);
+    let usual = Alignment { libraries, ..Alignment::USUAL }.of(member);
+    let shown = 1 << member.data_offset().trailing_zeros().min(Alignment::USUAL.libraries.ilog2());
+    match shown {
+        _ if member.contents().deflated => usual,
+        _ if options.preserve_alignment => shown,
+        4096.. => shown.max(usual),
+        _ => usual,
+    }
+}
+
+/// Starts a file that takes the place of any at `path`, with its permissions and behind its symbolic link.
+fn replacing(path: &Path) -> Result<PendingFile, Diagnostic> {
+    let Ok(old) = fs::metadata(path) else { return PendingFile::create(path) };
+    let failed = |error| io_error("write", path, &error);
+    if !old.is_file() {
+        return Err(failed(std::io::Error::other("it is not a regular file")));
+    }
+    let mut out =
+        PendingFile::create(&if path.is_symlink() { path.canonicalize().map_err(failed)? } else { path.into() })?;
+    // Some file systems have no permissions to set.
+    let _ = out.file().set_permissions(old.permissions());
+    Ok(out)
+}
