@@ -4,39 +4,51 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use crate::codegen::{self, JavaOptions, Symbols};
+use crate::codegen::{self, JavaOptions, KeepOptions, Symbols};
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
-use crate::format::id_list;
+use crate::format::id_list::{self, IdList};
 use crate::link::Linked;
+use crate::model::xml::SdkRange;
 use crate::model::{ResourceName, Table, is_java_keyword};
 use crate::source::write_if_changed;
 
 pub(crate) struct Generated<'a> {
     /// The root of the Java sources.
     pub(crate) java: Option<&'a Path>,
-    /// The package of `R`, if it is not the table's.
+    /// The package of `R`, if it is not the manifest's.
     pub(crate) java_package: Option<&'a str>,
     /// Packages that get a copy of `R`.
     pub(crate) extra_packages: Vec<&'a str>,
     pub(crate) final_ids: bool,
     pub(crate) text_symbols: Option<&'a Path>,
     pub(crate) ids: Option<&'a Path>,
+    pub(crate) keep_rules: Option<&'a Path>,
+    pub(crate) main_dex_rules: Option<&'a Path>,
+    pub(crate) keep: KeepOptions,
 }
 
 impl Generated<'_> {
-    /// Each file's path and text.
-    pub(super) fn plan(&self, linked: &Linked, report: &Diagnostics) -> Result<Vec<(PathBuf, String)>, Reported> {
-        let (table, mut files) = (&linked.table, Vec::new());
-        let symbols = std::cell::LazyCell::new(|| Symbols::of(table));
+    /// Each file's path and text. `namespace` is the manifest's package, before any renaming.
+    pub(super) fn plan(
+        &self,
+        linked: &Linked,
+        namespace: &str,
+        stable: &IdList,
+        report: &Diagnostics,
+    ) -> Result<Vec<(PathBuf, String)>, Reported> {
+        let (Linked { manifest, table }, mut files) = (linked, Vec::new());
+        let symbols = std::cell::LazyCell::new(|| Symbols::of(table).with_view_ids(SdkRange::of(manifest).min));
         if let Some(root) = self.java {
             require_java_names(table, report)?;
             let options = JavaOptions { final_ids: self.final_ids };
-            for package in self.extra_packages.iter().copied().chain([self.java_package.unwrap_or(table.package)]) {
+            for package in self.extra_packages.iter().copied().chain([self.java_package.unwrap_or(namespace)]) {
                 files.push((root.join(codegen::r_java_path(package)), codegen::r_java(&symbols, package, options)));
             }
         }
         files.extend(self.text_symbols.map(|path| (path.to_owned(), codegen::r_txt(&symbols))));
-        files.extend(self.ids.map(|path| (path.to_owned(), id_list::write(table.ids(), table.package))));
+        files.extend(self.ids.map(|path| (path.to_owned(), id_list::write(stable, table, table.package))));
+        files.extend(self.keep_rules.map(|path| (path.to_owned(), codegen::keep_rules(manifest, table, self.keep))));
+        files.extend(self.main_dex_rules.map(|path| (path.to_owned(), codegen::main_dex_rules(manifest, self.keep))));
         Ok(files)
     }
 }

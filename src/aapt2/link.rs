@@ -9,9 +9,10 @@ use walkdir::WalkDir;
 use super::generated::Generated;
 use super::{Encoding, ManifestEdits, manifest, output};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::format::id_list::{self, IdList};
 use crate::format::proto::flat;
+use crate::format::xml;
 use crate::format::zip::{Archive, NewEntry, Storage};
-use crate::format::{id_list, xml};
 use crate::framework::Framework;
 use crate::link::{self, Linked};
 use crate::model::xml::SdkRange;
@@ -45,7 +46,7 @@ pub(crate) struct Link<'a> {
 /// The files that are not compressed, besides media.
 pub(crate) struct Stored<'a> {
     pub(crate) endings: Vec<&'a str>,
-    pub(crate) pattern: Option<regex_lite::Regex>,
+    pub(crate) pattern: Option<&'a regex_lite::Regex>,
 }
 
 impl<'a> Link<'a> {
@@ -53,9 +54,11 @@ impl<'a> Link<'a> {
         let (framework, layers) =
             rayon::join(|| self.framework(arena).or_report(report), || self.layers(arena, report));
         let framework = framework?;
-        let mut linked = self.link(layers?, &framework, arena, report)?;
+        let (mut linked, stable_ids) = self.link(layers?, &framework, arena, report)?;
         let extras = assets(self.assets, arena).or_report(report)?;
-        let generated = self.generated.plan(&linked, report)?;
+        let namespace = linked.manifest.plain("package").map_or("", |package| package.value);
+        self.edits.rename(&mut linked.manifest, arena);
+        let generated = self.generated.plan(&linked, namespace, &stable_ids, report)?;
         // Android needs a name of its own for a feature's package, which is otherwise that of the base APK.
         if linked.table.id != PackageId::APP
             && framework.package_ids().any(|base| base == (linked.table.package, PackageId::APP))
@@ -63,7 +66,6 @@ impl<'a> Link<'a> {
             let split = linked.manifest.plain("split").map_or("feature", |split| split.value);
             linked.table.package = arena.str(&format!("{}.{split}", linked.table.package));
         }
-        self.edits.rename(&mut linked.manifest, arena);
         let (packaged, generated) = rayon::join(
             || output::write(&self.entries(&linked, &extras, arena), self.output, self.output_is_folder),
             || super::generated::write(&generated),
@@ -77,17 +79,17 @@ impl<'a> Link<'a> {
         framework: &Framework<'a>,
         arena: &'a Arena,
         report: &Diagnostics,
-    ) -> Result<Linked<'a>, Reported> {
+    ) -> Result<(Linked<'a>, IdList<'a>), Reported> {
         let read_text = |path| InputFile::on_disk(path, arena).read_text(arena).or_report(report);
         let mut manifest = xml::parse(read_text(self.manifest)?, arena, report)?;
         let own_package = manifest::validate(&manifest, self.tolerates_unknown_elements, report)?;
         self.edits.apply(&mut manifest, report);
         let package = self.options.package.unwrap_or(own_package);
-        let mut options = link::Options { namespace: package, ..self.options.clone() };
-        if let Some(path) = self.stable_ids {
-            options.stable_ids = id_list::read(read_text(path)?, |name| name == package, report)?.into_iter().collect();
-        }
-        link::link(layers, manifest, framework, &options, arena, report)
+        let read_ids = |path| id_list::read(read_text(path)?, |name| name == package, report);
+        let stable = self.stable_ids.map(read_ids).transpose()?.unwrap_or_default();
+        let stable_ids = stable.clone().into_iter().collect();
+        let options = link::Options { namespace: package, stable_ids, ..self.options.clone() };
+        Ok((link::link(layers, manifest, framework, &options, arena, report)?, stable))
     }
 
     fn framework(&self, arena: &'a Arena) -> Result<Framework<'a>, Diagnostic> {
@@ -142,7 +144,7 @@ impl<'a> Link<'a> {
 impl Stored<'_> {
     fn holds(&self, path: &str) -> bool {
         self.endings.iter().any(|ending| path.ends_with(ending))
-            || self.pattern.as_ref().is_some_and(|pattern| pattern.is_match(path))
+            || self.pattern.is_some_and(|pattern| pattern.is_match(path))
     }
 }
 

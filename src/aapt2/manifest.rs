@@ -1,6 +1,8 @@
 //! What `link`'s flags do to the manifest.
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::check;
+use crate::codegen::is_dotted_name;
+use crate::diagnostic::{Diagnostic, Diagnostics, Reported, Severity};
 use crate::model::xml::{Attribute, Element, Namespace, Node, ns};
 use crate::source::Arena;
 
@@ -114,7 +116,8 @@ pub(super) fn validate<'a>(
         let error = Diagnostic::error("unknown-element", "the root of a manifest must be `<manifest>`");
         return Err(report.fail(error.at(manifest.name_span())));
     }
-    let _ = is_lenient;
+    let severity = if is_lenient { Severity::Warning } else { Severity::Error };
+    check::stray_elements(manifest, &|_, finding| report.push(finding.with_severity(severity)));
     let components = manifest.named("application").flat_map(Element::elements).chain(manifest.named("instrumentation"));
     let has_class = |element: &&Element| CLASSES.iter().chain(&["instrumentation"]).any(|name| element.is(name));
     for element in components.filter(has_class).filter(|element| !element.is("activity-alias")) {
@@ -123,16 +126,14 @@ pub(super) fn validate<'a>(
                 Diagnostic::error("missing-attribute", format!("`<{}>` needs an `android:name`", element.name))
                     .label(element.span, "name its class"),
             ),
-            Some(name) if !is_package_name(name.value.trim_start_matches('.')) => report.push(
+            Some(name) if !is_dotted_name(name.value.trim_start_matches('.')) => report.push(
                 Diagnostic::error("bad-value", format!("`{}` cannot name a class", name.value)).at(name.value_span()),
             ),
             Some(_) => {}
         }
     }
     match manifest.plain("package") {
-        Some(package)
-            if package.value == "android" || package.value.contains('.') && is_package_name(package.value) =>
-        {
+        Some(package) if package.value == "android" || package.value.contains('.') && is_dotted_name(package.value) => {
             Ok(package.value)
         }
         package => {
@@ -141,10 +142,4 @@ pub(super) fn validate<'a>(
             Err(report.fail(error.label(place, "write one such as `org.example.notes`")))
         }
     }
-}
-
-/// Whether `text` is Java identifiers with dots between them.
-pub(crate) fn is_package_name(text: &str) -> bool {
-    let is_letter = |one: char| one.is_alphanumeric() || matches!(one, '_' | '$');
-    text.split('.').all(|word| word.starts_with(|first: char| !first.is_numeric()) && word.chars().all(is_letter))
 }

@@ -13,5 +13,5 @@ mod rewrite;
 pub(crate) use compile::{Compile, Inputs};
 pub(crate) use generated::Generated;
 pub(crate) use link::{Link, Stored};
-pub(crate) use manifest::{ManifestEdits, is_package_name};
+pub(crate) use manifest::ManifestEdits;
 pub(crate) use rewrite::{Encoding, Optimize, Rewrite, Sparse};

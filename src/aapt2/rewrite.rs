@@ -14,7 +14,7 @@ use crate::format::table;
 use crate::format::xml::binary;
 use crate::format::zip::{self, Archive, NewEntry, Storage};
 use crate::link::{self, Filter};
-use crate::model::xml::{Element, SdkRange};
+use crate::model::xml::{Element, Node, SdkRange, Text};
 use crate::model::{ApiLevel, ResourceType, Table, Value};
 use crate::package::{self, Compression, Format, MANIFEST};
 use crate::source::{Arena, InputFile, write_if_changed};
@@ -89,7 +89,12 @@ impl<'a> Rewrite<'a> {
                 for of_type in &mut table.types {
                     of_type.entries.retain(|entry| !directives.has(Directive::Remove, of_type.kind, entry.name));
                 }
-                link::optimize(table, SdkRange::of(&apk.manifest).min, &optimize.filter, arena);
+                link::optimize(
+                    table,
+                    SdkRange::stated_min(&apk.manifest).unwrap_or(ApiLevel(0)),
+                    &optimize.filter,
+                    arena,
+                );
             }
         }
         let kept = resource_files(&apk.tables);
@@ -172,8 +177,19 @@ impl<'a> Apk<'a> {
 
 fn read_xml<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<Element<'a>, Diagnostic> {
     let bytes = arena.bytes(file.read()?);
-    let read = if binary::is_binary_xml(bytes) { binary::read } else { proto::xml::read };
-    read(bytes, file.name, arena).map_err(|fault| fault.in_file(file.name))
+    if !binary::is_binary_xml(bytes) {
+        return proto::xml::read(bytes, file.name, arena).map_err(|fault| fault.in_file(file.name));
+    }
+    let mut root = binary::read(bytes, file.name, arena).map_err(|fault| fault.in_file(file.name))?;
+    // Protobuf holds text as it was written, with its escapes.
+    root.walk_mut(&mut |element| {
+        for child in &mut element.children {
+            if let Node::Text(Text { text, .. }) = child {
+                *text = arena.str(&text.replace('\\', r"\\"));
+            }
+        }
+    });
+    Ok(root)
 }
 
 /// The path of each file that the tables name, and whether it is compiled XML.

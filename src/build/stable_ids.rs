@@ -32,9 +32,7 @@ impl<'a> StableIds<'a> {
         report.push(Diagnostic::warning("unlisted-ids", message).at(&self.file).help(help));
     }
 
-    /// The ids of resources that are gone stay listed, so that no other resource gets one.
     pub(super) fn completed(&self, table: &Table<'a>, package: &'a str) -> String {
-        let retired = self.ids.iter().map(|(name, id)| (*name, *id));
-        id_list::HEADER.to_owned() + &id_list::write(retired.chain(table.ids()), package)
+        id_list::HEADER.to_owned() + &id_list::write(&self.ids, table, package)
     }
 }

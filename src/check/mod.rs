@@ -26,6 +26,8 @@ use rayon::prelude::*;
 pub(crate) use self::catalog::{Check, Level, Levels};
 use self::findings::Findings;
 pub(crate) use self::ignore::Annotations;
+#[cfg(feature = "cli")]
+pub(crate) use self::structure::stray_elements;
 pub(crate) use self::subject::Subject;
 use crate::diagnostic::Diagnostics;
 

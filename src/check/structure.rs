@@ -2,7 +2,7 @@
 
 use super::subject::is_component;
 use super::{Check, Findings, Subject};
-use crate::diagnostic::{list, nearest};
+use crate::diagnostic::{Diagnostic, list, nearest};
 use crate::model::xml::Element;
 
 /// Parents, and the children that Android reads in them.
@@ -52,20 +52,23 @@ fn children_of(parent: &str) -> impl Iterator<Item = &'static str> {
 }
 
 pub(super) fn check(subject: &Subject, findings: &Findings) {
-    visit(subject.manifest, findings);
+    subject.manifest.walk(&mut |element| {
+        if is_component(element) || element.name.contains("permission") || element.is("application") {
+            missing_prefixes(element, findings);
+        }
+    });
+    stray_elements(subject.manifest, &|element, finding| findings.in_manifest(element, finding));
 }
 
-fn visit(parent: &Element, findings: &Findings) {
-    if is_component(parent) || parent.name.contains("permission") || parent.is("application") {
-        missing_prefixes(parent, findings);
-    }
+/// Hands over each element below `parent` that Android does not read there.
+pub(crate) fn stray_elements(parent: &Element, found: &dyn Fn(&Element, Diagnostic)) {
     if parent.elements().next().is_none() || has(UNEXAMINED, parent.name) {
         return;
     }
     let allowed: Vec<&str> = children_of(parent.name).collect();
     for child in parent.elements().filter(|child| child.namespace.is_empty()) {
         if allowed.contains(&child.name) {
-            visit(child, findings);
+            stray_elements(child, found);
             continue;
         }
         let homes = CONTENTS.iter().filter(|(_, children)| has(children, child.name));
@@ -81,7 +84,7 @@ fn visit(parent: &Element, findings: &Findings) {
                 .at(child.name_span())
                 .help(format!("move it into {}", list(homes.iter().map(|home| format!("`<{home}>`")), "or")))
         };
-        findings.in_manifest(child, finding);
+        found(child, finding);
     }
 }
 

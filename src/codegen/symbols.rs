@@ -52,6 +52,14 @@ impl<'a> Symbols<'a> {
         });
         Self { types: types.collect(), styleables: styleables.collect() }
     }
+
+    /// Gives each `id` the number by which code on `min_sdk` refers to it.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_view_ids(mut self, min_sdk: crate::model::ApiLevel) -> Self {
+        let ids = self.types.iter_mut().filter(|(kind, _)| *kind == ResourceType::Id).flat_map(|(_, ids)| ids);
+        ids.for_each(|symbol| symbol.id = symbol.id.as_view_id(min_sdk));
+        self
+    }
 }
 
 /// Appends `0x7f010000`. The formatting machinery would take most of the time that writing `R` does.

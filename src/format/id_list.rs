@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::format::literal;
-use crate::model::{ResourceId, ResourceName};
+use crate::model::{ResourceId, ResourceName, Table};
 use crate::source::Source;
 
 /// The first line of a project's list. A list without it is of format 1 too.
@@ -55,9 +55,11 @@ fn parse_line(line: &str) -> Option<(ResourceName<'_>, ResourceId)> {
     ResourceName::parse(name.trim()).filter(|_| id.type_id() != 0).zip(Some(id))
 }
 
-/// Writes a list in the order of its ids. A name without a package is in `package`.
-pub(crate) fn write<'a>(ids: impl IntoIterator<Item = (ResourceName<'a>, ResourceId)>, package: &'a str) -> String {
-    let by_id: BTreeMap<_, _> = ids.into_iter().map(|(name, id)| (id, name)).collect();
+/// Writes the ids of a table in their order. Those of an `earlier` list stay in it, so that no other resource ever gets
+/// the id of one that is gone. A name without a package is in `package`.
+pub(crate) fn write<'a>(earlier: &IdList<'a>, table: &Table<'a>, package: &'a str) -> String {
+    let ids = earlier.iter().map(|(name, id)| (*name, *id)).chain(table.ids());
+    let by_id: BTreeMap<_, _> = ids.map(|(name, id)| (id, name)).collect();
     let mut text = String::new();
     for (id, name) in by_id {
         let name = if name.package.is_empty() { ResourceName { package, ..name } } else { name };
@@ -69,12 +71,15 @@ pub(crate) fn write<'a>(ids: impl IntoIterator<Item = (ResourceName<'a>, Resourc
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::PackageId;
     use crate::source::Arena;
 
     fn rewritten(text: &str) -> Result<String, Vec<String>> {
         let (arena, report) = (Arena::default(), Diagnostics::default());
         let list = read(arena.source("ids.txt", text), |package| package == "old", &report);
-        list.map(|list| write(list, "new")).map_err(|_| report.take().iter().map(|one| one.message().into()).collect())
+        let table = Table { package: "", id: PackageId::APP, types: Vec::new() };
+        list.map(|list| write(&list, &table, "new"))
+            .map_err(|_| report.take().iter().map(|one| one.message().into()).collect())
     }
 
     /// Projects keep such files, so this text must be read for ever.

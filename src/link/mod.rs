@@ -28,7 +28,7 @@ pub(crate) use self::{filter::Filter, optimize::optimize, settle::settle};
 use crate::diagnostic::{Diagnostics, Reported};
 use crate::framework::Framework;
 use crate::model::xml::{Element, SdkRange};
-use crate::model::{Entry, Layer, PackageId, ResourceId, ResourceName, Table};
+use crate::model::{ApiLevel, Entry, Layer, PackageId, ResourceId, ResourceName, Table};
 use crate::source::Arena;
 
 /// How to link. The default is a build's; aapt2's flags turn parts of it off.
@@ -55,6 +55,8 @@ pub(crate) struct Options<'a> {
     pub(crate) remove_without_default: bool,
     /// aapt2 lets styles and aliases go in circles, which Android gives up on when it runs.
     pub(crate) refuse_cycles: bool,
+    /// Stands in for a minimum that the manifest lacks. aapt2 takes 0, and so moves every attribute to a `-v1` copy.
+    pub(crate) default_min_sdk: ApiLevel,
     /// What the manifest records of the platform, if anything.
     pub(crate) compile_sdk: Option<CompileSdk<'a>>,
     #[cfg(feature = "cli")]
@@ -76,6 +78,7 @@ impl Default for Options<'_> {
             dedupe: true,
             remove_without_default: true,
             refuse_cycles: true,
+            default_min_sdk: ApiLevel(1),
             compile_sdk: Some(CompileSdk::default()),
             #[cfg(feature = "cli")]
             filter: Filter::default(),
@@ -101,7 +104,7 @@ pub(crate) fn link<'a>(
     report: &Diagnostics,
 ) -> Result<Linked<'a>, Reported> {
     let package = manifest.plain("package").map_or("", |package| package.value);
-    let min_sdk = SdkRange::of(&manifest).min;
+    let min_sdk = SdkRange::stated_min(&manifest).unwrap_or(options.default_min_sdk);
     let is_complete = !layers.iter().flat_map(|layer| &layer.batches).any(|batch| batch.incomplete);
 
     let types = merge::merge(layers, options, report);

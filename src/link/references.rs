@@ -7,7 +7,7 @@ use super::unresolved::{Role, Unresolved};
 use crate::diagnostic::{Diagnostic, Diagnostics, list, nearest};
 use crate::format::escapes::{trim, unescape};
 use crate::format::literal;
-use crate::model::{ApiLevel, Attr, Formats, Item, RawValue, Reference, StyleItem, Value, ValueKind};
+use crate::model::{ApiLevel, Attr, Formats, Item, RawValue, Reference, ResourceType, StyleItem, Value, ValueKind};
 use crate::source::{Arena, Span, limits};
 
 /// What a value with no attribute behind it may be.
@@ -68,7 +68,8 @@ impl<'a, 'r> Resolver<'a, 'r> {
         *reference = Reference { name: Some(name), expected: Formats::empty(), ..*reference };
         match self.symbols.find(name) {
             Some(found) if found.public || reference.private => {
-                reference.id = Some(found.id);
+                reference.id =
+                    Some(if name.kind == ResourceType::Id { found.id.as_view_id(self.min_sdk) } else { found.id });
                 Some(found.attr.unwrap_or(&ANYTHING))
             }
             found => {

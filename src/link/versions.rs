@@ -24,7 +24,7 @@ const SHORTHANDS: [(u32, [(&str, u32); 2]); 4] = [
 
 /// The level of an attribute, if it is later than `version`.
 fn newer_than(version: ApiLevel, attr: Option<ResourceId>) -> Option<ApiLevel> {
-    attr.and_then(attr_level).filter(|level| *level > version.max(ApiLevel(1)))
+    attr.and_then(attr_level).filter(|level| *level > version)
 }
 
 /// Whether the author's own alternatives leave `config` in use on `version`.
@@ -42,7 +42,7 @@ pub(super) fn version_styles<'a>(variants: &mut Vec<Variant<'a>>, arena: &'a Are
     let mut index = 0;
     while let Some(Variant { config, value, span, .. }) = variants.get_mut(index) {
         index += 1;
-        let (config, span, version) = (*config, *span, config.version());
+        let (config, span, version) = (*config, *span, config.version().max(ApiLevel(1)));
         let (Value::Style(style), true) = (value, version < TOLERANT) else { continue };
         let Some(next) = style.items.iter().filter_map(|item| newer_than(version, item.attr.id)).min() else {
             continue;

@@ -29,6 +29,13 @@ impl ResourceId {
         PackageId((self.0 >> 24) as u8)
     }
 
+    /// The number by which an `id` resource is referred to. Before API 26 Android takes a negative one for none, so
+    /// that of a feature split's is moved into the app's package.
+    pub(crate) fn as_view_id(self, min_sdk: ApiLevel) -> Self {
+        let is_moved = self.package() > PackageId::APP && min_sdk < ApiLevel(26);
+        if is_moved { Self::new(PackageId::APP, self.package().0, self.entry()) } else { self }
+    }
+
     /// Counts from 1.
     pub(crate) fn type_id(self) -> u8 {
         (self.0 >> 16) as u8

@@ -204,8 +204,16 @@ pub(crate) struct SdkRange {
 impl SdkRange {
     /// Reads a manifest with Android's defaults: the minimum is 1, and the target is the minimum.
     pub(crate) fn of(manifest: &Element) -> Self {
-        let level = |name| manifest.named("uses-sdk").last()?.android(name)?.as_api_level();
-        let min = level("minSdkVersion").unwrap_or(ApiLevel(1));
+        let level = |name| Self::stated(manifest, name);
+        let min = Self::stated_min(manifest).unwrap_or(ApiLevel(1));
         Self { min, target: level("targetSdkVersion").unwrap_or(min), max: level("maxSdkVersion") }
+    }
+
+    pub(crate) fn stated_min(manifest: &Element) -> Option<ApiLevel> {
+        Self::stated(manifest, "minSdkVersion")
+    }
+
+    fn stated(manifest: &Element, name: &str) -> Option<ApiLevel> {
+        manifest.named("uses-sdk").last()?.android(name)?.as_api_level()
     }
 }

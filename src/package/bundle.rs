@@ -69,6 +69,12 @@ fn check(apk: &[NewEntry], manifest: &Element, report: &Diagnostics) {
         report.push(refused("that has no code, unless its manifest says so").at(manifest.span).help(help));
     }
     for entry in apk {
+        if entry.path.rsplit_once('/').is_some_and(|(folder, _)| folder.starts_with("assets/") && folder.contains('#'))
+        {
+            let error =
+                Diagnostic::error("misplaced-file", "in a bundle, a `#` in a folder's name limits it to some devices");
+            report.push(error.at(&entry.file).help("apkiln gives every asset to every device: rename the folder"));
+        }
         let Some(below) = entry.path.strip_prefix("lib/") else { continue };
         let folder = below.rsplit_once('/').unwrap_or_default().0;
         if !bundle::ABIS.contains(&folder) {

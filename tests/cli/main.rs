@@ -3,6 +3,8 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod aapt2;
+mod bundles;
 mod checks;
 mod inspect;
 mod intent;

@@ -1,5 +1,7 @@
 //! Tests that hold apkiln against Google's tools. `docs/testing.md` says how to run them.
 
+mod aapt2;
+mod bundles;
 mod dump;
 mod images;
 mod java;

@@ -25,6 +25,36 @@ impl Sandbox {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// A sandbox with a copy of what a folder of `testdata/` holds.
+    pub fn holding(fixture: &str) -> Self {
+        let (sandbox, root) = (Self::new(), testdata(fixture));
+        for file in walkdir::WalkDir::new(&root).into_iter().flatten().filter(|entry| entry.file_type().is_file()) {
+            sandbox.write(file.path().strip_prefix(&root).unwrap().to_str().unwrap(), fs::read(file.path()).unwrap());
+        }
+        sandbox
+    }
+
+    /// Gives apkiln the name `aapt2` here, and returns that path.
+    pub fn stand_in(&self) -> PathBuf {
+        let path = self.path(&format!("aapt2{}", std::env::consts::EXE_SUFFIX));
+        #[cfg(unix)]
+        std::os::unix::fs::symlink(APKILN, &path).unwrap();
+        #[cfg(not(unix))]
+        fs::copy(APKILN, &path).unwrap();
+        path
+    }
+
+    /// Each path in an archive, and whether it is compressed.
+    pub fn listing(&self, archive: &str) -> std::collections::BTreeMap<String, bool> {
+        let mut archive = zip::ZipArchive::new(fs::File::open(self.path(archive)).unwrap()).unwrap();
+        let count = archive.len();
+        let entry = |index| {
+            let entry = archive.by_index_raw(index).unwrap();
+            (String::from_utf8_lossy(entry.name_raw()).into(), entry.compression() != zip::CompressionMethod::Stored)
+        };
+        (0..count).map(entry).collect()
+    }
+
     pub fn path(&self, relative: &str) -> PathBuf {
         self.0.path().join(relative)
     }

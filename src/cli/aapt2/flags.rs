@@ -1,6 +1,6 @@
 //! What several of aapt2's commands take, and what none of them does.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::error::{ContextKind, ErrorKind};
 
@@ -50,7 +50,7 @@ pub(super) struct TableFlags {
     deduplicate_entry_values: bool,
     /// A file of lines such as string/title#no_collapse
     #[arg(long, value_name = "FILE")]
-    pub(super) resources_config_path: Option<std::path::PathBuf>,
+    pub(super) resources_config_path: Option<PathBuf>,
 }
 
 impl TableFlags {
@@ -94,18 +94,14 @@ pub(super) fn density(text: &str) -> Result<u16, &'static str> {
     config.map(|config| config[Axis::Density]).ok_or("write a density, such as xxhdpi or 400dpi")
 }
 
-/// Replaces each `@FILE` among `values` by the words in that file.
-pub(super) fn expand<'a>(
-    values: impl IntoIterator<Item = &'a str>,
-    arena: &'a Arena,
-) -> Result<Vec<&'a str>, Diagnostic> {
-    let mut words = Vec::new();
+/// Replaces each `@FILE` among `values` by the paths in that file, which white space separates.
+pub(super) fn expand(values: &[String], arena: &Arena) -> Result<Vec<PathBuf>, Diagnostic> {
+    let mut paths = Vec::new();
     for value in values {
-        match value.strip_prefix('@') {
-            Some(path) => words
-                .extend(InputFile::on_disk(Path::new(path), arena).read_text(arena)?.text().split_ascii_whitespace()),
-            None => words.push(value),
+        match value.strip_prefix('@').map(|list| InputFile::on_disk(Path::new(list), arena)) {
+            Some(list) => paths.extend(list.read_text(arena)?.text().split_ascii_whitespace().map(PathBuf::from)),
+            None => paths.push(value.into()),
         }
     }
-    Ok(words)
+    Ok(paths)
 }

@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use super::flags;
-use crate::aapt2::{Encoding, Generated, Link, ManifestEdits, Sparse, Stored, is_package_name};
+use crate::aapt2::{Encoding, Generated, Link, ManifestEdits, Sparse, Stored};
 use crate::cli::console::Console;
+use crate::codegen::{KeepOptions, is_dotted_name};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::literal;
 use crate::format::proto::table::Sources;
 use crate::link::{self, CompileSdk, Filter};
-use crate::model::{Config, PackageId};
+use crate::model::{ApiLevel, Config, PackageId};
 use crate::package::Format;
 use crate::source::Arena;
 
@@ -168,7 +169,7 @@ struct CodeFlags {
     /// Write R.java below this folder
     #[arg(long, value_name = "DIR")]
     java: Option<PathBuf>,
-    /// The package of R.java, if not the table's
+    /// The package of R.java, if not the manifest's
     #[arg(long, value_name = "PACKAGE", value_parser = package)]
     custom_package: Option<String>,
     /// Write R.java for these packages too, separated by colons
@@ -180,6 +181,21 @@ struct CodeFlags {
     /// Write R.txt here
     #[arg(long, value_name = "FILE")]
     output_text_symbols: Option<PathBuf>,
+    /// Write R8's rules for what XML files name here
+    #[arg(long, value_name = "FILE")]
+    proguard: Option<PathBuf>,
+    /// Write the rules for the first dex file here
+    #[arg(long, value_name = "FILE")]
+    proguard_main_dex: Option<PathBuf>,
+    /// Keep a layout's classes only if code uses the layout
+    #[arg(long)]
+    proguard_conditional_keep_rules: bool,
+    /// Keep only the constructors that Android calls
+    #[arg(long)]
+    proguard_minimal_keep_rules: bool,
+    /// Do not say in the rules where each name was found
+    #[arg(long)]
+    no_proguard_location_reference: bool,
     /// List each resource's id here, for --stable-ids
     #[arg(long, value_name = "FILE")]
     emit_ids: Option<PathBuf>,
@@ -214,14 +230,14 @@ struct PackageFlags {
     no_compress: bool,
     /// Do not compress files whose paths match
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
-    no_compress_regex: Option<String>,
+    no_compress_regex: Option<regex_lite::Regex>,
     /// Do not compress .ttf, .otf and .ttc files
     #[arg(long)]
     no_compress_fonts: bool,
 }
 
 fn package(text: &str) -> Result<String, &'static str> {
-    is_package_name(text).then(|| text.to_owned()).ok_or("write a package's name, such as org.example.notes")
+    is_dotted_name(text).then(|| text.to_owned()).ok_or("write a package's name, such as org.example.notes")
 }
 
 fn package_or_nothing(text: &str) -> Result<String, &'static str> {
@@ -236,10 +252,7 @@ fn package_id(text: &str) -> Result<PackageId, &'static str> {
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let (arena, report) = (&Arena::default(), &console.report);
-        let paths = |values: &[String]| {
-            let words = flags::expand(values.iter().map(String::as_str), arena).or_report(report)?;
-            Ok(words.into_iter().map(PathBuf::from).collect::<Vec<_>>())
-        };
+        let paths = |values| flags::expand(values, arena).or_report(report);
         let Self { resources, edits, code, package, .. } = &self;
         let link = Link {
             manifest: &self.manifest,
@@ -256,7 +269,7 @@ impl Arguments {
             output_is_folder: package.output_to_dir,
             format: package.format(),
             encoding: package.encoding(),
-            stored: package.stored(arena).or_report(report)?,
+            stored: package.stored(),
         };
         link.run(arena, report)?;
         super::say_written(self.verbose, &self.output, console);
@@ -289,6 +302,7 @@ impl ResourceFlags {
             dedupe: !self.no_resource_deduping,
             remove_without_default: !self.no_resource_removal,
             refuse_cycles: false,
+            default_min_sdk: ApiLevel(0),
             filter: Filter {
                 configs: flags::without_densities(&self.configs, report),
                 densities: self.preferred_density.into_iter().collect(),
@@ -339,6 +353,13 @@ impl CodeFlags {
             final_ids: !self.non_final_ids,
             text_symbols: self.output_text_symbols.as_deref(),
             ids: self.emit_ids.as_deref(),
+            keep_rules: self.proguard.as_deref(),
+            main_dex_rules: self.proguard_main_dex.as_deref(),
+            keep: KeepOptions {
+                minimal: self.proguard_minimal_keep_rules,
+                conditional: self.proguard_conditional_keep_rules,
+                locations: !self.no_proguard_location_reference,
+            },
         }
     }
 }
@@ -358,18 +379,10 @@ impl PackageFlags {
         }
     }
 
-    fn stored<'a>(&'a self, arena: &'a Arena) -> Result<Stored<'a>, Diagnostic> {
-        let mut endings = flags::expand(self.stored_endings.iter().map(String::as_str), arena)?;
+    fn stored(&self) -> Stored<'_> {
+        let mut endings: Vec<_> = self.stored_endings.iter().map(String::as_str).collect();
         endings.extend(self.no_compress.then_some(""));
         endings.extend([".ttf", ".otf", ".ttc"].into_iter().filter(|_| self.no_compress_fonts));
-        let pattern = self.no_compress_regex.as_deref().map(|pattern| {
-            regex_lite::Regex::new(&flags::expand([pattern], arena)?.join(" ")).map_err(|error| {
-                Diagnostic::error(
-                    "bad-value",
-                    format!("`--no-compress-regex` is not a pattern that apkiln reads: {error}"),
-                )
-            })
-        });
-        Ok(Stored { endings, pattern: pattern.transpose()? })
+        Stored { endings, pattern: self.no_compress_regex.as_ref() }
     }
 }

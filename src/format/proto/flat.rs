@@ -151,7 +151,8 @@ fn take_padded<'a>(from: &mut Reader<'a>, length: usize) -> Result<Reader<'a>, M
 fn read_table<'a>(body: Reader, name: &str, batch: &mut Batch<'a>, arena: &'a Arena) -> Result<(), Malformed> {
     let (mut decoder, packages) = Decoder::new(body, name, arena)?;
     batch.definitions.reserve(packages.iter().flat_map(|one| &one.types).map(|one| one.entries.len()).sum());
-    packages.iter().try_for_each(|package| {
+    // aapt2 files an `<attr name="android:x" format="…">` under that package, and links nothing from there.
+    packages.iter().filter(|package| package.name.is_empty()).try_for_each(|package| {
         decoder.package(package, |Record { kind, entry, may_be_added, declared_at }| {
             let declared = entry.visibility != Visibility::Undeclared || entry.id.is_some();
             let declarations = [
@@ -162,7 +163,11 @@ fn read_table<'a>(body: Reader, name: &str, batch: &mut Batch<'a>, arena: &'a Ar
             ];
             let name = ResourceName::local(kind, entry.name);
             batch.declarations.extend(declarations.into_iter().flatten().map(|one| (name, one, declared_at)));
-            let definition = |variant| Definition { kind, name: name.entry, variant };
+            // It also calls an attribute weak that a styleable defines, and forgets that when it links.
+            let definition = |variant: Variant<'a>| {
+                let weak = variant.weak && kind != ResourceType::Attr;
+                Definition { kind, name: name.entry, variant: Variant { weak, ..variant } }
+            };
             batch.definitions.extend(entry.variants.into_iter().map(definition));
         })
     })

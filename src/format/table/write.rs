@@ -10,7 +10,7 @@ use crate::format::bytes::Put;
 use crate::format::chunk::{ChunkKind, OpenChunk};
 use crate::format::string_pool::{Encoding, PoolBuilder, StringIndex};
 use crate::model::config::ConfigIndex;
-use crate::model::{Entry, ResourceType, Table, Visibility};
+use crate::model::{Entry, PackageId, ResourceType, Table, Visibility};
 
 /// Encodings that make a table smaller. None changes what it means.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,7 +25,8 @@ pub(crate) struct Options {
 
 /// Encodes the packages of a table. Entries without an id or a value are left out.
 pub(crate) fn write(tables: &[Table], options: Options) -> Vec<u8> {
-    let mut packages: Vec<Package> = tables.iter().map(|table| Package::new(table, options)).collect();
+    let filled = tables.iter().filter(|table| !table.types.is_empty());
+    let mut packages: Vec<Package> = filled.map(|table| Package::new(table, options)).collect();
     let size = packages.iter().map(Package::size).sum();
     let mut drafts: Vec<&mut Draft> =
         packages.iter_mut().flat_map(|package| &mut package.types).flat_map(|of_type| &mut of_type.drafts).collect();
@@ -109,6 +110,7 @@ impl<'t, 'a> Package<'t, 'a> {
         package.point_here(out, 276);
         out.extend_from_slice(&self.keys);
         self.types.into_iter().for_each(|of_type| of_type.write(out, options));
+        library(out, self.table);
         overlayables(out, self.table);
         staged_aliases(out, self.table);
         package.end(out);
@@ -157,6 +159,16 @@ impl<'a> Type<'a> {
         self.flags.iter().for_each(|bits| out.put_u32(*bits));
         spec.end(out);
         self.drafts.into_iter().for_each(|draft| draft.write(out, self.id, self.flags.len(), options));
+    }
+}
+
+/// Android takes any other package id for a shared library's, and must be told that it stands for itself.
+fn library(out: &mut Vec<u8>, table: &Table) {
+    if ![PackageId::ANDROID, PackageId::APP].contains(&table.id) {
+        let chunk = OpenChunk::begin(out, ChunkKind::LIBRARY, |header| header.put_size(1));
+        out.put_u32(table.id.0.into());
+        out.put_fixed_utf16(table.package, PACKAGE_NAME_UNITS);
+        chunk.end(out);
     }
 }
 

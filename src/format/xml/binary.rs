@@ -135,8 +135,8 @@ impl<'a> Writer<'a> {
             let item = attribute.compiled.unwrap_or_else(|| Item::Text(self.unescaped(attribute.value)));
             let value = res_value::encode(&item, || self.pool.intern(item.text().unwrap_or_default()));
             let raw = match value.kind {
-                ValueKind::STRING => StringIndex(value.data),
                 _ if self.options.keep_raw_values && !attribute.value.is_empty() => self.pool.intern(attribute.value),
+                ValueKind::STRING => StringIndex(value.data),
                 _ => StringIndex::NONE,
             };
             [namespace, name, raw].into_iter().for_each(|string| self.out.put_u32(string.0));

@@ -1,0 +1,3 @@
+<resources>
+    <bool name="unannounced">true</bool>
+</resources>

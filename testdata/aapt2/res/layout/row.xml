@@ -1,0 +1,1 @@
+<org.example.flags.Row xmlns:android="http://schemas.android.com/apk/res/android" android:id="@+id/row" />

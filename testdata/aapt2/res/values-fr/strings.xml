@@ -1,0 +1,4 @@
+<resources>
+    <string name="title">Glisser</string>
+    <string name="orphan">seul</string>
+</resources>

@@ -1,0 +1,3 @@
+<resources>
+    <dimen name="same">4dp</dimen>
+</resources>

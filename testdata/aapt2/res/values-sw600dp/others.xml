@@ -1,0 +1,3 @@
+<resources>
+    <dimen name="gap">8dp</dimen>
+</resources>

@@ -1,0 +1,3 @@
+<resources>
+    <string name="code">code</string>
+</resources>
