@@ -16,7 +16,7 @@ pub(crate) struct Examined<'s, 'a> {
 
 /// What every build checks.
 pub(super) fn run<'a>(build: &Build, resources: &Resources<'a>, arena: &'a Arena, report: &Diagnostics) {
-    Examined::of(build, resources, arena).check(&build.project.settings.checks, Scope::App, report);
+    Examined::of(build, resources, arena).check(&build.project.settings.checks, Scope::Build, report);
 }
 
 impl<'s, 'a> Examined<'s, 'a> {

@@ -41,7 +41,10 @@ pub(crate) use report::write_report;
 pub(crate) use resources::{Remember, Resources, merged_manifest};
 pub(crate) use timings::Timings;
 #[cfg(feature = "cli")]
-pub(crate) use {checks::Examined, opening::examine, opening::open_app};
+pub(crate) use {
+    checks::Examined,
+    opening::{ask, examine, open_app},
+};
 #[cfg(feature = "cli")]
 pub(crate) use {memory::Memory, watch::Watcher};
 

@@ -39,9 +39,23 @@ pub(crate) fn examine<T>(
         let subject = Subject::new(&app.manifest, app.table().or_report(report)?, &Annotations::default(), arena);
         return look(&Examined { subject, project: None, arena });
     }
-    let build = Build::new(Project::read(path).or_report(report)?).profile(profile);
+    let mut build = Build::new(Project::read(path).or_report(report)?).profile(profile);
+    build.project.settings.skip_png_work();
     let resources = Resources::of(&build, arena, &Timings::default(), report)?;
     look(&Examined::of(&build, &resources, arena))
+}
+
+/// The same, for a question. What compiling warns of has no bearing on the answer, and is left out.
+pub(crate) fn ask<T>(
+    path: &Path,
+    profile: Profile,
+    report: &Diagnostics,
+    answer: impl FnOnce(&Examined) -> Result<T, Reported>,
+) -> Result<T, Reported> {
+    examine(path, profile, report, |app| {
+        report.take();
+        answer(app)
+    })
 }
 
 impl Examined<'_, '_> {

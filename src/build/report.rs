@@ -59,6 +59,6 @@ fn of_project<'a>(
 
 fn audit(app: &Examined) -> Audit {
     let findings = Diagnostics::default();
-    app.check(&app.levels(), Scope::AppAndLibraries, &findings);
+    app.check(&app.levels(), Scope::Everything, &findings);
     Audit::new(&app.subject, &findings.take())
 }

@@ -98,6 +98,7 @@ impl Levels {
         self.0.get(&check).copied().unwrap_or(check.default_level())
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn set(&mut self, check: Check, level: Level) {
         self.0.insert(check, level);
     }

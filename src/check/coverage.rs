@@ -49,12 +49,15 @@ pub(super) fn check(subject: &Subject, findings: &Findings) {
     for found in uses(subject, &is_wanted, &|id| partial.contains_key(&id)) {
         let (kind, entry) = partial[&found.target];
         // Older devices never read an attribute that came after them.
-        let since = found.attribute.and_then(|id| attr_level(id)).unwrap_or_default();
+        let since = found.attribute.and_then(attr_level).unwrap_or_default();
         let config = found.user.map_or(Config::DEFAULT, |(_, variant)| variant.config);
         let mut devices = devices_without(entry, smallest_device(config, subject.sdk.min.max(since)), config);
+        // An APK does not say what is a library's, so there a gap on old versions counts only from the manifest.
+        let newest = smallest_device(config, ApiLevel::PREVIEW);
+        let from_code = !found.span.text().is_empty() || devices_without(entry, newest, config).next().is_some();
         let Some(device) = devices.find(|device| {
             is_chosen(found, device)
-                && is_reached(found, device, everywhere.get_or_insert_with(|| uses_by_target(subject)))
+                && is_reached(found, device, from_code, everywhere.get_or_insert_with(|| uses_by_target(subject)))
         }) else {
             continue;
         };
@@ -63,7 +66,7 @@ pub(super) fn check(subject: &Subject, findings: &Findings) {
         }
     }
 
-    // Code is out of sight, and may test the size or version before it asks. It hardly does so for a layout's orientation.
+    // Code may test the size or version before it asks for a resource, but hardly a layout's orientation.
     for entry in subject.table.of_type(ResourceType::Layout) {
         let is_partial = entry.id.is_some_and(|id| partial.contains_key(&id) && !reported.contains(&id));
         let Some(first) = entry.variants.first().filter(|first| is_partial && is_wanted(first)) else { continue };
@@ -160,14 +163,16 @@ fn is_chosen(found: Use, device: &Config) -> bool {
     suits(variant.config, device) && entry.variants.iter().filter(|other| suits(other.config, device)).all(yields)
 }
 
-/// Whether a chain of uses on `device` leads here from the manifest, or from a resource that only code can use.
-fn is_reached(found: Use, device: &Config, everywhere: &HashMap<ResourceId, Vec<Use>>) -> bool {
+/// Whether a chain of uses on `device` leads here from the manifest, or with `from_code` from a resource
+/// that only code can use.
+fn is_reached(found: Use, device: &Config, from_code: bool, everywhere: &HashMap<ResourceId, Vec<Use>>) -> bool {
     let (mut waiting, mut seen) = (vec![found], HashSet::default());
     while let Some(Use { user, .. }) = waiting.pop() {
         let Some(id) = user.and_then(|(entry, _)| entry.id) else { return true };
-        let Some(outer) = everywhere.get(&id) else { return true };
-        if seen.insert(id) {
-            waiting.extend(outer.iter().filter(|outer| is_chosen(**outer, device)));
+        match everywhere.get(&id) {
+            None if from_code => return true,
+            Some(outer) if seen.insert(id) => waiting.extend(outer.iter().filter(|outer| is_chosen(**outer, device))),
+            _ => {}
         }
     }
     false
@@ -245,7 +250,11 @@ fn uses<'s, 'a>(
     };
     let mut found = Vec::new();
     in_xml(&mut found, None, subject.manifest);
-    let entries = subject.table.types.par_iter().flat_map(|of_type| of_type.entries.par_iter().with_min_len(128));
+    // Strings are most of a table, and refer only to each other.
+    let is_string = |kind| matches!(kind, ResourceType::String | ResourceType::Plurals);
+    let wants_strings = subject.table.of_type(ResourceType::String).iter().any(|it| it.id.is_some_and(wants_target));
+    let types = subject.table.types.par_iter().filter(|of_type| wants_strings || !is_string(of_type.kind));
+    let entries = types.flat_map(|of_type| of_type.entries.par_iter().with_min_len(128));
     found.par_extend(entries.flat_map_iter(in_entry));
     found
 }

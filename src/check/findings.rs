@@ -19,7 +19,7 @@ impl Check {
 pub(super) struct Findings<'f, 'a> {
     manifest: &'f Document<'f, 'a>,
     levels: &'f Levels,
-    scope: Scope,
+    pub(super) scope: Scope,
     report: &'f Diagnostics,
     /// Warnings that wait to be summarised, by check and then by the library's file name.
     in_libraries: Mutex<BTreeMap<Check, Vec<(String, Diagnostic)>>>,
@@ -39,7 +39,7 @@ impl<'f, 'a> Findings<'f, 'a> {
     pub(super) fn wants(&self, check: Check, span: Span) -> bool {
         match self.levels.get(check) {
             Level::Allow => false,
-            _ => self.scope == Scope::AppAndLibraries || span.library().is_none(),
+            _ => self.scope == Scope::Everything || span.library().is_none(),
         }
     }
 
@@ -101,4 +101,11 @@ impl<'f, 'a> Findings<'f, 'a> {
 /// What people call a library: its file's name.
 pub(super) fn file_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
+/// `file:line`, as far as they are known.
+pub(super) fn position(span: Span) -> Option<String> {
+    let location = Location::from(span);
+    let line = location.start().map(|start| format!(":{}", start.line)).unwrap_or_default();
+    (!location.file().is_empty()).then(|| format!("{}{line}", location.file()))
 }

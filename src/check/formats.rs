@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::{Check, Findings, Subject};
+use super::{Check, Findings, Scope, Subject};
 use crate::diagnostic::Diagnostic;
 use crate::model::config::Axis;
 use crate::model::{Entry, ResourceType, Value, Variant};
@@ -40,18 +40,19 @@ struct Format<'t> {
 impl<'t> Format<'t> {
     fn parse(mut text: &'t str) -> Self {
         let (mut format, mut unnumbered) = (Self::default(), 0);
-        while let Some(start) = text.find('%') {
+        while let Some(start) = memchr::memchr(b'%', text.as_bytes()) {
             let from = &text[start..];
-            let skip = |rest: &'t str, set: &str| rest.trim_start_matches(|it| set.contains(it));
-            let number = from[1..].split_at(from.len() - 1 - skip(&from[1..], "0123456789").len());
+            let after_digits = |rest: &'t str| rest.trim_start_matches(|it: char| it.is_ascii_digit());
+            let number = from[1..].split_at(from.len() - 1 - after_digits(&from[1..]).len());
             let (index, rest) = match (number.0.parse::<usize>(), number.1.strip_prefix('$')) {
                 (Ok(index @ 1..), Some(rest)) => (Some(index), rest),
                 _ => (None, &from[1..]),
             };
-            let (flags, rest) = rest.split_at(rest.len() - skip(rest, "-#+ 0,(<").len());
-            let rest = skip(rest, "0123456789");
+            let (flags, rest) =
+                rest.split_at(rest.len() - rest.trim_start_matches(['-', '#', '+', ' ', '0', ',', '(', '<']).len());
+            let rest = after_digits(rest);
             let has_precision = rest.strip_prefix('.').is_some_and(|it| it.starts_with(|it: char| it.is_ascii_digit()));
-            let mut rest = if has_precision { skip(&rest[1..], "0123456789") } else { rest }.chars();
+            let mut rest = if has_precision { after_digits(&rest[1..]) } else { rest }.chars();
             let takes = match rest.next() {
                 Some('%' | 'n') if !flags.contains(' ') => Ok(None),
                 Some('s' | 'S' | 'b' | 'B' | 'h' | 'H') if !flags.contains([' ', '+', '0', ',', '(']) => {
@@ -125,11 +126,13 @@ fn check_entry(kind: ResourceType, entry: &Entry, findings: &Findings) {
         let known: &mut Specifier = passed.entry(index).or_insert(specifier);
         *known = if known.takes == Takes::Anything { specifier } else { *known };
     }
-    if !is_formatted && !passed.is_empty() {
+    if !is_formatted && (!passed.is_empty() || findings.scope == Scope::Build) {
         return;
     }
     for variant in &entry.variants {
-        for (text, span) in texts(variant).filter(|(text, _)| is_formatted || text.contains('%')) {
+        for (text, span) in
+            texts(variant).filter(|(text, _)| is_formatted || memchr::memchr(b'%', text.as_bytes()).is_some())
+        {
             let Some(Fault { what, part, effect }) = compare(&passed, &Format::parse(text), kind) else { continue };
             if !variant.config.has(Axis::Locale) || text.is_empty() || !findings.wants(Check::FormatArguments, span) {
                 continue;

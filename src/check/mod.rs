@@ -11,11 +11,15 @@ mod declared;
 mod filters;
 mod findings;
 mod formats;
+mod guards;
 mod ignore;
 mod layouts;
 mod overdraw;
+mod pattern;
+pub(crate) mod permissions;
 pub(crate) mod policy;
 mod providers;
+#[cfg(feature = "cli")]
 pub(crate) mod query;
 mod requested;
 mod structure;
@@ -31,12 +35,13 @@ pub(crate) use self::structure::stray_elements;
 pub(crate) use self::subject::Subject;
 use crate::diagnostic::Diagnostics;
 
-/// Whose resources are examined. Libraries' manifests always are.
+/// How much is examined.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Scope {
-    /// Only the app's, since it can do nothing about the rest.
-    App,
-    AppAndLibraries,
+    /// Leaves out libraries' resources, which the app can do nothing about, and the translations of strings
+    /// without arguments, which are nine in ten and cannot throw.
+    Build,
+    Everything,
 }
 
 /// Runs every check that `levels` does not allow.

@@ -7,7 +7,7 @@ use super::subject::Component;
 use super::{Check, Subject, ignore};
 use crate::diagnostic::Diagnostic;
 use crate::model::xml::Element;
-use crate::model::{Item, RawValue, Reference, ReferenceKind, ResourceId, Value, ValueKind};
+use crate::model::{Item, RawValue, Reference, ReferenceKind, ResourceId, ResourceType, Value, ValueKind};
 
 const WINDOW_BACKGROUND: ResourceId = ResourceId(0x0101_0054);
 const COLOR_BACKGROUND: ResourceId = ResourceId(0x0101_0031);
@@ -75,7 +75,8 @@ impl<'w, 's, 'a> Windows<'w, 's, 'a> {
     fn paints_window(&self, mut theme: Reference<'a>) -> bool {
         for _ in 0..MOST_PARENTS {
             let Some(Value::Style(style)) = self.subject.value(Item::Reference(theme)) else {
-                let name = theme.id.and_then(|id| self.subject.framework.name_of(id));
+                let mut styles = self.subject.framework.all(ResourceType::Style);
+                let name = styles.find(|(_, id, _)| Some(*id) == theme.id).map(|(name, ..)| name);
                 let is_see_through = |name: &str| {
                     ["Translucent", "NoDisplay", "Wallpaper", "Panel", "Dialog"].iter().any(|it| name.contains(it))
                 };

@@ -1,12 +1,11 @@
 //! The project's own rules for permissions: those it denies, and the lock file of those it has accepted.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
 use toml::Spanned;
 
 use super::Subject;
-use super::query::permissions::{self, Origin, Permission};
+use super::permissions::{self, Origin, Permission};
 use super::requested::{looks_like_androids, platform_permission_like};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::framework::permissions::{PREFIX, short_name};
@@ -50,7 +49,8 @@ fn brought(name: &'static str, permission: &Permission, but: &str) -> Diagnostic
 fn removal(permission: &Permission) -> String {
     let Permission { element, name, .. } = permission;
     format!(
-        "if the library can do without it, add this to the app's manifest:\n<{element} android:name=\"{name}\" tools:node=\"remove\" />"
+        "if the library can do without it, add this to the app's manifest:\n\
+         <{element} android:name=\"{name}\" tools:node=\"remove\" />"
     )
 }
 
@@ -96,6 +96,7 @@ fn lockable<'a>(subject: &Subject<'_, 'a>) -> Vec<Permission<'a>> {
 }
 
 /// The lock file for the app as it is, and how many permissions it lists.
+#[cfg(feature = "cli")]
 pub(crate) fn lock_text(subject: &Subject) -> (String, usize) {
     let mut text = format!(
         "# The permissions that this app has accepted. A release build fails on any other.\n\
@@ -107,7 +108,7 @@ pub(crate) fn lock_text(subject: &Subject) -> (String, usize) {
     let requested = lockable(subject);
     for permission in &requested {
         let max_sdk = permission.max_sdk.map(|max| format!(", max-sdk = {max}")).unwrap_or_default();
-        let _ = writeln!(text, "{} = {{ from = {}{max_sdk} }}", quoted(&permission.name), quoted(permission.from()));
+        text += &format!("{} = {{ from = {}{max_sdk} }}\n", quoted(&permission.name), quoted(permission.from()));
     }
     (text, requested.len())
 }

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::query::access::{Guards, Operation};
+use super::guards::{Guards, Operation};
 use super::requested::place;
 use super::subject::Component;
 use super::{Check, Findings, Subject};

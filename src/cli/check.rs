@@ -41,7 +41,7 @@ impl Arguments {
             for (checks, level) in [(&self.allow, Level::Allow), (&self.warn, Level::Warn), (&self.deny, Level::Deny)] {
                 checks.iter().for_each(|check| levels.set(*check, level));
             }
-            app.check(&levels, Scope::AppAndLibraries, report);
+            app.check(&levels, Scope::Everything, report);
             report.check()
         })?;
         console.status("Checked", self.app.display());

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::path::PathBuf;
 
 use super::console::Console;
-use crate::build::{Examined, examine};
+use crate::build::{Examined, ask};
 use crate::check::query::intent::{self, Intent};
 use crate::diagnostic::Reported;
 use crate::project::Profile;
@@ -51,7 +51,7 @@ impl Arguments {
             data: self.data.as_deref(),
             mime_type: self.mime_type.as_deref(),
         };
-        examine(&self.app, Profile::release_if(self.release), &console.report, |app: &Examined| {
+        ask(&self.app, Profile::release_if(self.release), &console.report, |app: &Examined| {
             let resolution = intent::resolve(&app.subject, &intent);
             if self.json { console.print_json(&resolution) } else { console.print(resolution.to_string()) }
         })

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use crate::build::{Examined, examine};
-use crate::check::query::{access, permissions};
+use crate::build::{Examined, ask};
+use crate::check::permissions;
+use crate::check::query::{access, table::Columns};
 use crate::diagnostic::{OrReport, Reported};
 use crate::project::Profile;
 
@@ -30,7 +31,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let report = &console.report;
-        examine(&self.app, Profile::release_if(self.release || self.write_lock), report, |app: &Examined| {
+        ask(&self.app, Profile::release_if(self.release || self.write_lock), report, |app: &Examined| {
             if self.write_lock {
                 let (path, count) = app.write_lock().or_report(report)?;
                 let plural = if count == 1 { "" } else { "s" };
@@ -41,7 +42,7 @@ impl Arguments {
                 if self.json { console.print_json(&access) } else { console.print(access.to_string()) }
             } else {
                 let all = permissions::list(&app.subject);
-                if self.json { console.print_json(&all) } else { console.print(permissions::Columns(&all).to_string()) }
+                if self.json { console.print_json(&all) } else { console.print(Columns(&all).to_string()) }
             }
         })
     }

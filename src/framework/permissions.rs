@@ -26,6 +26,7 @@ pub(crate) enum Level {
     Normal,
 }
 
+#[cfg(feature = "cli")]
 impl Level {
     pub(crate) fn name(self) -> &'static str {
         ["dangerous", "special", "signature", "normal"][self as usize]

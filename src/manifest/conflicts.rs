@@ -1,9 +1,10 @@
 //! Says where two manifests disagree, and what to write to settle it.
 
+use quick_xml::escape::escape;
+
 use super::layer::Origin;
 use super::{markers, schema};
 use crate::diagnostic::Diagnostic;
-use crate::format::xml::escape;
 use crate::model::xml::{Attribute, Element, ns};
 use crate::source::Span;
 

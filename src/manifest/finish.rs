@@ -6,7 +6,7 @@ use std::mem::take;
 use foldhash::{HashMap, HashSet};
 
 use super::layer::Layer;
-use super::{Context, Settings, markers, text};
+use super::{Context, Settings, markers, schema};
 use crate::diagnostic::Diagnostic;
 use crate::model::xml::{Attribute, Element, Namespace, Node, ns};
 
@@ -64,7 +64,7 @@ pub(super) fn finish<'a>(manifest: &mut Element<'a>, id: &'a str, settings: &Set
         _ => 1,
     });
     hoist_namespaces(manifest, context);
-    text::number_lines(manifest);
+    number_lines(manifest);
 }
 
 /// Changes the first child of this name, which is added if there is none.
@@ -143,4 +143,16 @@ fn hoist_namespaces<'a>(manifest: &mut Element<'a>, context: &Context<'a, '_>) {
         let prefix = choices.find(|prefix| !prefix.is_empty() && taken.insert(*prefix)).unwrap_or_default();
         manifest.namespaces.push(Namespace { prefix, uri });
     }
+}
+
+/// Gives each element the line that it has in the manifest's text. Android quotes these when it refuses an APK.
+fn number_lines(manifest: &mut Element) {
+    fn number(element: &mut Element, next: &mut u32) {
+        element.line = *next;
+        let pairs = element.namespaces.len() + schema::meaningful(element).count();
+        *next += 1 + if pairs > 1 { pairs as u32 } else { 0 };
+        element.elements_mut().for_each(|child| number(child, next));
+        *next += u32::from(!element.children.is_empty());
+    }
+    number(manifest, &mut 2);
 }

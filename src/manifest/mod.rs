@@ -15,6 +15,7 @@ mod navigation;
 mod placeholders;
 mod schema;
 mod sdk;
+#[cfg(feature = "cli")]
 mod text;
 mod validate;
 

@@ -45,15 +45,3 @@ fn place(span: Span) -> String {
         (file, None) => file.to_owned(),
     }
 }
-
-/// Gives each element the line that it has in [`Merged::text`]. Android quotes these when it refuses an APK.
-pub(super) fn number_lines(manifest: &mut Element) {
-    fn number(element: &mut Element, next: &mut u32) {
-        element.line = *next;
-        let pairs = element.namespaces.len() + schema::meaningful(element).count();
-        *next += 1 + if pairs > 1 { pairs as u32 } else { 0 };
-        element.elements_mut().for_each(|child| number(child, next));
-        *next += u32::from(!element.children.is_empty());
-    }
-    number(manifest, &mut 2);
-}

@@ -143,6 +143,12 @@ impl Settings {
         settings.pseudo_locales.then_some(PseudoLocales::ALL)
     }
 
+    /// Leaves images as they are, for a command that will package none.
+    #[cfg(feature = "cli")]
+    pub(crate) fn skip_png_work(&mut self) {
+        (self.profile.debug.png, self.profile.release.png) = (Some(PngEffort::Off), Some(PngEffort::Off));
+    }
+
     pub(crate) fn png_effort(&self, profile: Profile) -> PngEffort {
         match profile {
             Profile::Debug => self.profile.debug.png.unwrap_or(PngEffort::Off),

@@ -2,55 +2,14 @@
 
 use std::fmt;
 
-use super::pattern::Pattern;
 use crate::check::Subject;
+use crate::check::findings::position;
+use crate::check::guards::{Guards, Operation};
+use crate::check::pattern::Pattern;
 use crate::check::subject::Component;
 use crate::diagnostic::{Diagnostic, list, nearest};
 use crate::format::uri::{self, Uri};
 use crate::framework::permissions::Level;
-
-#[derive(Clone, Copy)]
-pub(in crate::check) enum Operation {
-    Read,
-    Write,
-}
-
-impl Operation {
-    pub(in crate::check) fn verb(self) -> &'static str {
-        ["read", "write"][self as usize]
-    }
-
-    pub(in crate::check) fn attribute(self) -> &'static str {
-        ["readPermission", "writePermission"][self as usize]
-    }
-}
-
-/// The permissions that let a caller do one thing with a provider. Any one that applies is enough, and
-/// where none applies, none is needed.
-pub(in crate::check) struct Guards<'a> {
-    /// For every path.
-    pub(in crate::check) whole: Option<&'a str>,
-    pub(in crate::check) by_path: Vec<(Pattern<'a>, &'a str)>,
-}
-
-impl<'a> Guards<'a> {
-    pub(in crate::check) fn of(subject: &Subject<'_, 'a>, provider: &Component<'_, 'a>, operation: Operation) -> Self {
-        let element = provider.element;
-        let by_path = element.named("path-permission").filter_map(|path| {
-            let permission = subject.text(path, operation.attribute()).or_else(|| subject.text(path, "permission"));
-            Some((Pattern::strongest(subject, path)?, permission?))
-        });
-        Self { whole: subject.text(element, operation.attribute()).or(provider.guard), by_path: by_path.collect() }
-    }
-
-    pub(in crate::check) fn all(&self) -> impl Iterator<Item = &'a str> {
-        self.whole.into_iter().chain(self.by_path.iter().map(|(_, permission)| *permission))
-    }
-
-    pub(in crate::check) fn cover_every_path(&self) -> bool {
-        self.by_path.iter().any(|(pattern, _)| pattern.matches_every_path())
-    }
-}
 
 #[derive(serde::Serialize)]
 pub(crate) struct Access<'a> {
@@ -109,7 +68,7 @@ pub(crate) fn access<'a>(subject: &Subject<'_, 'a>, text: &str) -> Result<Access
     let grants = provider.element.named("grant-uri-permission").filter_map(|grant| Pattern::strongest(subject, grant));
     let listed = grants.map(|pattern| pattern.matches(&path)).reduce(|any, this| any || this);
     Ok(Access {
-        source: super::position(provider.element.span),
+        source: position(provider.element.span),
         exported: provider.is_exported,
         enabled: provider.is_enabled,
         read: requirement(Operation::Read),

@@ -1,8 +1,8 @@
 //! The components that other apps can reach, and what they need to do so.
 
-use super::access::{Guards, Operation};
 use crate::check::Subject;
 use crate::check::findings::file_name;
+use crate::check::guards::{Guards, Operation};
 use crate::check::subject::Component;
 use crate::framework::permissions::short_name;
 

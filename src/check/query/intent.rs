@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::pattern::Pattern;
 use crate::check::Subject;
+use crate::check::findings::position;
+use crate::check::pattern::Pattern;
 use crate::check::subject::Component;
 use crate::diagnostic::{list, nearest};
 use crate::format::uri::{self, Uri};
@@ -98,7 +99,7 @@ pub(crate) fn resolve<'a>(subject: &Subject<'_, 'a>, intent: &Intent) -> Resolut
         list.push(Receiver {
             kind: component.element.name,
             name: component.name.to_string(),
-            source: super::position(filter.span),
+            source: position(filter.span),
             exported: component.is_exported,
             enabled: component.is_enabled,
             permission: component.guard,

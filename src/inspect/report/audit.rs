@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use crate::check::Subject;
+use crate::check::permissions;
 use crate::check::query::exported::{self, Exported};
-use crate::check::query::permissions;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::framework::permissions::{Level, short_name};
 

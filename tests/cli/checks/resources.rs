@@ -40,7 +40,7 @@ fn sized_in(folders: &[&str], used_in: &str) -> Sandbox {
 #[test]
 fn a_resource_in_use_needs_an_alternative_for_every_device() {
     fires("missing-alternative", sized_in(&["values-land"], "layout")).says("a device with `port`");
-    fires("missing-alternative", sized_in(&["values-v26"], "layout")).says("a device with API 21");
+    fires_in_project("missing-alternative", &sized_in(&["values-v26"], "layout")).says("a device with API 21");
     fires("missing-alternative", sized_in(&["values-sw720dp"], "layout-sw600dp")).says("a lower smallest width");
 }
 

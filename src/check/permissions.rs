@@ -1,10 +1,9 @@
 //! Every permission that an app asks for or is given, and who brought it.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
-use crate::check::Subject;
-use crate::check::findings::file_name;
+use super::Subject;
+use super::findings::{file_name, position};
 use crate::framework::permissions::{self, ADDITIONS, Addition, Level, PREFIX, Protection, short_name};
 use crate::model::ApiLevel;
 use crate::model::xml::Element;
@@ -30,10 +29,10 @@ pub(crate) struct Permission<'a> {
     pub(crate) reason: Option<String>,
     source: Option<String>,
     #[serde(skip)]
-    pub(in crate::check) span: Span<'a>,
+    pub(super) span: Span<'a>,
     /// The name of the element that requests it.
     #[serde(skip)]
-    pub(in crate::check) element: &'a str,
+    pub(super) element: &'a str,
 }
 
 /// When an app comes to hold a permission.
@@ -129,7 +128,7 @@ fn requested<'a>(subject: &Subject<'_, 'a>, name: &str, request: &Element<'a>) -
         features: permissions::implied_features(name, subject.sdk.target).map(feature).collect(),
         library,
         reason: subject.document.tool(request, "impliedBecause").map(str::to_owned),
-        source: super::position(request.span),
+        source: position(request.span),
         span: request.span,
         element: request.name,
         ..described(subject, name, if library.is_some() { Origin::Library } else { Origin::App })
@@ -157,61 +156,4 @@ fn added<'a>(
         span: cause.map(|cause| cause.span).unwrap_or_default(),
         ..described(subject, &format!("{PREFIX}{}", addition.adds), Origin::Android)
     })
-}
-
-impl Permission<'_> {
-    /// Who brought it, in a word.
-    pub(crate) fn from(&self) -> &str {
-        self.library.unwrap_or(if self.origin == Origin::Android { "Android" } else { "app" })
-    }
-
-    /// When the app holds it, in words.
-    pub(crate) fn when_granted(&self) -> String {
-        let granted = match self.granted {
-            Grant::Install => "at install",
-            Grant::Runtime => "at run time",
-            Grant::Settings => "in Settings",
-            Grant::Adb => "only by adb",
-            Grant::Role => "with a role",
-            Grant::Never => "never",
-            Grant::Unknown => "unknown",
-        };
-        self.max_sdk.map_or(granted.to_owned(), |max| format!("{granted}, to API {max}"))
-    }
-
-    fn row(&self) -> [String; 6] {
-        let features = self.features.iter().map(|Feature { name, required }| {
-            format!("{}{}", name.trim_start_matches("android.hardware."), if *required { "" } else { " (optional)" })
-        });
-        [
-            short_name(&self.name).to_owned(),
-            self.level.map_or("unknown", Level::name).to_owned(),
-            self.when_granted(),
-            self.group.unwrap_or_default().to_owned(),
-            features.collect::<Vec<_>>().join(", "),
-            self.reason.as_ref().map_or(self.from().to_owned(), |reason| format!("{}: {reason}", self.from())),
-        ]
-    }
-}
-
-/// Permissions in columns, for people.
-pub(crate) struct Columns<'p, 'a>(pub(crate) &'p [Permission<'a>]);
-
-impl fmt::Display for Columns<'_, '_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if self.0.is_empty() {
-            return writeln!(f, "The app has no permissions.");
-        }
-        let heading = ["PERMISSION", "LEVEL", "GRANTED", "GROUP", "IMPLIES", "FROM"].map(str::to_owned);
-        let rows: Vec<_> = [heading].into_iter().chain(self.0.iter().map(Permission::row)).collect();
-        // One very long name should not push every other row off the screen.
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).filter(|it| *it <= 44).max();
-        let widths: [usize; 6] = std::array::from_fn(|column| width(column).unwrap_or(0));
-        for row in &rows {
-            let cells =
-                row.iter().zip(widths).map(|(cell, width)| format!("{:width$}  ", cell.replace(char::is_control, "?")));
-            writeln!(f, "{}", cells.collect::<String>().trim_end())?;
-        }
-        Ok(())
-    }
 }
