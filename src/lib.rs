@@ -1,4 +1,23 @@
 //! Builds Android resources, manifests and signed APKs with no SDK and no JDK.
+//!
+//! - A [`Build`] of a [`Project`] does what `apkiln build` does, and gives its [`Outputs`].
+//! - A [`BuildScript`] gives a crate the ids of its resources, from `build.rs`.
+//! - The module `sign`, with the feature of that name, works with keys and signatures.
+//! - What goes wrong is an [`Error`], which holds every [`Diagnostic`] of the run.
+//!
+//! ```
+//! use apkiln::{Build, Project};
+//!
+//! # let out = tempfile::tempdir().unwrap();
+//! let outputs = Build::new(Project::open("testdata/notes")?).build_dir(out.path()).unsigned().run()?;
+//! assert!(outputs.packages()[0].ends_with("debug/org.example.notes.apk"));
+//! # Ok::<(), apkiln::Error>(())
+//! ```
+//!
+//! The features `cli`, `sign`, `optimize-png` and `java` are on by default. A build script needs none of them.
+
+// A format's reader stays beside its writer, though only the programs use both. With them, nothing may be unused.
+#![cfg_attr(not(feature = "cli"), expect(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

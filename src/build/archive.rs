@@ -37,6 +37,7 @@ pub(super) struct Packager<'a, 'p> {
 impl<'a> Packager<'a, '_> {
     /// Writes each APK beside its destination, for the caller to put in place.
     pub(super) fn write(&self, resources: &Resources<'a>) -> Result<Vec<PendingFile>, Diagnostic> {
+        #[cfg(feature = "sign")]
         let sdk = SdkRange::of(&resources.linked.manifest);
         let entries = self.timings.time("encode", || self.entries(resources))?;
         let write = |abi: Option<&str>| {

@@ -10,14 +10,16 @@ use crate::format::dex;
 use crate::model::xml::{Attribute, Element};
 use crate::source::{Arena, InputFile};
 
-/// Warns of each component whose class is in no dex file. An app that has none may be given them later.
+/// Warns of each component whose class is in no dex file. An app that has none may be given them later,
+/// unless it says that it has no code.
 pub(super) fn require_components(build: &Build, resources: &Resources, arena: &Arena, report: &Diagnostics) {
     let compiled = resources.sources.own.extras.iter().filter(|it| it.path.ends_with(".dex") && !it.path.contains('/'));
     let files = build.dex.iter().map(|path| InputFile::on_disk(path, arena)).chain(compiled.map(|extra| extra.file));
     // Packaging reports a file that cannot be read.
     let Ok(files) = files.map(|file| file.read()).collect::<Result<Vec<Cow<[u8]>>, _>>() else { return };
     let Ok(classes) = files.iter().map(|bytes| dex::classes(bytes)).collect::<Result<Vec<_>, _>>() else { return };
-    if classes.is_empty() {
+    let has_code = resources.linked.manifest.named("application").find_map(|it| it.android("hasCode")?.as_bool());
+    if classes.is_empty() && has_code != Some(false) {
         return;
     }
     let defined: HashSet<String> = classes.iter().flatten().filter_map(|descriptor| class_name(descriptor)).collect();

@@ -6,6 +6,7 @@ use std::process::Command;
 use super::programs::{self, android_home, executable};
 use crate::diagnostic::{Diagnostic, list};
 use crate::model::xml::Element;
+use crate::source::io_error;
 
 const GET_ADB: &str = "install Android's platform tools, and put `adb` on `PATH` or set `ANDROID_HOME`";
 
@@ -52,8 +53,8 @@ impl Device {
         }
         let uninstall =
             format!("`adb -s {} uninstall {id}` removes the installed app, with all of its data", quoted(&self.serial));
-        let code = printed.split(|character: char| !character.is_ascii_uppercase() && character != '_');
-        let (why, remedy) = match code.into_iter().find_map(|word| word.strip_prefix("INSTALL_")).unwrap_or_default() {
+        let mut code = printed.split(|character: char| !character.is_ascii_uppercase() && character != '_');
+        let (why, remedy) = match code.find_map(|word| word.strip_prefix("INSTALL_")).unwrap_or_default() {
             "FAILED_UPDATE_INCOMPATIBLE" | "PARSE_FAILED_INCONSISTENT_CERTIFICATES" => (
                 "the installed app is signed with a different certificate",
                 format!("sign with its key, or {uninstall}"),
@@ -101,12 +102,13 @@ impl Device {
 
     /// Prints the app's log until the user interrupts it.
     pub(crate) fn follow_log(&self, id: &str) -> Result<(), Diagnostic> {
-        let packages = self.shell(&["pm", "list", "package", "-U", id], "find the app's user id")?;
+        // An Android that is too old to name the app's user gives its whole log.
+        let packages = self.shell(&["pm", "list", "package", "-U", id], "find the app's user").unwrap_or_default();
         let prefix = format!("package:{id} uid:");
         let uid = packages.lines().find_map(|line| line.trim().strip_prefix(&prefix));
         let mut logcat = self.adb();
         logcat.args(["logcat", "-v", "color"]).args(uid.iter().flat_map(|uid| ["--uid", uid]));
-        logcat.status().map(drop).map_err(|error| crate::source::io_error("run", &self.adb, &error))
+        logcat.status().map(drop).map_err(|error| io_error("run", &self.adb, &error))
     }
 }
 

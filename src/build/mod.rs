@@ -38,7 +38,9 @@ pub(crate) use native::NativeLibrary;
 pub use options::Build;
 #[cfg(feature = "cli")]
 pub(crate) use report::write_report;
-pub(crate) use resources::{Remember, Resources, merged_manifest};
+#[cfg(feature = "cli")]
+pub(crate) use resources::merged_manifest;
+pub(crate) use resources::{Remember, Resources};
 pub(crate) use timings::Timings;
 #[cfg(feature = "cli")]
 pub(crate) use {
@@ -54,6 +56,17 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Error, OrReport, Reported};
 use crate::source::{Arena, Cache, PendingFile};
 
 /// What a [`Build`] made.
+///
+/// ```
+/// # let out = tempfile::tempdir().unwrap();
+/// # let build = apkiln::Build::new(apkiln::Project::open("testdata/notes")?).build_dir(out.path()).unsigned();
+/// let outputs = build.run()?;
+/// for warning in outputs.warnings() {
+///     eprintln!("{warning}");
+/// }
+/// assert!(outputs.generated().join("R.txt").is_file());
+/// # Ok::<(), apkiln::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Outputs {
     packages: Vec<PathBuf>,

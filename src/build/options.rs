@@ -8,6 +8,17 @@ use super::native::NativeLibrary;
 use crate::project::{Profile, Project};
 
 /// One build of a [`Project`]: `apkiln build`, as a value.
+///
+/// ```
+/// use apkiln::{Build, Profile, Project};
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let out = folder.path();
+/// let build = Build::new(Project::open("testdata/notes")?).profile(Profile::Release).build_dir(out);
+/// build.output(out.join("notes.aab")).unsigned().run()?;
+/// assert!(out.join("notes.aab").is_file());
+/// # Ok::<(), apkiln::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use = "a build does nothing until it is run"]
 pub struct Build {

@@ -8,7 +8,7 @@ use crate::build::{Build, Resources, Timings};
 use crate::codegen::{self, Symbols};
 use crate::diagnostic::{Colors, Diagnostic, Diagnostics, OrReport, Reported, Severity};
 use crate::project::{Profile, Project};
-use crate::source::{Arena, write_if_changed};
+use crate::source::{Arena, InputFile, write_if_changed};
 
 /// Compiles and links a crate's resources from its `build.rs`, and writes their ids to `r.rs` in `OUT_DIR`.
 ///
@@ -16,7 +16,8 @@ use crate::source::{Arena, write_if_changed};
 /// # let folder = tempfile::tempdir()?;
 /// # std::fs::create_dir_all(folder.path().join("res/values"))?;
 /// # std::fs::write(folder.path().join("Cargo.toml"), "[package]\nname = 'hello'")?;
-/// # std::fs::write(folder.path().join("res/values/strings.xml"), "<resources><string name='title'>Hi</string></resources>")?;
+/// # let strings = "<resources><string name='title'>Hi</string></resources>";
+/// # std::fs::write(folder.path().join("res/values/strings.xml"), strings)?;
 /// # let out = folder.path().join("out");
 /// # unsafe {
 /// #     std::env::set_var("CARGO_MANIFEST_DIR", folder.path());
@@ -90,7 +91,7 @@ impl BuildScript {
         let (arena, timings) = (Arena::default(), Timings::default());
         let code = if self.apk {
             let written = build.run_with(None, &arena, &timings, report)?.generated().join("r.rs");
-            crate::source::InputFile::on_disk(&written, &arena).read().or_report(report)?.into_owned()
+            InputFile::on_disk(&written, &arena).read().or_report(report)?.into_owned()
         } else {
             codegen::r_rs(&Symbols::of(&Resources::of(&build, &arena, &timings, report)?.linked.table)).into_bytes()
         };

@@ -1,14 +1,14 @@
 //! Gathers a compiled library with all that it needs, and strips them.
 
 use std::collections::BTreeSet;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::ndk::{Ndk, Target};
 use super::workspace::Compiled;
 use crate::build::{NativeLibrary, programs};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported, Severity};
 use crate::format::elf::{self, SharedLibrary};
 use crate::package::Extra;
 use crate::project::Strip;
@@ -35,7 +35,7 @@ pub(super) fn with_needed<'a>(
     let abi = header.abi.ok_or_else(|| wrong_abi(&main, None, target.abi)).or_report(report)?;
     if abi != target.abi {
         let error = wrong_abi(&main, Some(abi), target.abi).note(format!("it is packaged in `lib/{abi}/`"));
-        report.push(error.with_severity(crate::Severity::Warning));
+        report.push(error.with_severity(Severity::Warning));
     }
     let (folder, ndk_libraries) = (format!("lib/{abi}/"), ndk.libraries(target));
     let mut libraries = vec![NativeLibrary { abi, file: compiled.library.clone() }];
@@ -100,7 +100,7 @@ pub(super) fn strip(library: &mut NativeLibrary, how: Strip, folder: &Path, ndk:
     let folder = folder.join(library.abi);
     std::fs::create_dir_all(&folder).map_err(|error| io_error("write to", &folder, &error))?;
     let stripped = folder.join(library.file.file_name().unwrap_or_default());
-    let objcopy = |flags: &[&std::ffi::OsStr], to: &Path| {
+    let objcopy = |flags: &[&OsStr], to: &Path| {
         let mut objcopy = Command::new(ndk.tool("llvm-objcopy"));
         let output = programs::output(objcopy.args(flags).arg(&library.file).arg(to), "install the NDK again")?;
         let error = || Diagnostic::error("strip", "cannot strip this library").at(library.file.as_path());

@@ -9,7 +9,9 @@ mod text;
 
 pub(crate) use build_config::build_config;
 pub(crate) use java::{JavaOptions, library_r_java, r_java, r_java_path};
-pub(crate) use keep_rules::{KeepOptions, is_dotted_name, keep_rules, main_dex_rules};
+#[cfg(feature = "java")]
+pub(crate) use keep_rules::main_dex_rules;
+pub(crate) use keep_rules::{KeepOptions, is_dotted_name, keep_rules};
 pub(crate) use rust::r_rs;
 pub(crate) use symbols::Symbols;
 pub(crate) use text::r_txt;

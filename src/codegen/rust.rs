@@ -85,7 +85,7 @@ fn identifiers<'f>(fields: impl Iterator<Item = &'f Cow<'f, str>>) -> Vec<Cow<'f
 
 #[rustfmt::skip]
 fn identifier(field: &str) -> Cow<'_, str> {
-    let is_plain = |character: char| character.is_ascii_alphanumeric() || character == '_';
+    let is_plain = |character: char| character.is_ascii_alphanumeric() | (character == '_');
     match field {
         // These cannot be raw identifiers.
         "_" | "crate" | "self" | "Self" | "super" => Cow::Owned([field, "_"].concat()),
@@ -94,7 +94,8 @@ fn identifier(field: &str) -> Cow<'_, str> {
         | "loop" | "macro" | "match" | "mod" | "move" | "mut" | "override" | "priv" | "pub" | "ref" | "return"
         | "static" | "struct" | "trait" | "true" | "try" | "type" | "typeof" | "unsafe" | "unsized" | "use"
         | "virtual" | "where" | "while" | "yield" => Cow::Owned(["r#", field].concat()),
-        _ if field.bytes().all(|byte| is_plain(byte.into())) => Cow::Borrowed(field),
+        // A loop that never leaves early is vectorised.
+        _ if field.bytes().fold(true, |all, byte| all & is_plain(byte.into())) => Cow::Borrowed(field),
         // Rust refuses some of the letters that Android takes, and warns of others in ways that no module can allow.
         _ => Cow::Owned(field.chars().fold(String::new(), |mut name, character| {
             match is_plain(character) {

@@ -27,6 +27,18 @@ pub enum Severity {
 }
 
 /// One error or warning. It displays as rustc's do, with the lines at fault.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// std::fs::write(folder.path().join("apkiln.toml"), "[app]\nmin-skd = 24")?;
+/// let error = apkiln::Project::open(folder.path()).unwrap_err();
+///
+/// let found = &error.diagnostics()[0];
+/// assert_eq!((found.severity(), found.message()), (apkiln::Severity::Error, "unknown key `min-skd`"));
+/// let start = found.location().and_then(|location| location.start()).unwrap();
+/// assert_eq!((start.line, start.column), (2, 1));
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     severity: Severity,

@@ -67,6 +67,12 @@ impl<T> OrReport<T> for Result<T, Diagnostic> {
 }
 
 /// Why an operation failed: every error that it found, and its warnings.
+///
+/// ```
+/// let error = apkiln::Project::open("Cargo.toml").unwrap_err();
+/// assert_eq!(error.diagnostics()[0].name(), "not-a-project");
+/// assert!(error.to_string().starts_with("error[not-a-project]: `Cargo.toml` is not a folder"));
+/// ```
 #[derive(Clone)]
 pub struct Error {
     diagnostics: Vec<Diagnostic>,

@@ -113,7 +113,7 @@ impl<'a> StringPool<'a> {
         for (index, offset) in self.style_offsets.iter().enumerate().take(items.len()) {
             let mut style = self.styles.after(u32::from_le_bytes(*offset) as usize)?;
             let mut spans = Vec::new();
-            while let tag @ ..u32::MAX = style.u32()? {
+            while let Some(tag) = Some(style.u32()?).filter(|tag| *tag != u32::MAX) {
                 spend(size_of::<StyleSpan>())?;
                 let tag = items.get(tag as usize).and_then(Item::text).ok_or(style.malformed("a tag is missing"))?;
                 spans.push(StyleSpan { tag, first: style.u32()?, last: style.u32()? });

@@ -9,7 +9,6 @@ use super::settings::PathSetting;
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-#[cfg_attr(not(feature = "java"), expect(dead_code))]
 pub(crate) struct JavaSettings {
     pub(crate) sources: Vec<PathSetting>,
     /// Plain JARs whose classes go into the app.

@@ -31,6 +31,12 @@ use crate::source::{Arena, InputFile, io_error};
 pub(crate) const FILE_NAME: &str = "apkiln.toml";
 
 /// A folder that holds an app, with the settings of its `apkiln.toml` if it has one.
+///
+/// ```
+/// let project = apkiln::Project::open("testdata/notes")?;
+/// assert!(project.folder().ends_with("notes"));
+/// # Ok::<(), apkiln::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Project {
     /// Empty for the working folder, so that diagnostics name files as the user would.

@@ -5,6 +5,8 @@ mod bundles;
 mod dump;
 mod images;
 mod java;
+#[cfg(unix)]
+mod java_apps;
 mod manifests;
 mod report;
 mod signing;

@@ -4,6 +4,9 @@
 #![allow(dead_code)]
 
 pub mod apk;
+mod archives;
+#[cfg(unix)]
+mod stand_ins;
 
 use std::fs;
 use std::path::{Path, PathBuf};

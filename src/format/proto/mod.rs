@@ -2,14 +2,16 @@
 
 pub(crate) mod bundle;
 mod config;
+#[cfg(feature = "cli")]
 pub(crate) mod flat;
 mod item;
+#[cfg(feature = "cli")]
 pub(crate) mod mappings;
 #[rustfmt::skip]
 mod schema;
 mod sources;
 pub(crate) mod table;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 mod value;
 pub(crate) mod xml;

@@ -121,22 +121,12 @@ impl<'a> Translator<'a, '_> {
                 // cargo-apk passes over these, so they cannot be errors.
                 None => self.report.push(
                     Diagnostic::warning("unknown-cargo-key", format!("the key `{}` is ignored", key.get_ref()))
-                        .suggest(
-                            self.key_place(key),
-                            nearest(key.get_ref(), keys(name).iter().map(|(known, _)| *known)),
-                        )
+                        .suggest(self.span(key), nearest(key.get_ref(), keys(name).iter().map(|(known, _)| *known)))
                         .help("an `AndroidManifest.xml` beside this file can say whatever these tables cannot"),
                 ),
             }
         }
         Some(element)
-    }
-
-    /// A line that may hold a password is named by its number, and nothing of it is shown.
-    fn key_place<T>(&self, key: &Spanned<T>) -> Span<'a> {
-        let line = self.span(key).line();
-        let text = self.source.text().lines().nth(line as usize - 1).unwrap_or_default();
-        if text.to_ascii_lowercase().contains("pass") { self.source.line(line) } else { self.span(key) }
     }
 
     fn camel_case(&self, key: &str) -> &'a str {

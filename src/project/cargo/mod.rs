@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use toml::Spanned;
+use toml::de::DeTable;
 
 use super::settings::{PathSetting, explain};
 use super::{FILE_NAME, Project};
@@ -24,7 +25,7 @@ const CARGO_TOML: &str = "Cargo.toml";
 pub(crate) struct CargoPackage {
     /// Its `Cargo.toml`.
     pub(crate) file: PathBuf,
-    /// The text of that file, which the spans of `android` point into.
+    /// The text of that file, which the spans of `android` point into. Its passwords are masked.
     text: String,
     version: String,
     pub(crate) artifact: Artifact,
@@ -41,7 +42,6 @@ pub(crate) struct Artifact {
 /// The keys of `[package.metadata.android]` that do not become XML. [`elements`] reads the rest.
 #[derive(Clone, Default, Deserialize)]
 #[serde(default)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Android {
     package: Option<Spanned<String>>,
     resources: Option<PathSetting>,
@@ -69,7 +69,6 @@ pub(crate) enum Strip {
 }
 
 #[derive(Clone, Deserialize)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Keystore {
     pub(crate) path: PathBuf,
     pub(crate) keystore_password: Option<String>,
@@ -124,6 +123,7 @@ impl Project {
         let Some(android) = package.metadata.android.take().or_else(|| required.then(Android::default)) else {
             return Ok(self);
         };
+        let source = arena.source(source.name(), without_passwords(source.text()));
         self.adopt(&android, source)?;
         self.cargo = Some(Box::new(CargoPackage {
             version: package.version(self.folder()).unwrap_or_else(|| "0.0.0".into()),
@@ -158,6 +158,21 @@ impl Project {
         app.native_libraries = app.native_libraries.take().or(native);
         Ok(())
     }
+}
+
+/// The text with each password starred out and all else where it was, so that no diagnostic can quote one.
+fn without_passwords(text: &str) -> String {
+    let root = DeTable::parse_recoverable(text).0.into_inner();
+    let (mut masked, mut pending) = (text.to_owned(), vec![&root]);
+    while let Some(table) = pending.pop() {
+        for (key, value) in table {
+            pending.extend(value.get_ref().as_table());
+            if value.get_ref().is_str() && key.get_ref().contains("passw") {
+                masked.replace_range(value.span(), &format!("'{}'", "*".repeat(value.span().len().saturating_sub(2))));
+            }
+        }
+    }
+    masked
 }
 
 /// Whether this folder has contents, and none that is named for a type of resource.

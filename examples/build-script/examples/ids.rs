@@ -1,8 +1,6 @@
-//! Prints some of the ids that `build.rs` has made from `res/`. It runs on any machine.
+//! Prints some of the crate's resource ids.
 
-mod r {
-    include!(concat!(env!("OUT_DIR"), "/r.rs"));
-}
+use greeter::r;
 
 /// Only the id of a string can be passed here.
 fn describe(string: r::StringId) -> String {

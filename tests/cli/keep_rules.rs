@@ -1,0 +1,49 @@
+//! `generated/keep-rules.pro`, and what `[java]` does with no tools.
+
+use crate::support::{APKILN, Sandbox, run};
+
+const ANDROID: &str = r#"xmlns:android="http://schemas.android.com/apk/res/android""#;
+
+#[test]
+fn what_xml_names_is_kept_and_no_text_becomes_a_rule() {
+    let sandbox = Sandbox::new();
+    let manifest = format!(r#"<manifest {ANDROID} package="a.b"><application android:name=".App"/></manifest>"#);
+    let layout = format!(
+        r#"<x.Chart {ANDROID} android:onClick="tap"><view class="x.**"/><View android:onClick="a();}}&#10;-dontshrink"/></x.Chart>"#
+    );
+    sandbox
+        .write("AndroidManifest.xml", manifest)
+        .write("res/layout/main.xml", layout)
+        .apkiln("build --unsigned")
+        .succeeds();
+    let text = sandbox.read_text("build/debug/generated/keep-rules.pro");
+    assert_eq!(
+        text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).collect::<Vec<_>>(),
+        [
+            "-keep class a.b.App { <init>(); }",
+            "-keep class x.Chart { <init>(...); }",
+            "-keepclassmembers class * { *** tap(android.view.View); }",
+        ]
+    );
+}
+
+#[test]
+fn a_namespace_that_is_no_package_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("AndroidManifest.xml", "<manifest/>")
+        .write("apkiln.toml", "[app]\nid = 'a.b'\nnamespace = 'a;class B{}'");
+    sandbox.apkiln("build --unsigned").fails_with("bad-package");
+}
+
+#[test]
+fn one_run_names_every_java_tool_that_is_missing() {
+    let sandbox = Sandbox::new();
+    sandbox.apkiln("new app --template java").succeeds();
+    let mut apkiln = sandbox.command(APKILN);
+    apkiln
+        .args(["build", "app", "--unsigned"])
+        .env("JAVA_HOME", sandbox.path("jdk"))
+        .env("ANDROID_HOME", sandbox.path("sdk"));
+    run(&mut apkiln).fails_with("missing-tool").says("cannot find javac").says("build-tools;").says("platforms;");
+}
