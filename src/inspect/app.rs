@@ -14,6 +14,7 @@ use crate::format::{table, zip};
 use crate::model::xml::Element;
 use crate::model::{Contents, PackageId, ResourceType, Table, Value};
 use crate::package::MANIFEST;
+use crate::sign::{self, Certificate};
 use crate::source::{Arena, InputFile};
 
 const BUNDLE_MANIFEST: &str = "base/manifest/AndroidManifest.xml";
@@ -36,6 +37,8 @@ pub(crate) struct App<'a> {
     pub(crate) packaging: Packaging,
     pub(crate) manifest: Element<'a>,
     pub(crate) arena: &'a Arena,
+    /// `None` for a project.
+    archive: Option<InputFile<'a>>,
     files: Vec<AppFile<'a>>,
     by_path: OnceLock<HashMap<&'a str, usize>>,
     tables: OnceLock<Result<Vec<Table<'a>>, Diagnostic>>,
@@ -63,7 +66,7 @@ impl<'a> App<'a> {
         let manifest = decode_xml(&manifest, packaging, arena)?
             .ok_or_else(|| not_an_app("this manifest is not compiled", &manifest))?;
         let (by_path, tables) = Default::default();
-        Ok(Self { name: input.name, packaging, manifest, arena, files, by_path, tables })
+        Ok(Self { name: input.name, packaging, manifest, arena, archive: Some(input), files, by_path, tables })
     }
 
     /// A project that was linked in memory. `files` are those of its APK, where they are needed.
@@ -75,7 +78,7 @@ impl<'a> App<'a> {
         arena: &'a Arena,
     ) -> Self {
         let (by_path, tables) = (OnceLock::new(), OnceLock::from(Ok(vec![table])));
-        Self { name, packaging: Packaging::Project, manifest, arena, files, by_path, tables }
+        Self { name, packaging: Packaging::Project, manifest, arena, archive: None, files, by_path, tables }
     }
 
     /// The application id.
@@ -134,6 +137,11 @@ impl<'a> App<'a> {
         let results: Vec<Result<(), Diagnostic>> = wanted.into_par_iter().map(load).collect();
         self.tables = OnceLock::from(Ok(tables));
         results.into_iter().collect()
+    }
+
+    /// Those of the signers, with nothing verified.
+    pub(super) fn certificates(&self) -> Result<Vec<Certificate>, Diagnostic> {
+        self.archive.map_or(Ok(Vec::new()), |archive| sign::certificates(&archive, self.arena))
     }
 
     /// The files, in the archive's order.

@@ -5,7 +5,7 @@ use std::fmt;
 use foldhash::HashMap;
 
 use super::raw::map_item;
-use super::{RawTable, Stored};
+use super::{RawTable, Stored, config};
 use crate::format::bytes::Malformed;
 use crate::model::{Config, RawValue, ResourceId, ResourceType, ValueKind};
 
@@ -25,6 +25,8 @@ struct Details {
     filler: Option<RawValue>,
     /// The parent of a map that is no style, and the keys of a map that are no resource's id.
     keys: Vec<u32>,
+    /// Bits of the configuration that stand for no known qualifier.
+    unknown: Vec<(usize, u8)>,
 }
 
 pub(crate) fn bookkeeping(table: &RawTable) -> Result<HashMap<ResourceId, Bookkeeping>, Malformed> {
@@ -33,9 +35,19 @@ pub(crate) fn bookkeeping(table: &RawTable) -> Result<HashMap<ResourceId, Bookke
         for (type_id, raw) in &package.types {
             let mut chunks: Vec<_> = raw.chunks.iter().collect();
             chunks.sort_by_key(|chunk| chunk.config);
-            for (chunk, (index, offset)) in chunks.iter().flat_map(|chunk| chunk.offsets().map(move |at| (chunk, at))) {
+            let chunks: Vec<_> =
+                chunks.iter().map(|chunk| (chunk, config::unknown_bits(chunk.stored_config, &chunk.config))).collect();
+            for ((chunk, unknown), (index, offset)) in
+                chunks.iter().flat_map(|pair| pair.0.offsets().map(move |at| (pair, at)))
+            {
                 let entry = chunk.entry(offset)?;
-                let mut details = Details { public: entry.public, weak: entry.weak, filler: None, keys: Vec::new() };
+                let mut details = Details {
+                    public: entry.public,
+                    weak: entry.weak,
+                    filler: None,
+                    keys: Vec::new(),
+                    unknown: unknown.clone(),
+                };
                 match entry.value {
                     Stored::Simple(value) => {
                         details.filler = Some(value).filter(|_| raw.kind == ResourceType::Id && !is_indirect(value));
@@ -64,8 +76,9 @@ fn is_indirect(value: RawValue) -> bool {
 impl fmt::Display for Bookkeeping {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "spec flags {:#010x}", self.spec_flags)?;
-        for (config, Details { public, weak, filler, keys }) in &self.variants {
+        for (config, Details { public, weak, filler, keys, unknown }) in &self.variants {
             let mut facts: Vec<String> = keys.iter().map(|key| format!("{key:#010x}")).collect();
+            facts.extend(unknown.iter().map(|(at, bits)| format!("configuration byte {at} {bits:#04x}")));
             facts.extend(filler.map(|value| format!("type {:#04x} {:#x}", value.kind.0, value.data)));
             facts.extend([(*public, "public"), (*weak, "weak")].iter().filter(|flag| flag.0).map(|flag| flag.1.into()));
             if !facts.is_empty() {

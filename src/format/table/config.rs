@@ -54,6 +54,18 @@ pub(super) fn put(out: &mut Vec<u8>, config: &Config) {
     out.extend_from_slice(&bytes);
 }
 
+/// The offset and the bits of each byte that [`read`] has no place for: a qualifier of a later Android, perhaps.
+#[cfg(feature = "cli")]
+pub(super) fn unknown_bits(from: Reader, config: &Config) -> Vec<(usize, u8)> {
+    let mut known = Vec::new();
+    put(&mut known, config);
+    let stored = from.rest();
+    let is_computed = stored.get(SCRIPT_WAS_COMPUTED).is_some_and(|flag| *flag != 0);
+    let counts = |at| at >= size_of::<u32>() && !(is_computed && matches!(at, SCRIPT..VARIANT | SCRIPT_WAS_COMPUTED));
+    let left = stored.iter().enumerate().map(|(at, byte)| (at, byte ^ known.get(at).unwrap_or(&0)));
+    left.filter(|(at, bits)| *bits != 0 && counts(*at)).take(SIZE).collect()
+}
+
 /// Older tools wrote fewer fields, and newer ones may write more.
 pub(super) fn read(from: Reader) -> Result<Config, Malformed> {
     let size = { from }.size()?.min(SIZE).min(from.rest().len());

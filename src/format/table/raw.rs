@@ -46,6 +46,7 @@ pub(super) struct RawOverlayable {
 /// `ResTable_type`: the entries of one type in one configuration.
 pub(crate) struct TypeChunk<'a> {
     pub(crate) config: Config,
+    pub(super) stored_config: Reader<'a>,
     layout: u8,
     count: usize,
     offsets: &'a [u8],
@@ -123,7 +124,14 @@ impl<'a> RawPackage<'a> {
                     let entries = child.whole.after(header.size()?)?;
                     let width = if layout & (layout::SPARSE | layout::OFFSET16) == layout::OFFSET16 { 2 } else { 4 };
                     let offsets = body.take(count.saturating_mul(width))?.rest();
-                    let chunk = TypeChunk { config: config::read(header)?, layout, count, offsets, entries };
+                    let chunk = TypeChunk {
+                        config: config::read(header)?,
+                        stored_config: header,
+                        layout,
+                        count,
+                        offsets,
+                        entries,
+                    };
                     match package.types.get_mut(&type_id) {
                         Some(of_type) => of_type.chunks.push(chunk),
                         None => package.unread.push((child.kind.0, child.whole.rest())),

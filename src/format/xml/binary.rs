@@ -205,41 +205,6 @@ pub(crate) fn read<'a>(bytes: &'a [u8], name: &str, arena: &'a Arena) -> Result<
     Err(Malformed { offset: bytes.len(), problem: "compiled XML has no whole root element" })
 }
 
-/// What a start tag stores that the tree leaves out, because a writer derives it.
-#[cfg(feature = "cli")]
-#[derive(Debug, PartialEq)]
-pub(crate) struct Bookkeeping {
-    /// Where `android:id`, `class` and `style` are among the attributes, from 1.
-    id_class_style: [u16; 3],
-    /// Whether each namespace and raw value is none, as against an empty string.
-    absent: Vec<bool>,
-}
-
-/// The [`Bookkeeping`] of each element of a document, in order.
-#[cfg(feature = "cli")]
-pub(crate) fn bookkeeping(bytes: &[u8]) -> Result<Vec<Bookkeeping>, Malformed> {
-    let of_element = |Chunk { body: whole, .. }| {
-        let is_none = |mut from: Reader| from.u32().map(|index| index == StringIndex::NONE.0);
-        let mut body = whole.after(8)?;
-        let (mut records, size, count) = (whole.after(body.u16()?.into())?, body.u16()?, body.u16()?);
-        let mut absent = vec![is_none(whole)?];
-        for _ in 0..count {
-            let record = records.take(size.into())?;
-            absent.extend([is_none(record)?, is_none(record.after(8)?)?]);
-        }
-        Ok(Bookkeeping { id_class_style: [body.u16()?, body.u16()?, body.u16()?], absent })
-    };
-    let chunks = Chunk::read(&mut Reader::new(bytes))?.children().flatten();
-    chunks.filter(|chunk| chunk.kind == ChunkKind::START_ELEMENT).map(of_element).collect()
-}
-
-/// The line of each namespace declaration, in order. XML that was written inline keeps those of its old root.
-#[cfg(feature = "cli")]
-pub(crate) fn namespace_lines(bytes: &[u8]) -> Vec<u32> {
-    let chunks = Chunk::read(&mut Reader::new(bytes)).into_iter().flat_map(|document| document.children().flatten());
-    chunks.filter(|chunk| chunk.kind == ChunkKind::START_NAMESPACE).flat_map(|mut chunk| chunk.header.u32()).collect()
-}
-
 struct Parser<'a> {
     source: &'a Source,
     strings: Vec<Item<'a>>,

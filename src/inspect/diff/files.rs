@@ -5,7 +5,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Aspect, Findings, Sides, Size, image, pair_up, xml};
 use crate::diagnostic::Diagnostic;
-use crate::format::xml::binary;
+use crate::format::xml::bookkeeping;
 use crate::inspect::{AppFile, Packaging, Role, spell};
 use crate::package::MANIFEST;
 
@@ -78,10 +78,10 @@ fn compare_file<'a>(
 
 /// Compares what compiled XML holds beside its tree, where the trees are the same.
 fn compare_encodings(path: &str, documents: [&[u8]; 2], found: &mut Findings) {
-    let [a, b] = documents.map(|bytes| binary::bookkeeping(bytes).unwrap_or_default());
-    if let Some((index, pair)) = (1..).zip(a.iter().zip(&b)).find(|(_, (a, b))| a != b) {
-        let subject = format_args!("{path} element {index}");
-        found.compare(Aspect::Xml, subject, <[_; 2]>::from(pair).map(|kept| Some(format!("{kept:?}"))));
+    let [a, b] = documents.map(|bytes| bookkeeping(bytes).unwrap_or_default());
+    if let Some(index) = (0..a.len().max(b.len())).find(|index| a.get(*index) != b.get(*index)) {
+        let tags = [a, b].map(|tags| tags.get(index).map(|kept| format!("{kept:?}")));
+        found.compare(Aspect::Xml, format_args!("{path} encoding of tag {}", index + 1), tags);
     }
 }
 

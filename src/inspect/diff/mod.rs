@@ -110,6 +110,14 @@ pub(crate) fn diff<'a>(a: &App<'a>, b: &App<'a>, ignored: &[Aspect]) -> Result<C
     let manifests_agree = found.0.is_empty();
     table::compare(&sides, &mut found)?;
     files::compare(&sides, manifests_agree, &mut found)?;
+    if !ignored.contains(&Aspect::Certificates) {
+        let signers =
+            [a.certificates()?, b.certificates()?].map(|all| all.into_iter().map(|one| (one.sha256(), one.subject())));
+        for (digest, subjects) in pair_up(signers) {
+            let subjects = subjects.map(|subject| subject.as_deref().map(spell::quoted));
+            found.compare(Aspect::Certificates, format_args!("certificate {digest}"), subjects);
+        }
+    }
     let mut differences = found.0;
     differences.retain(|difference| !ignored.contains(&difference.aspect));
     differences.sort_by_key(|difference| difference.aspect);

@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::aapt2::{self, Indented};
 use crate::diagnostic::{Diagnostic, nearest};
-use crate::format::xml::{binary, print};
+use crate::format::xml::{namespace_lines, print};
 use crate::inspect::App;
 use crate::inspect::catalog::Catalog;
 use crate::model::xml::{Attribute, Element, Node, ns};
@@ -33,15 +33,15 @@ pub(super) fn tree(app: &App, path: &str) -> Result<String, Diagnostic> {
     let root = open(app, path)?;
     let bytes = app.file(path).map(|found| found.file.read()).transpose()?.unwrap_or_default();
     let mut out = Indented::default();
-    write_tree(&root, 0, &mut binary::namespace_lines(&bytes).into_iter(), &mut out);
+    write_tree(&root, 0, &mut namespace_lines(&bytes).into_iter(), &mut out);
     Ok(out.0)
 }
 
-fn write_tree(element: &Element, outer: usize, namespace_lines: &mut impl Iterator<Item = u32>, out: &mut Indented) {
+fn write_tree(element: &Element, outer: usize, declared_at: &mut impl Iterator<Item = u32>, out: &mut Indented) {
     let qualified = |uri: &str, name: &str| if uri.is_empty() { name.to_owned() } else { format!("{uri}:{name}") };
     let line = element.line;
     for (depth, declared) in (outer..).zip(&element.namespaces) {
-        let line = namespace_lines.next().unwrap_or(line);
+        let line = declared_at.next().unwrap_or(line);
         out.line(depth, &format!("N: {}={} (line={line})", declared.prefix, declared.uri));
     }
     let depth = outer + element.namespaces.len();
@@ -55,7 +55,7 @@ fn write_tree(element: &Element, outer: usize, namespace_lines: &mut impl Iterat
     }
     for child in &element.children {
         match child {
-            Node::Element(child) => write_tree(child, depth + 2, namespace_lines, out),
+            Node::Element(child) => write_tree(child, depth + 2, declared_at, out),
             Node::Text(run) => out.line(depth + 2, &format!("T: '{}'", aapt2::escaped(run.text))),
         }
     }

@@ -62,6 +62,17 @@ fn an_id_that_moves_is_told_once_and_not_at_each_use() {
 }
 
 #[test]
+fn a_signer_is_a_difference_and_the_signature_is_not() {
+    let sandbox = before();
+    sandbox.apkiln("build app -o b.apk").succeeds();
+    sandbox.apkiln("build app -o b.aab").succeeds();
+    let [line] = &differences(&sandbox, "")[..] else { panic!("one line was expected") };
+    assert!(line.starts_with("+ certificate ") && line.contains("Android Debug"), "{line}");
+    sandbox.apkiln("diff a.apk b.apk --ignore certificates").succeeds();
+    sandbox.apkiln("diff b.apk b.aab").succeeds();
+}
+
+#[test]
 fn the_order_of_children_is_a_difference() {
     let sandbox = project("", &[("xml/a.xml", "<list><a/><b/></list>")]);
     sandbox.package("a.apk").resource("xml/a.xml", "<list><b/><a/></list>").package("b.apk");
@@ -72,8 +83,14 @@ fn the_order_of_children_is_a_difference() {
 fn what_android_reads_beside_the_values_is_compared_too() {
     let sandbox = before();
     let find = |bytes: &[u8], mark: &[u8]| bytes.windows(mark.len()).position(|window| window == mark).unwrap();
-    // The first flags after the header of a type spec, and the index of `android:id` in a start tag.
-    for (entry, mark, offset) in [("resources.arsc", &[2, 2, 16, 0], 16), ("res/layout/main.xml", &[20, 0, 20, 0], 6)] {
+    // A type spec's first flags, a spare byte of a configuration, the index of `android:id`, and an end tag's name.
+    let (table, layout) = ("resources.arsc", "res/layout/main.xml");
+    for (entry, mark, offset) in [
+        (table, &[2, 2, 16, 0], 16),
+        (table, &[1, 2, 84, 0], 83),
+        (layout, &[20, 0, 20, 0], 6),
+        (layout, &[3, 1, 16, 0], 20),
+    ] {
         sandbox.tamper("a.apk", "b.apk", entry, |bytes| {
             let at = find(bytes, mark) + offset;
             bytes[at] ^= 4;
