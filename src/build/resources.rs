@@ -5,8 +5,9 @@ use rayon::prelude::*;
 use super::stable_ids::StableIds;
 use super::{Build, Timings, filter};
 use crate::check::Annotations;
+use crate::codegen;
 use crate::compile::{Compiler, ResourceFolder, Rules};
-use crate::diagnostic::{Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Diagnostic, Diagnostics, Location, OrReport, Reported};
 use crate::format::xml;
 use crate::framework::Framework;
 use crate::link::{self, Linked};
@@ -78,6 +79,7 @@ impl<'a> Resources<'a> {
             || (framework(), timings.time("manifest", || merged_manifest(project, *profile, &sources, arena, report))),
         );
         let (framework, Merged { manifest, id, namespace, library_packages }) = (framework?, merged?);
+        require_java_packages(namespace, &library_packages, &sources, report)?;
         let annotations = Annotations::of(&manifest);
         let stable_ids = sources.stable_ids.map(|file| StableIds::read(file, arena, report)).transpose()?;
         let fixed = stable_ids.iter().flat_map(|list| list.ids.clone()).collect();
@@ -87,6 +89,29 @@ impl<'a> Resources<'a> {
         stable_ids.iter().for_each(|list| list.warn_of_gaps(&linked.table, report));
         Ok(Self { stable_ids, sources, framework, linked, annotations, id, namespace, library_packages })
     }
+}
+
+/// Each of these packages becomes a path below `generated/`, and a line of Java.
+fn require_java_packages(
+    namespace: &str,
+    library_packages: &[&str],
+    sources: &Sources,
+    report: &Diagnostics,
+) -> Result<(), Reported> {
+    let settings = sources.settings;
+    let own = match settings.text().rfind(namespace) {
+        Some(at) => settings.span(at..at + namespace.len()).into(),
+        None => Location::from(&sources.manifest),
+    };
+    let libraries = library_packages.iter().zip(&sources.libraries);
+    let all = libraries.map(|(package, library)| (*package, Location::from(&library.manifest)));
+    let mut result = Ok(());
+    for (package, place) in all.chain([(namespace, own)]).filter(|(package, _)| !codegen::is_package(package)) {
+        let message = format!("`{}` cannot be the package of an `R` class", package.escape_debug());
+        let advice = "each part between dots starts with a letter, and has only letters, digits and `_`";
+        result = Err(report.fail(Diagnostic::error("bad-package", message).at(place).help(advice)));
+    }
+    result
 }
 
 /// Merges the manifests of a project and its libraries.

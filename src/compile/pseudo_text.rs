@@ -258,14 +258,13 @@ mod tests {
     }
 
     proptest! {
-           #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(9), ..Default::default() })]
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(9), ..Default::default() })]
 
-           #[test]
-           fn no_text_is_shortened(text in r"(&lt;|[{}'%t<>&;\\ é😀a])*", first in 0..9_u32, last in 0..9_u32) {
-               for method in [Method::Accent, Method::Mirror] {
-                   let spans = [StyleSpan { tag: "b", first, last }];
-    prop_assert!(rewrite(method, &text, &spans, &[]).0.len() >= text.len());
-               }
-           }
-       }
+        #[test]
+        fn no_text_is_shortened(text in r"(&lt;|[{}'%t<>&;\\ é😀a])*", first in 0..9_u32, last in 0..9_u32) {
+            for method in [Method::Accent, Method::Mirror] {
+                assert!(rewrite(method, &text, &[StyleSpan { tag: "b", first, last }], &[]).0.len() >= text.len());
+            }
+        }
+    }
 }

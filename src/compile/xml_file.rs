@@ -6,7 +6,7 @@ use crate::diagnostic::{Diagnostic, OrReport, Reported};
 use crate::format::{literal, xml};
 use crate::model::xml::{Attribute, Element, Namespace, Node, ns};
 use crate::model::{Batch, Contents, Definition, FileResource, ResourceType, Value, Variant};
-use crate::source::InputFile;
+use crate::source::{InputFile, limits};
 
 pub(super) fn compile<'a>(
     compiler: &Compiler<'a, '_>,
@@ -87,6 +87,10 @@ impl<'a> Documents<'a, '_> {
             false
         });
         for attribute in attributes {
+            if element.attributes.len() == limits::XML_ATTRIBUTES {
+                report.push(xml::too_many_attributes(attribute.span));
+                break;
+            }
             if let Some(other) = element.attribute(attribute.namespace, attribute.name) {
                 let error = Diagnostic::error("bad-inline", format!("`{}` is given twice", attribute.name));
                 report.push(error.label(attribute.span, "inline here").label(other.span, "and as an attribute here"));

@@ -1,9 +1,9 @@
 //! A place in a file. Lines and columns are worked out only when asked for.
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A file, and a part of it where that is known.
 #[derive(Clone)]
@@ -18,7 +18,35 @@ pub(crate) enum Extent {
     WholeFile,
     /// A line of a file whose text is not at hand, as compiled resources record it.
     Line(u32),
-    Text(Arc<String>, Range<usize>),
+    Text(Arc<Lines>, Range<usize>),
+}
+
+/// A file's text. Its line ends are found once, when the first of them is asked for.
+pub(crate) struct Lines {
+    text: String,
+    ends: OnceLock<Vec<usize>>,
+}
+
+impl Lines {
+    pub(crate) fn new(text: String) -> Arc<Self> {
+        Arc::new(Self { text, ends: OnceLock::new() })
+    }
+
+    /// The number of the line that `offset` is in, and its extent without the line end.
+    pub(crate) fn line_at(&self, offset: usize) -> (usize, Range<usize>) {
+        let ends = self.ends.get_or_init(|| memchr::memchr_iter(b'\n', self.text.as_bytes()).collect());
+        let index = ends.partition_point(|end| *end < offset);
+        let start = index.checked_sub(1).map_or(0, |previous| ends[previous] + 1);
+        (index + 1, start..ends.get(index).copied().unwrap_or(self.text.len()))
+    }
+}
+
+impl Deref for Lines {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.text
+    }
 }
 
 /// A line and a column, both counted from 1. Columns count characters.
@@ -32,13 +60,10 @@ pub struct Position {
 }
 
 impl Position {
-    fn of(text: &str, offset: usize) -> Self {
-        let before = &text[..text.floor_char_boundary(offset)];
-        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-        Self {
-            line: memchr::memchr_iter(b'\n', before.as_bytes()).count() + 1,
-            column: before[line_start..].chars().count() + 1,
-        }
+    fn of(text: &Lines, offset: usize) -> Self {
+        let offset = text.floor_char_boundary(offset);
+        let (line, extent) = text.line_at(offset);
+        Self { line, column: text[extent.start..offset].chars().count() + 1 }
     }
 }
 

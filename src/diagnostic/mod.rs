@@ -8,7 +8,7 @@ mod render;
 mod sink;
 mod suggest;
 
-pub(crate) use location::Extent;
+pub(crate) use location::{Extent, Lines};
 pub use location::{Location, Position};
 pub(crate) use render::{Colors, render_all};
 pub use sink::Error;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
+use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
@@ -62,9 +63,14 @@ impl Diagnostic {
     }
 }
 
+fn range_of(label: &Label) -> Option<&Range<usize>> {
+    if let Extent::Text(_, range) = &label.location.extent { Some(range) } else { None }
+}
+
 fn share_a_snippet(a: &Label, b: &Label) -> bool {
-    let has_text = |label: &Label| matches!(label.location.extent, Extent::Text(..));
-    a.location.file == b.location.file && has_text(a) && has_text(b)
+    const NEAR: usize = 16 << 10;
+    let is_near = range_of(a).zip(range_of(b)).is_some_and(|(a, b)| a.start.abs_diff(b.start) < NEAR);
+    is_near && a.location.file == b.location.file
 }
 
 /// Adds labels that are all in one file; `kind` is that of the first.
@@ -75,13 +81,17 @@ fn with_place<'a>(group: Group<'a>, labels: &'a [Label], mut kind: AnnotationKin
         Extent::WholeFile => group.element(origin),
         Extent::Line(line) => group.element(origin.line(*line as usize)),
         Extent::Text(text, _) => {
-            let mut snippet = Snippet::source(text.as_str()).path(location.file());
-            for label in labels {
-                if let Extent::Text(_, range) = &label.location.extent {
-                    let range = text.floor_char_boundary(range.start)..text.ceil_char_boundary(range.end);
-                    let words = (!label.text.is_empty()).then_some(label.text.as_str());
-                    snippet = snippet.annotation(kind.span(range).label(words));
-                }
+            // The renderer reads all that it is given, so it gets only the lines that it will show.
+            let ranges = || labels.iter().filter_map(range_of);
+            let (line, first) = text.line_at(ranges().map(|range| range.start).min().unwrap_or(0));
+            let (_, last) = text.line_at(ranges().map(|range| range.end).max().unwrap_or(0));
+            let shown = &text[first.start..text.len().min(last.end + 1)];
+            let mut snippet = Snippet::source(shown).line_start(line).path(location.file());
+            for (label, range) in labels.iter().zip(ranges()) {
+                let (start, end) = (range.start - first.start, range.end - first.start);
+                let range = shown.floor_char_boundary(start)..shown.ceil_char_boundary(end);
+                let words = (!label.text.is_empty()).then_some(label.text.as_str());
+                snippet = snippet.annotation(kind.span(range).label(words));
                 kind = AnnotationKind::Context;
             }
             return group.element(snippet);

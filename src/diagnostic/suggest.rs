@@ -4,6 +4,11 @@ use std::fmt::Display;
 
 /// The candidate that `typed` is most likely a misspelling of, if any is close. Case is free.
 pub(crate) fn nearest<'c>(typed: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
+    /// Comparing takes the square of the length, and nobody types anything longer.
+    const LONGEST: usize = 200;
+    if typed.len() > LONGEST {
+        return None;
+    }
     let folded = typed.to_ascii_lowercase();
     let allowed = (typed.len() / 3).clamp(1, 3);
     candidates

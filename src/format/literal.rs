@@ -1,6 +1,7 @@
 //! Values as people write them: `#f00`, `12dp`, `true`, `center|top`, `@string/name`.
 
 use super::escapes::trim;
+use crate::diagnostic::nearest;
 use crate::model::xml::{Namespace, ns};
 use crate::model::{Attr, Formats, Item, RawValue, Reference, ReferenceKind, ResourceName, ResourceType, ValueKind};
 
@@ -37,6 +38,17 @@ pub(crate) fn parse_for<'t>(text: &'t str, attr: &Attr) -> Option<Item<'t>> {
     })
 }
 
+/// What was probably meant by `text`, which is none of `formats`.
+pub(crate) fn meant(text: &str, formats: Formats) -> Option<String> {
+    let retyped = text.split_once('/').and_then(|(head, _)| {
+        let kind = head.rsplit(['@', '+', ':']).next()?;
+        Some(text.replacen(kind, nearest(kind, ResourceType::ALL.iter().map(|kind| kind.name()))?, 1))
+    });
+    let tidied = text.replace(' ', "").replace(',', ".");
+    let guesses = [format!("@{text}"), tidied.clone(), tidied.to_lowercase(), tidied + "dp", format!("#{text}")];
+    retyped.into_iter().chain(guesses).find(|guess| parse(guess, formats).is_some())
+}
+
 /// Reads `@[+][*][package:]type/name` or `?[package:][attr/]name`.
 pub(crate) fn reference(text: &str) -> Option<Reference<'_>> {
     let (sigil, rest) = trim(text).split_at_checked(1)?;
@@ -68,7 +80,9 @@ pub(crate) fn named(text: &str, kind: ResourceType) -> Option<Reference<'_>> {
 
 fn starred<'t>(text: &'t str, name: impl FnOnce(&'t str) -> Option<ResourceName<'t>>) -> Option<Reference<'t>> {
     let private = text.starts_with('*');
-    Some(Reference { private, ..Reference::named(name(&text[usize::from(private)..])?) })
+    let text = &text[usize::from(private)..];
+    // aapt2 overlooks a doubled `@`, so there are apps that have one.
+    Some(Reference { private, ..Reference::named(name(text.strip_prefix('@').unwrap_or(text))?) })
 }
 
 /// Replaces a reference's package by the one that it stands for, if it is an `xmlns` prefix.
@@ -137,8 +151,10 @@ pub(crate) const UNITS: [(&str, ValueKind, u32); 9] = [
 fn float(text: &str) -> Option<RawValue> {
     let unit = UNITS.iter().find(|(suffix, ..)| text.ends_with(suffix));
     let digits = &text[..text.len() - unit.map_or(0, |(suffix, ..)| suffix.len())];
-    let (single, double) = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
-        Some(digits) => hexadecimal(digits).map(|number| (number as f32, f64::from(number)))?,
+    let (single, double) = match hexadecimal_float(digits) {
+        // C would take the `d` of `dp` for one more digit.
+        Some(_) if text[digits.len()..].starts_with('d') => return None,
+        Some(number) => (number as f32, number),
         None => (digits.parse::<f32>().ok()?, digits.parse::<f64>().ok()?),
     };
     Some(match unit {
@@ -150,10 +166,22 @@ fn float(text: &str) -> Option<RawValue> {
     })
 }
 
+/// Reads a number such as `-0x1.8p1`, as C does.
+fn hexadecimal_float(text: &str) -> Option<f64> {
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let digits = unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X"))?;
+    let (digits, exponent) = digits.split_once(['p', 'P']).unwrap_or((digits, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let mantissa = u64::from_str_radix(&[whole, fraction].concat(), 16).ok().filter(|_| !digits.contains('+'))?;
+    let scale = f64::from(exponent.parse::<i32>().ok()?) - 4.0 * fraction.len() as f64;
+    Some(mantissa as f64 * scale.exp2() * if text.starts_with('-') { -1.0 } else { 1.0 })
+}
+
 /// A complex value less its unit: 24 bits of mantissa, and two that say where the point is.
 fn complex(number: f32) -> u32 {
     let fixed = (number.abs() * (1 << 23) as f32 + 0.5) as u64;
     let (radix, shift) = match fixed >> 23 {
+        _ if fixed >= 1 << 63 => return 0,
         _ if fixed.trailing_zeros() >= 23 => (0, 23),
         0 => (3, 0),
         1..0x100 => (2, 8),

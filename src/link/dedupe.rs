@@ -4,6 +4,9 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::model::config::Axis;
 use crate::model::{ApiLevel, Config, Entry, ResourceName, Table, Value, Variant};
 
+/// Each alternative is compared with each other one, so a resource with more in one locale keeps them all.
+const MOST_COMPARED: usize = 128;
+
 /// Removes resources that have translations and nothing to fall back on, and returns their names in order.
 pub(super) fn remove_without_default<'a>(
     table: &mut Table<'a>,
@@ -45,7 +48,9 @@ pub(super) fn remove_redundant(variants: &mut Vec<Variant>) {
     for group in variants.chunk_by(same_place) {
         let range = start..start + group.len();
         start = range.end;
-        if group.len() > 1 && !group.iter().all(|variant| matches!(variant.value, Value::File(_))) {
+        if (2..=MOST_COMPARED).contains(&group.len())
+            && !group.iter().all(|variant| matches!(variant.value, Value::File(_)))
+        {
             let mut roots = Vec::new();
             range.for_each(|index| Node { index, children: Vec::new() }.add_to(&mut roots, variants));
             roots.iter().for_each(|root| root.find_redundant(variants, &mut redundant));

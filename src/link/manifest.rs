@@ -18,12 +18,13 @@ pub(super) fn prepare<'a>(
     framework: &Framework<'a>,
     arena: &'a Arena,
 ) {
+    // Platforms before API 28 lack the attributes, and aapt2 then records nothing unasked.
+    let knows = |entry| framework.find(ResourceName { package: "android", kind: ResourceType::Attr, entry }).is_some();
+    let sdk = sdk.filter(|sdk| sdk.code.or(sdk.name).is_some() || knows("compileSdkVersion"));
     if let Some((sdk, (level, name))) = sdk.zip(framework.version()) {
         let (level, name) = (sdk.code.unwrap_or(arena.str(&level.to_string())), sdk.name.unwrap_or(name));
         for (attribute, value) in [("compileSdkVersion", level), ("compileSdkVersionCodename", name)] {
-            // Platforms before API 28 lack these two, and know the pair below.
-            if framework.find(ResourceName { package: "android", kind: ResourceType::Attr, entry: attribute }).is_some()
-            {
+            if knows(attribute) {
                 manifest.set(Attribute::new(ns::ANDROID, attribute, value));
             }
         }

@@ -118,7 +118,7 @@ impl<'a> Merger<'a, '_> {
         }
         let mut entry = Entry { variants: Vec::with_capacity(variants.len()), ..Entry::new(name) };
         variants.sort_by(|(_, a), (_, b)| (a.config, a.product).cmp(&(b.config, b.product)));
-        let mut last_level = 0;
+        let (mut last_level, count) = (0, variants.len());
         for (level, slot) in variants {
             let variant = Variant { value: std::mem::replace(&mut slot.value, Value::Item(Item::Id)), ..*slot };
             match entry.variants.last_mut() {
@@ -133,6 +133,9 @@ impl<'a> Merger<'a, '_> {
                 }
             }
         }
+        if entry.variants.len() < count {
+            entry.variants.iter_mut().for_each(tidy_styleable);
+        }
         if entry.variants.iter().any(|variant| !variant.product.is_empty()) {
             entry.variants = self.choose_products(&entry.variants);
         }
@@ -144,9 +147,8 @@ impl<'a> Merger<'a, '_> {
     pub(super) fn collide(&self, old: &mut Variant<'a>, new: Variant<'a>, is_overlay: bool) -> bool {
         let replaces = match (&mut old.value, &new.value) {
             (Value::Styleable(members), Value::Styleable(more)) => {
+                // The caller tidies these, when it has them all.
                 members.extend(more);
-                members.sort_by_key(|(member, _)| member.name);
-                members.dedup_by_key(|(member, _)| member.name);
                 return true;
             }
             (Value::Style(style), Value::Style(overlay)) if is_overlay && self.options.merge_styles => {
@@ -204,7 +206,9 @@ impl<'a> Merger<'a, '_> {
     fn declare(&self, entry: &mut Entry<'a>, declaration: Declaration<'a>, span: Span<'a>) {
         let problem = match declaration {
             Declaration::MayBeAdded => None,
-            _ if entry.variants.is_empty() => Some("is declared, but has no definition".to_owned()),
+            _ if entry.variants.is_empty() => {
+                Some("is declared, but has no definition: define it, or remove this".to_owned())
+            }
             Declaration::Visibility(visibility, id) => {
                 let was = std::mem::replace(&mut entry.visibility, visibility);
                 let earlier = id.and_then(|id| entry.id.replace(id)).filter(|earlier| Some(*earlier) != id);
@@ -222,6 +226,14 @@ impl<'a> Merger<'a, '_> {
         if let Some(problem) = problem {
             self.report.push(Diagnostic::error("bad-declaration", format!("`{}` {problem}", self.name)).at(span));
         }
+    }
+}
+
+/// Leaves each member once in a styleable that was merged from several.
+pub(super) fn tidy_styleable(variant: &mut Variant) {
+    if let Value::Styleable(members) = &mut variant.value {
+        members.sort_by_key(|(member, _)| member.name);
+        members.dedup_by_key(|(member, _)| member.name);
     }
 }
 

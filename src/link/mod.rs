@@ -12,6 +12,7 @@ mod optimize;
 mod references;
 #[cfg(feature = "cli")]
 mod settle;
+mod size;
 mod symbols;
 mod unresolved;
 mod versions;
@@ -106,9 +107,11 @@ pub(crate) fn link<'a>(
     let package = manifest.plain("package").map_or("", |package| package.value);
     let min_sdk = SdkRange::stated_min(&manifest).unwrap_or(options.default_min_sdk);
     let is_complete = !layers.iter().flat_map(|layer| &layer.batches).any(|batch| batch.incomplete);
+    let files = layers.iter().map(|layer| layer.batches.len()).sum();
 
     let types = merge::merge(layers, options, report);
     let mut table = Table { package: options.package.unwrap_or(package), id: options.package_id, types };
+    size::check(&table, files, report)?;
     ids::assign(&mut table, &options.stable_ids, report)?;
     let removed = match options.remove_without_default {
         true => dedupe::remove_without_default(&mut table, min_sdk, report),

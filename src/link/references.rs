@@ -143,12 +143,15 @@ fn accepts(attr: &Attr, item: &Item) -> bool {
 
 /// The error for `text`, which `attr` does not take. `subject` is what the message calls the attribute.
 pub(super) fn bad_value(text: &str, subject: &str, attr: &Attr, place: Span) -> Diagnostic {
+    const MOST_LISTED: usize = 40;
     let text = trim(text);
     let names = || attr.symbols.iter().map(|symbol| symbol.name());
     let mut takes: Vec<String> = (attr.formats | Formats::REFERENCE).examples().map(str::to_owned).collect();
     if !attr.symbols.is_empty() {
         let (how, joint) = if attr.formats.contains(Formats::FLAGS) { ("any", "and") } else { ("one", "or") };
-        takes.push(format!("{how} of {}", list(names().map(|name| format!("`{name}`")), joint)));
+        let shown = names().take(MOST_LISTED).map(|name| format!("`{name}`"));
+        let rest = (attr.symbols.len() > MOST_LISTED).then(|| format!("{} more", attr.symbols.len() - MOST_LISTED));
+        takes.push(format!("{how} of {}", list(shown.chain(rest), joint)));
     }
     let mut error = Diagnostic::error("bad-value", format!("`{text}` is not valid for {subject}"));
     let unknown = text.split('|').map(trim).find(|word| !names().any(|name| name == *word)).unwrap_or(text);
@@ -157,7 +160,7 @@ pub(super) fn bad_value(text: &str, subject: &str, attr: &Attr, place: Span) -> 
         None if attr.formats.contains(Formats::DIMENSION) && text.parse::<f32>().is_ok() => {
             error.fix(place.narrow(text), format!("{text}dp"), format!("a dimension needs a unit, as in `{text}dp`"))
         }
-        None => error.at(place.narrow(text)),
+        None => error.suggest(place.narrow(text), literal::meant(text, attr.formats)),
     };
     let bounds = [("at least", attr.min), ("at most", attr.max)].into_iter();
     let bounds = bounds.filter_map(|(words, bound)| Some(format!("; an integer is {words} {}", bound?)));

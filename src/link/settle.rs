@@ -1,7 +1,7 @@
 //! Merges one file's definitions among themselves, for a file that is compiled now and linked later.
 
 use super::Options;
-use super::merge::Merger;
+use super::merge::{Merger, tidy_styleable};
 use crate::diagnostic::Diagnostics;
 use crate::model::{Batch, Definition, Item, ResourceName, Value, Variant};
 
@@ -18,6 +18,7 @@ pub(crate) fn settle(batch: &mut Batch, report: &Diagnostics) {
             let value = std::mem::replace(&mut new.variant.value, Value::Item(Item::Id));
             let merger = Merger { name: ResourceName::local(old.kind, old.name), options, report };
             merger.collide(&mut old.variant, Variant { value, ..new.variant }, false);
+            tidy_styleable(&mut old.variant);
         }
         is_same
     });

@@ -164,7 +164,7 @@ pub(crate) fn explain(error: &toml::de::Error, source: &Source) -> Diagnostic {
     // A line that may hold a password is named by its number, and nothing of it is shown.
     let before = error.span().and_then(|range| source.text().get(..range.start)).unwrap_or_default();
     let line = before.matches('\n').count();
-    if source.text().lines().nth(line).is_some_and(|text| text.to_ascii_lowercase().contains("pass")) {
+    if source.text().lines().nth(line).is_some_and(may_hold_password) {
         let is_safe =
             message.starts_with("unknown field") || !message.contains(['`', '"']) || message.contains("env:NAME");
         let message = if is_safe { message.replace("field", "key") } else { "this setting is not valid".to_owned() };
@@ -181,12 +181,22 @@ pub(crate) fn explain(error: &toml::de::Error, source: &Source) -> Diagnostic {
     };
     let mut quoted = message.split('`').skip(1).step_by(2);
     let (written, known) = (quoted.next().unwrap_or_default(), quoted.collect::<Vec<_>>());
+    let is_unknown = |error: toml::de::Error| error.message().starts_with("unknown field");
+    if known.contains(&"app") && !toml::from_str::<App>(&format!("{written:?} = 0")).is_err_and(is_unknown) {
+        return Diagnostic::error("bad-setting", format!("`{written}` is outside its table"))
+            .label(place.narrow(written), "write `[app]` on a line above this");
+    }
     let loosely = |word: &str| word.to_ascii_lowercase().replace(['-', '_'], "");
     let respelled =
         known.iter().copied().find(|key| [loosely(key), loosely(key) + "version"].contains(&loosely(written)));
     Diagnostic::error("bad-setting", format!("unknown {what} `{written}`"))
         .suggest(place.narrow(written), respelled.or_else(|| nearest(written, known.iter().copied())))
         .note(format!("the {what}s here are {}", list(known.iter().map(|key| format!("`{key}`")), "and")))
+}
+
+/// The word counts only in a key, so that an app called `compass` gets its errors in full.
+fn may_hold_password(line: &str) -> bool {
+    line.rsplit_once('=').map_or(line, |(keys, _)| keys).to_ascii_lowercase().contains("pass")
 }
 
 impl<'de> Deserialize<'de> for SdkVersion {

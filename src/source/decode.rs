@@ -1,10 +1,8 @@
 //! Turns a file's bytes into UTF-8 with `\n` line ends, or says why that cannot be done.
 
-use std::sync::Arc;
-
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::diagnostic::{Diagnostic, Extent, Location};
+use crate::diagnostic::{Diagnostic, Extent, Lines, Location};
 
 /// Decodes by the byte-order mark, else by the XML declaration, else as UTF-8. It never guesses.
 ///
@@ -63,7 +61,7 @@ fn transcode(name: &str, bytes: &[u8], encoding: &'static Encoding) -> Result<St
     }
     let start = with_unix_line_ends(text).len();
     let shown = with_unix_line_ends(encoding.decode_without_bom_handling(bytes).0.into_owned());
-    let place = Location::new(name, Extent::Text(Arc::new(shown), start..start + 1));
+    let place = Location::new(name, Extent::Text(Lines::new(shown), start..start + 1));
     let error = Diagnostic::error("bad-encoding", format!("this file is not valid {}", encoding.name()))
         .label(place, "these bytes are no character");
     Err(match bytes.trim_ascii_start().starts_with(b"<") {

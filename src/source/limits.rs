@@ -10,6 +10,16 @@ pub(crate) const UNPACKED_ARCHIVE_SIZE: u64 = 4 << 30;
 pub(crate) const XML_DEPTH: usize = 256;
 /// Elements and attributes in one XML file.
 pub(crate) const XML_NODES: usize = 1 << 20;
+/// Attributes of one element.
+pub(crate) const XML_ATTRIBUTES: usize = 1024;
+/// Enum values or flags of one attribute.
+pub(crate) const ATTR_SYMBOLS: usize = 2048;
+/// Bytes in the text of a macro, which is read anew at each use.
+pub(crate) const MACRO_SIZE: usize = 4096;
+/// Configurations in which one resource is defined.
+pub(crate) const ALTERNATIVES: usize = 4096;
+/// Slots in a resource table: for each type, its resources times its configurations.
+pub(crate) const TABLE_SLOTS: usize = 1 << 25;
 /// Bytes that the entities of one XML file may expand to.
 pub(crate) const ENTITY_EXPANSION: usize = 8 << 20;
 /// Entities, or macros, that stand for one another.

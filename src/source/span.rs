@@ -2,21 +2,19 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use crate::diagnostic::{Extent, Location};
+use crate::diagnostic::{Extent, Lines, Location};
 
 /// A file's name and its text in UTF-8 with `\n` line ends. A binary file has no text.
 pub(crate) struct Source {
     name: Arc<str>,
-    text: Arc<String>,
-    /// The offset of each line end, found when a line number is first asked for.
-    line_ends: OnceLock<Vec<usize>>,
+    text: Arc<Lines>,
 }
 
 impl Source {
     pub(super) fn new(name: &str, text: String) -> Self {
-        Self { name: name.into(), text: Arc::new(text), line_ends: OnceLock::new() }
+        Self { name: name.into(), text: Lines::new(text) }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -85,8 +83,7 @@ impl<'a> Span<'a> {
     /// The line on which this begins, or 0 if that is not known.
     pub(crate) fn line(self) -> u32 {
         let Some(source) = self.source.filter(|_| self.end != Self::LINE_ONLY) else { return self.start };
-        let ends = source.line_ends.get_or_init(|| memchr::memchr_iter(b'\n', source.text.as_bytes()).collect());
-        ends.partition_point(|end| *end < self.start as usize) as u32 + 1
+        source.text.line_at(self.start as usize).0 as u32
     }
 
     /// The text as it was written, or nothing if that is not at hand.

@@ -8,7 +8,9 @@ mod java;
 #[cfg(unix)]
 mod java_apps;
 mod manifests;
+mod random;
 mod report;
+mod resources;
 mod signing;
 #[path = "../support/mod.rs"]
 mod support;

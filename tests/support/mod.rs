@@ -7,6 +7,7 @@ pub mod apk;
 mod archives;
 #[cfg(unix)]
 mod stand_ins;
+pub mod project;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -9,7 +9,7 @@ use crate::model::xml::{Attribute, Element};
 use crate::model::{
     Attr, Config, Definition, Formats, RawValue, Reference, ResourceName, ResourceType, Symbol, Value, Variant,
 };
-use crate::source::Span;
+use crate::source::{Span, limits};
 
 impl<'a> Values<'a, '_> {
     pub(super) fn attr(&mut self, element: &Element<'a>) -> Result<Attr<'a>, Diagnostic> {
@@ -27,6 +27,10 @@ impl<'a> Values<'a, '_> {
             if attr.formats.contains(Formats::ENUM | Formats::FLAGS) {
                 let error = Diagnostic::error("bad-attr", "an attribute has either enum values or flags, not both");
                 return Err(error.at(child.name_span()));
+            }
+            if symbols.len() == limits::ATTR_SYMBOLS {
+                let message = format!("an attribute may have at most {} enum values or flags", limits::ATTR_SYMBOLS);
+                return Err(Diagnostic::error("limit-exceeded", message).at(child.span));
             }
             let name = names::of_attribute(required(child, "name")?, self.compiler.rules)?;
             let id = Reference::named(ResourceName::local(ResourceType::Id, name));
@@ -76,7 +80,7 @@ impl<'a> Values<'a, '_> {
 }
 
 /// Reads `format="color|reference"`.
-pub(super) fn formats(attribute: &Attribute) -> Result<Formats, Diagnostic> {
+fn formats(attribute: &Attribute) -> Result<Formats, Diagnostic> {
     attribute.value.split('|').map(trim).try_fold(Formats::empty(), |all, word| {
         let (_, format) = Formats::NAMES.into_iter().find(|(name, _)| *name == word).ok_or_else(|| {
             let names = Formats::NAMES.map(|(name, _)| name);
@@ -86,6 +90,19 @@ pub(super) fn formats(attribute: &Attribute) -> Result<Formats, Diagnostic> {
         })?;
         Ok(all | format)
     })
+}
+
+/// Reads the `format` of an `<item>` or an `<array>`.
+pub(super) fn one_format(attribute: &Attribute) -> Result<Formats, Diagnostic> {
+    let format = formats(attribute)?;
+    if attribute.value.contains('|') || format.intersects(Formats::ENUM | Formats::FLAGS) {
+        return Err(Diagnostic::error(
+            "bad-value",
+            format!("only an `<attr>` can have the format `{}`", attribute.value),
+        )
+        .label(attribute.value_span(), "expected one format, such as `float`"));
+    }
+    Ok(format)
 }
 
 pub(super) fn integer(attribute: &Attribute) -> Result<RawValue, Diagnostic> {

@@ -25,6 +25,10 @@ impl<'a> Values<'a, '_> {
         let explicit = element.plain("parent");
         let parent = match explicit.map(|parent| (parent, trim(parent.value))) {
             Some((_, "")) => None,
+            Some((attribute, text)) if text.starts_with("style/") && !text.contains(':') => {
+                let error = Diagnostic::error("bad-value", format!("`{text}` is not a style"));
+                return Err(error.suggest(attribute.value_span(), Some(format!("@{text}"))));
+            }
             Some((attribute, text)) => {
                 let parent = literal::named(text.strip_prefix(['@', '?']).unwrap_or(text), ResourceType::Style);
                 let parent = parent.ok_or_else(|| {
@@ -59,7 +63,7 @@ impl<'a> Values<'a, '_> {
     /// An `<array>` has no `formats` of its own, and may name them.
     pub(super) fn array(&mut self, element: &Element<'a>, formats: Option<Formats>) -> Result<Value<'a>, Diagnostic> {
         let named = element.plain("format").filter(|format| formats.is_none() && !format.value.is_empty());
-        let formats = named.map(attr::formats).transpose()?.or(formats).unwrap_or(Formats::ANY);
+        let formats = named.map(attr::one_format).transpose()?.or(formats).unwrap_or(Formats::ANY);
         Ok(Value::Array(self.items(element, |values, item| values.item(item, formats))))
     }
 

@@ -17,7 +17,7 @@ use crate::format::escapes::trim;
 use crate::format::{literal, xml};
 use crate::model::xml::{Attribute, Element, Namespace, Node};
 use crate::model::{Batch, Config, Definition, Formats, Item, Macro, RawValue, ResourceType, Value, Variant};
-use crate::source::InputFile;
+use crate::source::{InputFile, limits};
 
 /// The elements that `<resources>` may hold, for suggestions.
 #[rustfmt::skip]
@@ -171,7 +171,7 @@ impl<'a> Values<'a, '_> {
                 _ => Formats::REFERENCE,
             };
             let explicit = element.plain("format").filter(|format| element.name == "item" && !format.value.is_empty());
-            let formats = explicit.map(attr::formats).transpose()?.filter(|_| usual != Formats::REFERENCE);
+            let formats = explicit.map(attr::one_format).transpose()?.filter(|_| usual != Formats::REFERENCE);
             let item = values.item(element, formats.unwrap_or(usual))?.0;
             Ok(Value::Item(match (kind, item) {
                 (Id, Item::Primitive(RawValue::NULL)) => Item::Id,
@@ -186,6 +186,10 @@ impl<'a> Values<'a, '_> {
 
     fn macro_(&mut self, element: &Element<'a>) -> Result<Value<'a>, Diagnostic> {
         let content = self.content(element)?;
+        if content.raw.len() > limits::MACRO_SIZE {
+            let message = format!("a macro may stand for at most {} bytes", limits::MACRO_SIZE);
+            return Err(Diagnostic::error("limit-exceeded", message).at(element.span).help("make it a `<string>`"));
+        }
         Ok(Value::Macro(Box::new(Macro { raw: content.raw, string: content.string, namespaces: self.scope.clone() })))
     }
 

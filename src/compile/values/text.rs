@@ -52,7 +52,8 @@ impl<'a> Values<'a, '_> {
             None => {
                 let expected = list((formats | Formats::REFERENCE).examples(), "or");
                 let error = Diagnostic::error("bad-value", format!("`{raw}` is not a valid value here"));
-                return Err(error.label(span.narrow(raw), format!("expected {expected}")));
+                let error = error.suggest(span.narrow(raw), literal::meant(raw, formats));
+                return Err(error.note(format!("it takes {expected}")));
             }
         };
         Ok((item, span))
@@ -149,7 +150,12 @@ impl<'a> Values<'a, '_> {
                         let help = format!("the namespace of `<xliff:g>` is `{}`", ns::XLIFF);
                         self.advise(child, Diagnostic::warning("ignored-markup", message).help(help));
                     }
-                    self.flatten(child, is_kept || child.namespace == ns::XLIFF && child.name == "g", pieces);
+                    let keeps = child.namespace == ns::XLIFF && child.name == "g";
+                    if keeps && is_kept {
+                        let nested = Diagnostic::error("bad-value", "one `<xliff:g>` is inside another");
+                        self.advise(child, nested.help("remove the inner one"));
+                    }
+                    self.flatten(child, is_kept || keeps, pieces);
                 }
             }
         }

@@ -156,7 +156,7 @@ impl<'a> Writer<'a> {
         }
         let edge = |byte: Option<u8>| if byte.is_some_and(is_space) { " " } else { "" };
         let shrunk = self.arena.str(&[edge(text.bytes().next()), core, edge(text.bytes().next_back())].concat());
-        let index = self.pool.intern(self.unescaped(shrunk));
+        let index = self.pool.intern(shrunk);
         let chunk = self.node(ChunkKind::TEXT, line, &[index]);
         res_value::put(&mut self.out, RawValue { kind: ValueKind::NULL, data: 0 });
         chunk.end(&mut self.out);

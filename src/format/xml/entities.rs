@@ -80,7 +80,7 @@ impl<'a> Entities<'a> {
         while let Some(at) = raw.find(['&', '<', '\n', '\t']) {
             value.push_str(&raw[..at]);
             let (special, rest) = raw[at..].split_at(1);
-            raw = match (special, rest.split_once(';')) {
+            raw = match (special, (special == "&").then(|| rest.split_once(';')).flatten()) {
                 ("<", _) => return Err(errors::bracket_in_value(span.narrow(special))),
                 ("&", None) => return Err(errors::bare_ampersand(span.narrow(special))),
                 ("&", Some((name, after))) => {

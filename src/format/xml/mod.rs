@@ -14,3 +14,4 @@ pub(crate) use bookkeeping::{bookkeeping, namespace_lines};
 pub(crate) use parse::{parse, parse_each};
 #[cfg(feature = "cli")]
 pub(crate) use print::{escape, print, print_with_comments};
+pub(crate) use syntax_errors::too_many_attributes;

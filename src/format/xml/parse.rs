@@ -64,6 +64,8 @@ struct Parser<'a, 'p, 'r> {
     line: (usize, u32),
     nodes: usize,
     seen_root: bool,
+    /// Errors that did not stop the reading.
+    faults: Vec<Diagnostic>,
 }
 
 impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
@@ -88,10 +90,27 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
             line: (0, 1),
             nodes: 0,
             seen_root: false,
+            faults: Vec::new(),
         }
     }
 
     fn document(&mut self) -> Result<(), Diagnostic> {
+        let fatal = self.whole_text().err().or_else(|| self.faults.pop());
+        self.faults.drain(..).for_each(|fault| self.report.push(fault));
+        fatal.map_or(Ok(()), Err)
+    }
+
+    /// Keeps an error in a run of text, after which the file still makes sense.
+    fn pass_over(&mut self, fault: Diagnostic) -> Result<(), Diagnostic> {
+        const MOST_FAULTS: usize = 1000;
+        if self.faults.len() == MOST_FAULTS {
+            return Err(fault);
+        }
+        self.faults.push(fault);
+        Ok(())
+    }
+
+    fn whole_text(&mut self) -> Result<(), Diagnostic> {
         errors::check_characters(self.source)?;
         self.content(self.source.text(), None, 0)?;
         self.end_text()?;
@@ -107,6 +126,7 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
         let mut reader = Reader::from_str(text);
         reader.config_mut().check_end_names = false;
         reader.config_mut().allow_unmatched_ends = true;
+        reader.config_mut().allow_dangling_amp = true;
         // The reader skips a byte-order mark without counting it; decoding leaves one only if it was doubled.
         let skipped = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
         loop {
@@ -138,13 +158,16 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
                     }
                 }
                 Event::End(_) => self.end(inside(2, 1).trim_ascii_end(), span)?,
+                Event::Text(_) if inside(0, 0).starts_with('&') => self.pass_over(errors::bare_ampersand(span))?,
                 Event::Text(_) => self.add_text(inside(0, 0), span),
                 Event::CData(_) => self.add_text(inside("<![CDATA[".len(), "]]>".len()), span),
-                Event::GeneralRef(_) => match self.entities.resolve(inside(1, 1), depth, span)? {
-                    Replacement::Character(character) => {
+                Event::GeneralRef(_) => match self.entities.resolve(inside(1, 1), depth, span) {
+                    Err(error) if entity.is_some() || error.name() == "limit-exceeded" => return Err(error),
+                    Err(error) => self.pass_over(error)?,
+                    Ok(Replacement::Character(character)) => {
                         self.add_text(self.arena.str(character.encode_utf8(&mut [0; 4])), span);
                     }
-                    Replacement::Markup(markup) => self.content(markup, Some(span), depth + 1)?,
+                    Ok(Replacement::Markup(markup)) => self.content(markup, Some(span), depth + 1)?,
                 },
                 Event::DocType(_) => self.entities.declare(inside(0, 0), self.arena),
                 Event::Decl(_) if start > skipped => self.report.push(errors::late_declaration(span)),
@@ -204,6 +227,9 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
             let span = self.attribute_span(name, raw).unwrap_or(element.span);
             if !is_name(name) {
                 return Err(errors::bad_attribute_name(name, span));
+            }
+            if self.attributes.len() + element.namespaces.len() == limits::XML_ATTRIBUTES {
+                return Err(errors::too_many_attributes(span));
             }
             let value = self.arena.keep(self.entities.attribute_value(raw, span)?);
             match name.strip_prefix("xmlns") {

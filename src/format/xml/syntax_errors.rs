@@ -1,7 +1,7 @@
 //! What to say about XML that is not well formed.
 
 use foldhash::HashMap;
-use quick_xml::errors::{Error, IllFormedError, SyntaxError};
+use quick_xml::errors::{Error, SyntaxError};
 use quick_xml::events::attributes::AttrError;
 
 use crate::diagnostic::{Diagnostic, nearest};
@@ -76,7 +76,6 @@ pub(super) fn from_reader(error: &Error, rest: Span) -> Diagnostic {
         malformed(format!("this {what} is never closed")).label(opening(rest, 40), format!("it needs `{end}`"))
     };
     match error {
-        Error::IllFormed(IllFormedError::UnclosedReference) => bare_ampersand(rest),
         Error::Syntax(SyntaxError::UnclosedComment) => unclosed("comment", "-->"),
         Error::Syntax(SyntaxError::UnclosedCData) => unclosed("CDATA section", "]]>"),
         Error::Syntax(SyntaxError::UnclosedPI | SyntaxError::UnclosedXmlDecl) => unclosed("declaration", "?>"),
@@ -102,7 +101,14 @@ pub(super) fn from_reader(error: &Error, rest: Span) -> Diagnostic {
 
 /// `tag` is what stands between the angle brackets at `span`.
 pub(super) fn from_attribute(error: &AttrError, tag: &str, span: Span) -> Diagnostic {
+    let word_before = |at: usize| tag[..tag.floor_char_boundary(at)].split_ascii_whitespace().next_back();
     let (at, message, advice) = match *error {
+        AttrError::ExpectedEq(at) if let Some(next_tag) = word_before(at).filter(|word| word.starts_with('<')) => {
+            return bad_attribute_name(next_tag, span.narrow(next_tag));
+        }
+        AttrError::UnquotedValue(at) if tag.get(at..).is_some_and(|value| value.starts_with(['“', '”', '„', '‘'])) => {
+            (at, "an attribute's value is in curly quotes", "XML takes only straight ones: `\"`")
+        }
         AttrError::ExpectedEq(at) => {
             (at, "an attribute has no value", "expected `=\"…\"`, or the tag's `>`, before this")
         }
@@ -118,6 +124,8 @@ pub(super) fn from_attribute(error: &AttrError, tag: &str, span: Span) -> Diagno
 
 pub(super) fn bad_tag(span: Span) -> Diagnostic {
     match span.text().get(1..).and_then(|rest| rest.chars().next()) {
+        _ if span.text().starts_with("<<<<<<<") => malformed("this file has an unresolved merge conflict")
+            .label(opening(span, 7), "keep one side, and remove the markers"),
         Some(first) if first.is_alphabetic() => malformed("this is not a valid element name").at(opening(span, 40)),
         _ => malformed("`<` starts no tag here").fix(opening(span, 1), "&lt;", "write `&lt;` for the character itself"),
     }
@@ -177,6 +185,11 @@ pub(super) fn too_complex(span: Span) -> Diagnostic {
     Diagnostic::error("limit-exceeded", "this file is nested too deeply or has too many parts")
         .at(opening(span, 40))
         .note(format!("a file may nest {depth} elements or namespaces, and hold {nodes} elements and attributes"))
+}
+
+pub(crate) fn too_many_attributes(span: Span) -> Diagnostic {
+    let message = format!("an element may have at most {} attributes", limits::XML_ATTRIBUTES);
+    Diagnostic::error("limit-exceeded", message).at(opening(span, 40))
 }
 
 pub(super) fn unbound_prefix(prefix: &str, span: Span, scope: &[Namespace]) -> Diagnostic {

@@ -1,0 +1,3 @@
+<resources>
+    <string name="overridden">bibliothèque</string>
+</resources>

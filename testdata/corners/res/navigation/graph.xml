@@ -1,0 +1,1 @@
+<navigation xmlns:android="http://schemas.android.com/apk/res/android" android:id="@+id/graph" />

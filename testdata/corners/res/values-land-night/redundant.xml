@@ -1,0 +1,3 @@
+<resources>
+    <dimen name="sp">20sp</dimen>
+</resources>

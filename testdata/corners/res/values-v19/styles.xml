@@ -1,0 +1,3 @@
+<resources>
+    <style name="Versioned"><item name="android:elevation">3dp</item></style>
+</resources>

@@ -1,0 +1,3 @@
+<resources>
+    <integer name="least">2</integer>
+</resources>

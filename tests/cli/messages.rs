@@ -1,0 +1,93 @@
+//! How diagnostics are printed, and that each is documented.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use serde_json::json;
+
+use crate::support::project::{BUILD, files_in};
+use crate::support::{APKILN, Sandbox, run};
+
+fn with_an_apostrophe() -> Sandbox {
+    let sandbox = Sandbox::project();
+    sandbox.values(r#"<string name="a">é's</string>"#);
+    sandbox
+}
+
+#[test]
+fn json_has_the_spans_the_edit_and_the_text() {
+    let sandbox = with_an_apostrophe();
+    let (file, start, end) =
+        ("res/values/v.xml", json!({ "line": 2, "column": 19 }), json!({ "line": 2, "column": 20 }));
+    let expected = json!({
+        "severity": "error",
+        "name": "unescaped-apostrophe",
+        "message": "an apostrophe in a string must be escaped",
+        "spans": [{ "file": file, "start": start, "end": end, "primary": true, "label": r"write `\'`" }],
+        "notes": [],
+        "help": ["or put the whole string in double quotes"],
+        "edit": { "file": file, "start": start, "end": end, "replacement": r"\'" },
+        "rendered": sandbox.build().stderr.trim_end(),
+    });
+    assert_eq!(sandbox.diagnostics(), [expected]);
+}
+
+#[test]
+fn a_pipe_gets_colour_only_by_force_and_never_with_no_color() {
+    let sandbox = with_an_apostrophe();
+    let is_coloured = |variables: &[&str]| {
+        let mut command = sandbox.command(APKILN);
+        command.env_remove("NO_COLOR").envs(variables.iter().map(|name| (name, "1")));
+        run(command.args(BUILD.split(' '))).stderr.contains('\x1b')
+    };
+    assert!(!is_coloured(&[]));
+    assert!(is_coloured(&["CLICOLOR_FORCE"]));
+    assert!(!is_coloured(&["CLICOLOR_FORCE", "NO_COLOR"]));
+}
+
+#[test]
+fn like_warnings_fold_into_a_few_and_a_count() {
+    let sandbox = Sandbox::project();
+    sandbox.values(&(0..300).map(|n| format!("<id name=\"i{n}\" />stray\n")).collect::<String>());
+    let outcome = sandbox.build().succeeds().says("and 295 more like this");
+    assert_eq!(outcome.stderr.matches("warning[stray-text]").count(), 6);
+    assert_eq!(sandbox.diagnostics().len(), 300);
+}
+
+#[test]
+fn a_closed_pipe_changes_no_exit_status() {
+    let sandbox = Sandbox::project();
+    let status = |arguments: &str| {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = sandbox.command(APKILN);
+        command.args(arguments.split(' ')).stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap().code()
+    };
+    for arguments in ["build --unsigned -o app.apk --timings", "manifest", "dump badging app.apk", "--help"] {
+        assert_eq!(status(arguments), Some(0), "{arguments}");
+    }
+    sandbox.values("<broken");
+    assert_eq!(status(BUILD), Some(1));
+}
+
+#[test]
+fn every_diagnostic_name_is_documented() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let docs =
+        ["diagnostics.md", "checks.md"].map(|page| std::fs::read_to_string(root.join("docs").join(page)).unwrap());
+    let mut names = BTreeSet::new();
+    for (_, source) in files_in(&root.join("src")).iter().filter(|(path, _)| path.ends_with(".rs")) {
+        for call in str::from_utf8(source).unwrap().split("Diagnostic::").skip(1) {
+            // The name is the first argument, or the second after a severity.
+            let Some((before, rest)) = call.split_once('"') else { continue };
+            let is_new =
+                before.starts_with("new(") && before.matches(',').count() == 1 && before.trim_end().ends_with(',');
+            if is_new || ["error(", "warning("].contains(&before.trim_end()) {
+                names.extend(rest.split('"').next().map(|name| format!("`{name}`")));
+            }
+        }
+    }
+    assert!(names.contains("`stray-text`") && names.contains("`unknown-resource`"), "the search finds too little");
+    names.retain(|name| !docs.iter().any(|page| page.contains(name)));
+    assert!(names.is_empty(), "docs/diagnostics.md lacks {names:?}");
+}
