@@ -14,7 +14,7 @@ use crate::format::table;
 use crate::format::xml::binary;
 use crate::format::zip::{self, Archive, NewEntry, Storage};
 use crate::link::{self, Filter};
-use crate::model::xml::{Element, Node, SdkRange, Text};
+use crate::model::xml::{Element, SdkRange};
 use crate::model::{ApiLevel, ResourceType, Table, Value};
 use crate::package::{self, Compression, Format, MANIFEST};
 use crate::source::{Arena, InputFile, write_if_changed};
@@ -177,19 +177,8 @@ impl<'a> Apk<'a> {
 
 fn read_xml<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<Element<'a>, Diagnostic> {
     let bytes = arena.bytes(file.read()?);
-    if !binary::is_binary_xml(bytes) {
-        return proto::xml::read(bytes, file.name, arena).map_err(|fault| fault.in_file(file.name));
-    }
-    let mut root = binary::read(bytes, file.name, arena).map_err(|fault| fault.in_file(file.name))?;
-    // Protobuf holds text as it was written, with its escapes.
-    root.walk_mut(&mut |element| {
-        for child in &mut element.children {
-            if let Node::Text(Text { text, .. }) = child {
-                *text = arena.str(&text.replace('\\', r"\\"));
-            }
-        }
-    });
-    Ok(root)
+    let read = if binary::is_binary_xml(bytes) { binary::read } else { proto::xml::read };
+    read(bytes, file.name, arena).map_err(|fault| fault.in_file(file.name))
 }
 
 /// The path of each file that the tables name, and whether it is compiled XML.

@@ -19,14 +19,6 @@ type Planned<'p> = (PathBuf, Box<dyn Fn() -> Result<String, Diagnostic> + Sync +
 
 pub(super) fn write(build: &Build, resources: &Resources, folder: &Path) -> Result<(), Diagnostic> {
     let (symbols, namespace) = (&Symbols::of(&resources.linked.table), resources.namespace);
-    if !codegen::is_dotted_name(namespace) {
-        return Err(Diagnostic::error(
-            "bad-package",
-            format!("the namespace `{namespace}` cannot name a Java package"),
-        )
-        .at(resources.sources.settings.whole())
-        .help("each part between dots starts with a letter, and has only letters, digits and `_`"));
-    }
     let java = folder.join("java");
     let r_java = |package| java.join(codegen::r_java_path(package));
     let mut files: Vec<Planned> = vec![
@@ -46,7 +38,7 @@ pub(super) fn write(build: &Build, resources: &Resources, folder: &Path) -> Resu
         files.push((r_java(namespace).with_file_name(BUILD_CONFIG), Box::new(text)));
     }
     let packages: BTreeSet<&str> = resources.library_packages.iter().copied().collect();
-    for package in packages.into_iter().filter(|package| *package != namespace && codegen::is_dotted_name(package)) {
+    for package in packages.into_iter().filter(|package| *package != namespace) {
         files.push((r_java(package), Box::new(move || Ok(codegen::library_r_java(symbols, package, namespace)))));
     }
     remove_stale(&java, &files.iter().map(|(path, _)| path.as_path()).collect());

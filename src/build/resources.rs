@@ -31,7 +31,6 @@ pub(crate) trait Remember: Sync {
 /// A project, compiled and linked in memory.
 pub(crate) struct Resources<'a> {
     pub(crate) sources: Sources<'a>,
-    pub(crate) framework: Framework<'a>,
     pub(crate) linked: Linked<'a>,
     pub(crate) annotations: Annotations<'a>,
     pub(crate) id: &'a str,
@@ -87,7 +86,7 @@ impl<'a> Resources<'a> {
         let options = filter::apply(options, &project.settings, sources.settings, report)?;
         let linked = timings.time("link", || link::link(layers, manifest, &framework, &options, arena, report))?;
         stable_ids.iter().for_each(|list| list.warn_of_gaps(&linked.table, report));
-        Ok(Self { stable_ids, sources, framework, linked, annotations, id, namespace, library_packages })
+        Ok(Self { stable_ids, sources, linked, annotations, id, namespace, library_packages })
     }
 }
 
@@ -106,7 +105,7 @@ fn require_java_packages(
     let libraries = library_packages.iter().zip(&sources.libraries);
     let all = libraries.map(|(package, library)| (*package, Location::from(&library.manifest)));
     let mut result = Ok(());
-    for (package, place) in all.chain([(namespace, own)]).filter(|(package, _)| !codegen::is_package(package)) {
+    for (package, place) in all.chain([(namespace, own)]).filter(|(package, _)| !codegen::is_dotted_name(package)) {
         let message = format!("`{}` cannot be the package of an `R` class", package.escape_debug());
         let advice = "each part between dots starts with a letter, and has only letters, digits and `_`";
         result = Err(report.fail(Diagnostic::error("bad-package", message).at(place).help(advice)));

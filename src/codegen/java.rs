@@ -17,13 +17,6 @@ pub(crate) struct JavaOptions {
     pub(crate) final_ids: bool,
 }
 
-/// Whether `name` is made only of identifiers and dots.
-pub(crate) fn is_package(name: &str) -> bool {
-    let may_start = |character: char| character.is_alphabetic() || matches!(character, '_' | '$');
-    name.split('.')
-        .all(|part| part.starts_with(may_start) && part.chars().all(|one| may_start(one) || one.is_numeric()))
-}
-
 /// Where the `R` class of `package` goes, below the root of the sources.
 pub(crate) fn r_java_path(package: &str) -> PathBuf {
     package.split('.').chain(["R.java"]).collect()

@@ -1,23 +1,31 @@
 //! `R.txt`, which build tools read.
 
-use super::symbols::{Symbols, push_id, push_ids};
+use super::symbols::{Styleable, Symbol, Symbols, push_id, push_ids};
+use crate::model::ResourceType;
 
 pub(crate) fn r_txt(symbols: &Symbols) -> String {
     let mut out = String::new();
-    for (kind, symbols) in &symbols.types {
-        for symbol in symbols {
-            out.extend(["int ", kind.name(), " ", &symbol.field, " "]);
-            push_id(&mut out, symbol.id);
-            out.push('\n');
-        }
-    }
-    for styleable in &symbols.styleables {
-        out.extend(["int[] styleable ", &styleable.field, " "]);
-        push_ids(&mut out, &styleable.attrs);
-        out.push('\n');
-        for (index, attr) in styleable.attrs.iter().enumerate() {
-            out.extend(["int styleable ", &attr.field, " ", &index.to_string(), "\n"]);
-        }
-    }
+    let (before, after) =
+        symbols.types.split_at(symbols.types.partition_point(|(kind, _)| *kind < ResourceType::Styleable));
+    before.iter().for_each(|(kind, symbols)| push_type(&mut out, *kind, symbols));
+    symbols.styleables.iter().for_each(|styleable| push_styleable(&mut out, styleable));
+    after.iter().for_each(|(kind, symbols)| push_type(&mut out, *kind, symbols));
     out
+}
+
+fn push_type(out: &mut String, kind: ResourceType, symbols: &[Symbol]) {
+    for symbol in symbols {
+        out.extend(["int ", kind.name(), " ", &symbol.field, " "]);
+        push_id(out, symbol.id);
+        out.push('\n');
+    }
+}
+
+fn push_styleable(out: &mut String, styleable: &Styleable) {
+    out.extend(["int[] styleable ", &styleable.field, " "]);
+    push_ids(out, &styleable.attrs);
+    out.push('\n');
+    for (index, attr) in styleable.attrs.iter().enumerate() {
+        out.extend(["int styleable ", &attr.field, " ", &index.to_string(), "\n"]);
+    }
 }

@@ -15,14 +15,13 @@ mod keep_rules;
 mod keys;
 mod limits;
 mod merge_manifest;
+mod messages;
+mod mistakes;
 mod new;
+mod nothing_lost;
 mod permissions;
 #[cfg(unix)]
 mod run;
-mod messages;
-mod mistakes;
-mod nothing_lost;
-mod permissions;
 mod saved;
 mod signing;
 mod smaller;

@@ -5,9 +5,9 @@
 
 pub mod apk;
 mod archives;
+pub mod project;
 #[cfg(unix)]
 mod stand_ins;
-pub mod project;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,7 +1,5 @@
 //! Says what is wrong with a file that is named `.png`. The caller says which file it is.
 
-use image::ImageFormat;
-
 use super::PngKind;
 use crate::diagnostic::Diagnostic;
 use crate::format::png::{Damage, Header};
@@ -15,12 +13,12 @@ pub(super) struct OtherFormat {
 
 impl OtherFormat {
     pub(super) fn of(bytes: &[u8]) -> Option<Self> {
-        let (name, extension) = match image::guess_format(bytes).ok()? {
-            ImageFormat::Jpeg => ("JPEG", "jpg"),
-            ImageFormat::WebP => ("WebP", "webp"),
-            ImageFormat::Gif => ("GIF", "gif"),
-            ImageFormat::Bmp => ("BMP", "bmp"),
-            ImageFormat::Avif => ("AVIF", "avif"),
+        let (name, extension) = match (bytes.first_chunk()?, bytes.get(4..12).unwrap_or_default()) {
+            ([0xff, 0xd8, 0xff, _], _) => ("JPEG", "jpg"),
+            (b"RIFF", [.., b'W', b'E', b'B', b'P']) => ("WebP", "webp"),
+            (b"GIF8", _) => ("GIF", "gif"),
+            ([b'B', b'M', ..], _) => ("BMP", "bmp"),
+            (_, b"ftypavif") => ("AVIF", "avif"),
             _ => return None,
         };
         Some(Self { name, extension })

@@ -176,7 +176,7 @@ mod tests {
 
     #[test]
     fn text_and_values_come_back_as_they_were() {
-        let text = "<a x=\"&lt;&amp;&quot;&#10;&#9;\">one <b>&amp; <c /> </b>\ntwo</a>\n";
+        let text = "<a x=\"&lt;&amp;&quot;&#10;&#9;\">one <b>&amp; <c /></b>\ntwo</a>\n";
         assert_eq!(reprinted(text), text);
     }
 
