@@ -8,6 +8,7 @@ mod bundles;
 mod cargo;
 mod checks;
 mod corners;
+mod floors;
 mod incremental;
 mod inspect;
 mod intent;
