@@ -145,6 +145,7 @@ pub(crate) fn merged_manifest<'a>(
             target_sdk: app.target_sdk.as_ref().map(|level| keep(&level.0)),
             max_sdk: app.max_sdk.as_ref().map(|level| keep(&level.0)),
             debuggable: profile == Profile::Debug,
+            is_checked: true,
             origin: sources.settings.whole(),
         },
         navigation: &|name| {

@@ -71,6 +71,9 @@ impl<'a> AttributeRules<'a> {
                 higher.set(attribute);
             }
         }
+        if !markers::tool(lower, markers::FOR_SANDBOX).is_some_and(markers::is_shown) {
+            higher.attributes.retain(|it| it.namespace != ns::TOOLS || it.name != markers::FOR_SANDBOX);
+        }
         self.learn(lower);
     }
 }

@@ -6,7 +6,7 @@ use std::mem::take;
 use foldhash::{HashMap, HashSet};
 
 use super::layer::Layer;
-use super::{Context, Settings, markers, schema};
+use super::{Context, Settings, markers};
 use crate::diagnostic::Diagnostic;
 use crate::model::xml::{Attribute, Element, Namespace, Node, ns};
 
@@ -122,17 +122,21 @@ fn trim_open_gl(manifest: &mut Element) {
     });
 }
 
+fn shown<'e, 'a>(element: &'e Element<'a>) -> impl Iterator<Item = &'e Attribute<'a>> {
+    element.attributes.iter().filter(|attribute| markers::is_shown(attribute))
+}
+
 /// Drops spent markers, and declares each namespace that is still in use once, on the root.
 fn hoist_namespaces<'a>(manifest: &mut Element<'a>, context: &Context<'a, '_>) {
     let mut prefixes = HashMap::default();
     let mut used = vec![ns::ANDROID];
-    let mut seen: HashSet<_> = ["", ns::ANDROID, ns::TOOLS, ns::XML].into_iter().collect();
+    let mut seen: HashSet<_> = ["", ns::ANDROID, ns::XML].into_iter().collect();
     manifest.walk_mut(&mut |element| {
         for Namespace { prefix, uri } in take(&mut element.namespaces) {
             prefixes.entry(uri).or_insert(prefix);
         }
-        element.attributes.retain(|it| it.namespace != ns::TOOLS || matches!(it.name, "ignore" | "impliedBecause"));
-        let uris = element.attributes.iter().map(|attribute| attribute.namespace).chain([element.namespace]);
+        element.attributes.retain(|it| markers::is_shown(it) || matches!(it.name, "ignore" | "impliedBecause"));
+        let uris = shown(element).map(|attribute| attribute.namespace).chain([element.namespace]);
         used.extend(uris.filter(|uri| !uri.is_empty() && *uri != ns::ANDROID && seen.insert(uri)));
     });
     prefixes.insert(ns::ANDROID, "android");
@@ -149,7 +153,7 @@ fn hoist_namespaces<'a>(manifest: &mut Element<'a>, context: &Context<'a, '_>) {
 fn number_lines(manifest: &mut Element) {
     fn number(element: &mut Element, next: &mut u32) {
         element.line = *next;
-        let pairs = element.namespaces.len() + schema::meaningful(element).count();
+        let pairs = element.namespaces.len() + shown(element).count();
         *next += 1 + if pairs > 1 { pairs as u32 } else { 0 };
         element.elements_mut().for_each(|child| number(child, next));
         *next += u32::from(!element.children.is_empty());

@@ -44,6 +44,14 @@ impl NodeRule {
 /// Every attribute that the merger acts on.
 pub(super) const MARKERS: [&str; 6] = ["node", "remove", "replace", "strict", "selector", "overrideLibrary"];
 
+/// Marks a request for a permission that only a Privacy Sandbox SDK needs. It holds if every declaration has it.
+pub(super) const FOR_SANDBOX: &str = "requiredByPrivacySandboxSdk";
+
+/// Whether an attribute is part of the merged manifest's text.
+pub(super) fn is_shown(attribute: &Attribute) -> bool {
+    attribute.namespace != ns::TOOLS || attribute.name == FOR_SANDBOX && attribute.as_bool() == Some(true)
+}
+
 /// The attribute `tools:name`.
 pub(super) fn tool<'e, 'a>(element: &'e Element<'a>, name: &str) -> Option<&'e Attribute<'a>> {
     element.attribute(ns::TOOLS, name)

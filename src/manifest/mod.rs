@@ -58,6 +58,8 @@ pub(crate) struct Settings<'a> {
     pub(crate) target_sdk: Option<&'a str>,
     pub(crate) max_sdk: Option<&'a str>,
     pub(crate) debuggable: bool,
+    /// Whether the checks will see the result. They judge a permission that one file requests in two ways.
+    pub(crate) is_checked: bool,
     /// Where these were written, if in a file.
     pub(crate) origin: Span<'a>,
 }
@@ -107,7 +109,7 @@ pub(crate) fn merge<'a>(
     let libraries = layers.iter().filter(|layer| layer.origin.is_library());
     let library_packages: Vec<&str> = libraries.map(|layer| layer.origin.package).collect();
 
-    validate::layers(&layers, &library_packages, &context);
+    validate::layers(&layers, &library_packages, settings.is_checked, &context);
     sdk::reconcile(&mut layers, &settings, &context);
     finish::drop_overridden(&mut layers, &settings, &context);
     let mut manifest = elements::merge(layers, &context);

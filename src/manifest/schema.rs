@@ -172,9 +172,8 @@ impl Policy {
 /// The `android:` attributes whose absence is itself a value, and that value.
 pub(super) fn defaults(element: &str) -> &'static [(&'static str, &'static str)] {
     match element {
-        "uses-feature" => &[("required", "true"), ("glEsVersion", "0x00010000")],
-        "uses-library" | "uses-native-library" => &[("required", "true")],
-        "permission" => &[("protectionLevel", "normal")],
+        "uses-feature" | "uses-library" | "uses-native-library" => &[("required", "true")],
+        "profileable" => &[("shell", "true"), ("enabled", "true")],
         _ => &[],
     }
 }

@@ -67,8 +67,20 @@ pub(super) fn reconcile<'a>(layers: &mut [Layer<'a>], settings: &Settings<'a>, c
         None => Version::declared(own, name, context),
     };
     let min = version(settings.min_sdk, "minSdkVersion").unwrap_or(Version::first(Span::default()));
-    let target = version(settings.target_sdk, "targetSdkVersion").unwrap_or(min);
+    let target = version(settings.target_sdk, "targetSdkVersion");
     version(settings.max_sdk, "maxSdkVersion");
+    for (setting, name, key) in
+        [(settings.target_sdk, "targetSdkVersion", "target-sdk"), (settings.max_sdk, "maxSdkVersion", "max-sdk")]
+    {
+        let is_settled = |it: &Element| {
+            it.android(name).is_some() || markers::items(it, "remove").any(|item| markers::local_name(item) == name)
+        };
+        let inherited = uses_sdk(libraries).find_map(|element| element.android(name));
+        if let Some(inherited) = inherited.filter(|_| setting.is_none() && !uses_sdk(own).any(is_settled)) {
+            context.report.push(inherited_version(inherited, key));
+        }
+    }
+    let target = target.unwrap_or(min);
     let mut accepted: Vec<&str> = uses_sdk(own).flat_map(|it| markers::items(it, "overrideLibrary")).collect();
 
     for library in libraries {
@@ -99,6 +111,15 @@ pub(super) fn reconcile<'a>(layers: &mut [Layer<'a>], settings: &Settings<'a>, c
             .retain(|node| !matches!(node, Node::Element(it) if it.is("uses-sdk") && it.attributes.is_empty()));
         imply_permissions(&mut library.root, its_target.unwrap_or(its_min), target.level, context);
     }
+}
+
+fn inherited_version(inherited: &Attribute, key: &str) -> Diagnostic {
+    let Attribute { name, value, span, .. } = *inherited;
+    Diagnostic::warning("inherited-sdk", format!("the app sets no `{name}`, so it takes {value} from a library"))
+        .at(span)
+        .help(format!(
+            "set `{key}` under `[app]` in apkiln.toml, or put `tools:remove=\"android:{name}\"` on `<uses-sdk>`"
+        ))
 }
 
 fn needs_newer(package: &str, its: Version, ours: Version) -> Diagnostic {

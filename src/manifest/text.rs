@@ -3,7 +3,7 @@
 use super::{Merged, conflicts, markers, schema};
 use crate::diagnostic::Location;
 use crate::format::xml::{print, print_with_comments};
-use crate::model::xml::{Element, ns};
+use crate::model::xml::Element;
 use crate::source::Span;
 
 impl Merged<'_> {
@@ -23,7 +23,7 @@ impl Merged<'_> {
 
 fn without_tools<'a>(manifest: &Element<'a>) -> Element<'a> {
     let mut manifest = manifest.clone();
-    manifest.walk_mut(&mut |element| element.attributes.retain(|attribute| attribute.namespace != ns::TOOLS));
+    manifest.walk_mut(&mut |element| element.attributes.retain(markers::is_shown));
     manifest
 }
 

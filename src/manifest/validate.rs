@@ -15,7 +15,7 @@ const PROTECTION_LEVELS: &str = "normal dangerous signature signatureOrSystem in
     wellbeing documenter configurator incidentReportApprover appPredictor module companion retailDemo recents role \
     knownSigner";
 
-pub(super) fn layers(layers: &[Layer], libraries: &[&str], context: &Context) {
+pub(super) fn layers(layers: &[Layer], libraries: &[&str], is_checked: bool, context: &Context) {
     let mut packages = HashMap::new();
     for Layer { root, origin } in layers {
         if !root.is("manifest") {
@@ -23,7 +23,7 @@ pub(super) fn layers(layers: &[Layer], libraries: &[&str], context: &Context) {
             context.error(Diagnostic::error("bad-manifest", message).at(root.name_span()));
             continue;
         }
-        let validator = Validator { origin: *origin, libraries, context };
+        let validator = Validator { origin: *origin, libraries, is_checked, context };
         validator.root(root);
         root.walk(&mut |element| validator.element(element));
 
@@ -46,6 +46,7 @@ pub(super) fn layers(layers: &[Layer], libraries: &[&str], context: &Context) {
 struct Validator<'v, 'a, 'r> {
     origin: Origin<'v>,
     libraries: &'v [&'v str],
+    is_checked: bool,
     context: &'v Context<'a, 'r>,
 }
 
@@ -213,6 +214,9 @@ impl Validator<'_, '_, '_> {
                     .at(child.name_span())
                     .label(first.name_span(), "first declared here")
             };
+            if self.is_checked && differ_as_requests(first, child) {
+                continue;
+            }
             if Shape::of(first) != Shape::of(child) {
                 self.context.error(report(", in different ways").help("make one element of the two"));
             } else if !self.origin.is_library() && !markers::is_silenced(child, "duplicate-element") {
@@ -220,6 +224,14 @@ impl Validator<'_, '_, '_> {
             }
         }
     }
+}
+
+/// Whether these are two requests for a permission that apply differently, and neither steers the merge.
+fn differ_as_requests(first: &Element, again: &Element) -> bool {
+    let differs = |name| first.android(name).map(|it| it.value) != again.android(name).map(|it| it.value);
+    first.name.starts_with("uses-permission")
+        && [first, again].iter().all(|request| NodeRule::of(request) == NodeRule::Merge)
+        && (differs("maxSdkVersion") || differs("usesPermissionFlags"))
 }
 
 fn bad_marker(message: impl Into<String>) -> Diagnostic {

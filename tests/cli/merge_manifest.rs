@@ -130,9 +130,46 @@ fn a_feature_is_required_if_any_manifest_requires_it() {
 }
 
 #[test]
-fn a_library_cannot_weaken_a_permission_by_leaving_its_level_out() {
-    let main = "<permission android:name='a.P' android:protectionLevel='signature' />";
-    merge(main, &["<permission android:name='a.P' />"]).fails_with("manifest-conflict").says("means `normal`");
+fn a_protection_level_conflicts_only_with_one_that_is_written() {
+    let (bare, with) = ("<permission android:name='a.P' />", |level| {
+        format!("<permission android:name='a.P' android:protectionLevel='{level}' />")
+    });
+    let signature = with("signature");
+    assert_eq!(body(merge(&signature, &[bare])), "<permission name='a.P' protectionLevel='signature' />");
+    assert_eq!(body(merge(bare, &[&signature])), "<permission name='a.P' protectionLevel='signature' />");
+    merge(&signature, &[&with("normal")]).fails_with("manifest-conflict");
+}
+
+#[test]
+fn tools_strict_holds_a_value_against_a_default() {
+    let main = "<uses-feature android:name='f' android:required='false' tools:strict='required' />";
+    merge(main, &["<uses-feature android:name='f' />"]).fails_with("manifest-conflict").says("means `true`");
+}
+
+#[test]
+fn a_library_cannot_turn_profiling_off() {
+    let library = application("<profileable android:enabled='false' />");
+    assert_eq!(body(merge(&application("<profileable />"), &[&library])), application(" <profileable /> "));
+}
+
+#[test]
+fn a_permission_is_for_the_privacy_sandbox_only_if_every_request_says_so() {
+    let request = |more| format!("<uses-permission android:name='a.A' {more}/>");
+    let (tagged, plain) = (request("tools:requiredByPrivacySandboxSdk='true' "), request(""));
+    assert_eq!(body(merge("", &[&tagged, &tagged])), tagged.replace("android:", ""));
+    assert_eq!(body(merge("", &[&tagged, &plain, &tagged])), "<uses-permission name='a.A' />");
+    assert_eq!(body(merge(&plain, &[&tagged])), "<uses-permission name='a.A' />");
+}
+
+#[test]
+fn a_target_or_maximum_that_comes_from_a_library_is_pointed_out() {
+    let library = "<uses-sdk android:targetSdkVersion='33' android:maxSdkVersion='34' />";
+    (merge("<uses-sdk android:minSdkVersion='21' />", &[library]).succeeds())
+        .says("sets no `targetSdkVersion`, so it takes 33")
+        .says("sets no `maxSdkVersion`, so it takes 34");
+    let main = "<uses-sdk android:targetSdkVersion='30' tools:remove='android:maxSdkVersion' />";
+    let settled = merge(main, &[library]).succeeds();
+    assert_eq!((settled.stderr.as_str(), settled.stdout.contains("maxSdkVersion")), ("", false));
 }
 
 #[test]

@@ -42,6 +42,8 @@ fn two_requests_must_agree_on_their_maximum() {
     };
     fires("conflicting-permission", twice(30)).succeeds();
     is_clean(twice(28));
+    let same_element = request("CAMERA", "android:maxSdkVersion='28'") + &request("CAMERA", "");
+    fires("conflicting-permission", project(&same_element)).succeeds();
 }
 
 #[test]
@@ -55,6 +57,8 @@ fn two_requests_with_different_flags_cannot_be_installed() {
     };
     fires("conflicting-permission-flags", twice("")).fails_with("conflicting-permission-flags");
     is_clean(twice(never));
+    let same_element = request("BLUETOOTH_SCAN", never) + &request("BLUETOOTH_SCAN", "");
+    fires("conflicting-permission-flags", project(&same_element)).fails_with("conflicting-permission-flags");
 }
 
 #[test]
