@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::key::KeyArgs;
-use super::progress;
+use super::{progress, threads};
 use crate::build::{Build, Memory, Outputs, Remember, Timings, Watcher};
 use crate::diagnostic::{OrReport, Reported};
 use crate::project::{Profile, Project};
@@ -49,9 +49,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
-        // This fails only if the threads exist already, or cannot be made; either way there are some to use.
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, usize::from));
-        let _ = threads.use_current_thread().build_global();
+        threads::start(self.jobs);
         if self.watch {
             return self.watch(console);
         }

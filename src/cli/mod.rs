@@ -24,6 +24,7 @@ mod rotate;
 mod run;
 mod sign;
 mod signers;
+mod threads;
 mod verify;
 
 use std::process::ExitCode;
@@ -124,6 +125,9 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| aapt2::explain(error).exit());
     let as_aapt2 = arguments.message_format == MessageFormat::Human && aapt2::is_our_name();
     let console = Console::new(if as_aapt2 { MessageFormat::Aapt2 } else { arguments.message_format });
+    if !matches!(arguments.command, Command::Build(_)) {
+        threads::start_if_capped();
+    }
     let result = arguments.command.run(&console);
     console.finish(result)
 }

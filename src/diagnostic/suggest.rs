@@ -14,10 +14,23 @@ pub(crate) fn nearest<'c>(typed: &str, candidates: impl IntoIterator<Item = &'c 
     candidates
         .into_iter()
         .filter(|candidate| *candidate != typed && candidate.len().abs_diff(typed.len()) <= allowed)
+        .filter(|candidate| unshared_bytes(&folded, candidate) <= allowed)
         .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_ascii_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= allowed && *distance < typed.len())
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// How many ASCII characters of `candidate` find no partner in `folded`. Each takes an edit, and this is far
+/// cheaper to count than the edits are.
+fn unshared_bytes(folded: &str, candidate: &str) -> usize {
+    let mut spare = [0_u8; 256];
+    folded.bytes().for_each(|byte| spare[usize::from(byte)] += 1);
+    let is_unshared = |byte: &u8| {
+        let count = &mut spare[usize::from(byte.to_ascii_lowercase())];
+        std::mem::replace(count, count.saturating_sub(1)) == 0
+    };
+    candidate.bytes().filter(u8::is_ascii).filter(is_unshared).count()
 }
 
 /// Joins words as prose does: `a, b or c`.

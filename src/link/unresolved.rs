@@ -5,8 +5,8 @@ use crate::diagnostic::{Diagnostic, Diagnostics, nearest};
 use crate::model::{ReferenceKind, ResourceName, ResourceType};
 use crate::source::Span;
 
-/// Looking for a near name reads every name of the type, so only this many unknown ones get it.
-const MOST_SUGGESTIONS: usize = 100;
+/// Looking for a near name reads every name of the type, so the looking stops after this many.
+const MOST_COMPARISONS: usize = 1 << 20;
 
 /// Libraries that apps take for granted, with marks of the names that they define.
 #[rustfmt::skip]
@@ -44,10 +44,14 @@ pub(super) struct Unresolved<'a> {
 /// `removed` has the resources that were left out for having no default value.
 pub(super) fn report(mut all: Vec<Unresolved>, symbols: &Symbols, removed: &[ResourceName], report: &Diagnostics) {
     all.sort_by_key(|unresolved| unresolved.name);
-    for (index, uses) in all.chunk_by(|a, b| a.name == b.name).enumerate() {
+    let mut compared = 0;
+    for uses in all.chunk_by(|a, b| a.name == b.name) {
         let name = uses[0].name;
         let library = LIBRARIES.iter().find(|(_, _, marks)| marks.iter().any(|mark| name.entry.contains(mark)));
-        let meant = (index < MOST_SUGGESTIONS).then(|| nearest(name.entry, symbols.siblings(name))).flatten();
+        let meant = match compared < MOST_COMPARISONS {
+            true => nearest(name.entry, symbols.siblings(name).into_iter().inspect(|_| compared += 1)),
+            false => None,
+        };
         let help = match library.filter(|_| name.package.is_empty()) {
             _ if removed.binary_search(&name).is_ok() => {
                 Some("it has only translations, and was left out: define it in `values/` too".to_owned())

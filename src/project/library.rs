@@ -8,7 +8,7 @@ use crate::compile::ResourceFolder;
 use crate::diagnostic::Diagnostic;
 use crate::format::zip::{Archive, Entry};
 use crate::package::{Extra, MANIFEST};
-use crate::source::{Arena, InputFile};
+use crate::source::{Arena, InputFile, limits};
 
 pub(crate) struct Library<'a> {
     pub(crate) archive: Archive<'a>,
@@ -24,6 +24,13 @@ impl<'a> Library<'a> {
                 .at(path)
                 .help("`libraries` takes `.aar` files; a plain `.jar` goes in `[java]`")
         })?;
+        let compiled =
+            archive.entries().iter().filter(|it| it.path.starts_with("res/") && !it.path.starts_with("res/raw"));
+        if compiled.map(|entry| entry.size).sum::<u64>() > limits::LIBRARY_RESOURCES_SIZE {
+            let limit = limits::LIBRARY_RESOURCES_SIZE >> 20;
+            let message = format!("this library's resources unpack to more than the limit of {limit} MiB");
+            return Err(Diagnostic::error("limit-exceeded", message).at(path));
+        }
         let mut entries: Vec<&Entry> =
             archive.entries().iter().filter(|one| !one.path.split(['/']).any(is_litter)).collect();
         entries.sort_by_key(|entry| entry.path);

@@ -176,7 +176,15 @@ pub(crate) fn explain(error: &toml::de::Error, source: &Source) -> Diagnostic {
         _ => {
             let plain = [("u32", "a whole number"), ("a sequence", "a list"), ("path string", "a path in quotes")];
             let message = plain.iter().fold(message.to_owned(), |message, (rust, words)| message.replace(rust, words));
-            return Diagnostic::error("bad-setting", message).at(place);
+            let written = source.text().lines().nth(line).unwrap_or_default();
+            let error = Diagnostic::error("bad-setting", &message).at(place);
+            return match written.find(['\u{a0}', '“', '”']) {
+                _ if written.contains('\\') && message.contains("escape") => {
+                    error.help("write a path with `/`, or put it in single quotes")
+                }
+                Some(_) => error.help("this line has a no-break space or a curly quote: retype it"),
+                None => error,
+            };
         }
     };
     let mut quoted = message.split('`').skip(1).step_by(2);

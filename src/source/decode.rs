@@ -2,6 +2,7 @@
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::Source;
 use crate::diagnostic::{Diagnostic, Extent, Lines, Location};
 
 /// Decodes by the byte-order mark, else by the XML declaration, else as UTF-8. It never guesses.
@@ -22,6 +23,22 @@ pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
         },
     };
     Ok(with_unix_line_ends(text))
+}
+
+/// A warning if `source` was decoded by a declaration of a one-byte encoding, though its bytes make sense as UTF-8.
+pub(crate) fn stale_declaration(source: &Source) -> Option<Diagnostic> {
+    let text = source.text();
+    let label = str::from_utf8(declared_label(text.as_bytes())?).ok()?;
+    let encoding = Encoding::for_label(label.as_bytes()).filter(|it| it.is_single_byte() && !text.is_ascii())?;
+    let (bytes, _, is_lossy) = encoding.encode(text);
+    let meant = str::from_utf8(&bytes).ok().filter(|_| !is_lossy)?.chars().find(|it| !it.is_ascii())?;
+    let warning = Diagnostic::warning("bad-encoding", format!("this file declares {label}, but looks like UTF-8"));
+    let read = encoding.decode_without_bom_handling(meant.to_string().as_bytes()).0.into_owned();
+    Some(
+        warning
+            .suggest(source.span(0..text.len()).narrow(label), Some("utf-8"))
+            .note(format!("as it is, `{meant}` is read as `{read}`")),
+    )
 }
 
 /// Text that starts with two ASCII characters shows its byte order without a mark.

@@ -6,6 +6,8 @@ pub(crate) const TEXT_FILE_SIZE: u64 = 32 << 20;
 pub(crate) const FILE_SIZE: u64 = 512 << 20;
 /// Bytes that all the entries of one library may unpack to.
 pub(crate) const UNPACKED_ARCHIVE_SIZE: u64 = 4 << 30;
+/// Bytes that the resources of one library, other than raw ones, may unpack to. They are all in memory at once.
+pub(crate) const LIBRARY_RESOURCES_SIZE: u64 = 256 << 20;
 /// Elements nested in one another.
 pub(crate) const XML_DEPTH: usize = 256;
 /// Elements and attributes in one XML file.

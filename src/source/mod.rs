@@ -11,7 +11,7 @@ mod span;
 
 pub(crate) use arena::Arena;
 pub(crate) use cache::Cache;
-pub(crate) use decode::decode;
+pub(crate) use decode::{decode, stale_declaration};
 pub(crate) use input::{Archived, Blob, InputFile, io_error};
 pub(crate) use output::{PendingFile, remove_abandoned, write_if_changed};
 pub(crate) use region::{OpenFile, Region};

@@ -8,7 +8,7 @@ impl Sandbox {
     fn build_capped(&self) -> Outcome {
         match cfg!(target_os = "linux") {
             true => {
-                run(self.command("sh").args(["-c", &format!("ulimit -v 1000000; exec \"$0\" {BUILD} -j 2"), APKILN]))
+                run(self.command("sh").args(["-c", &format!("ulimit -v 1000000; exec \"$0\" {BUILD} -j 64"), APKILN]))
             }
             false => self.build(),
         }
@@ -84,6 +84,18 @@ fn a_type_has_at_most_65535_resources_and_a_table_is_bounded() {
         sandbox.write(&format!("res/values-w{width}dp/v.xml"), resources("<id name='i0'/>"));
     }
     sandbox.values(&ids).exceeds("slots");
+}
+
+#[test]
+fn a_library_whose_resources_would_fill_the_memory_is_refused_unread() {
+    let sandbox = Sandbox::project();
+    let paths: Vec<_> = (0..9).map(|n| format!("res/values/v{n}.xml")).collect();
+    sandbox.library("org.example.a", &paths.iter().map(|path| (path.as_str(), "<resources/>")).collect::<Vec<_>>());
+    // The limit goes by what the archive's directory claims, so only that need be large.
+    let mut aar = sandbox.read("a.aar");
+    let records: Vec<_> = memchr::memmem::find_iter(&aar, b"PK\x01\x02").skip(1).collect();
+    records.iter().for_each(|at| aar[at + 24..at + 28].copy_from_slice(&(30_u32 << 20).to_le_bytes()));
+    sandbox.write("a.aar", aar).exceeds("256 MiB");
 }
 
 #[test]

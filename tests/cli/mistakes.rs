@@ -40,6 +40,16 @@ fn a_fault_in_a_string_is_pointed_at() {
 }
 
 #[test]
+fn a_first_line_that_would_silently_spoil_the_file_is_pointed_out() {
+    const FIX: &str = "warning[wrong-namespace] @:1:19 => http://schemas.android.com/apk/res/android";
+    let cases: &[Case] = &[
+        ("<a xmlns:android='https://schemas.android.com/apk/res/android' />", FIX, &[]),
+        ("<?xml version='1.0' encoding='ISO-8859-1'?><a b='é' />", "warning[bad-encoding] @:1:31 => utf-8", &["`Ã©`"]),
+    ];
+    check(cases, "res/xml/a.xml", |sandbox, text| _ = sandbox.write("res/xml/a.xml", text));
+}
+
+#[test]
 fn broken_xml_is_explained() {
     in_values(&[
         (r#"<string name="a">a & b</string>"#, "error[malformed-xml] @:2:20 => &amp;", &[]),
@@ -62,6 +72,7 @@ fn a_bad_folder_name_gets_the_right_one() {
         ("values-zh-hant", "bad-qualifier", "`values-b+zh+Hant`"),
         ("values-en-US", "bad-qualifier", "`values-en-rUS`"),
         ("values-nokeys-mcc460", "bad-qualifier", "`values-mcc460-nokeys`"),
+        ("values-sw600", "bad-qualifier", "`values-sw600dp`"),
         ("values-port-land", "bad-qualifier", "`port` and `land` both set the orientation"),
         ("layouts-land", "unknown-folder", "`layout-land`"),
         ("drawable/drawable-en", "nested-folder", "do not nest"),
@@ -169,8 +180,10 @@ fn a_cycle_shows_each_link() {
 
 #[test]
 fn a_bad_setting_is_placed() {
-    let cases: [Case; 5] = [
+    let cases: [Case; 7] = [
         ("[app]\nminSdk = 21", "error[bad-setting] @:2:1 => min-sdk", &[]),
+        ("[app]\nres = [\"src\\main\"]", "error[bad-setting] @:2:13", &["single quotes"]),
+        ("[app]\nid = “a.b”", "error[bad-setting] @:2:6", &["curly quote"]),
         ("min-sdk = 21", "error[bad-setting] @:1:1", &["`[app]`"]),
         ("[app]\nres = \"res\"", "error[bad-setting] @:2:7", &["a list"]),
         ("[app]\nid = org.example.compass", "error[bad-setting] @:2:6", &["quoted"]),

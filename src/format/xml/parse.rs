@@ -11,7 +11,7 @@ use super::entities::{Entities, Replacement};
 use super::syntax_errors as errors;
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::model::xml::{Attribute, Element, Namespace, Node, Text, ns};
-use crate::source::{Arena, Source, Span, limits};
+use crate::source::{Arena, Source, Span, limits, stale_declaration};
 
 /// Parses a document, without the text that is only white space. Names, values and text borrow from
 /// `source` unless an entity is in them.
@@ -95,6 +95,7 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
     }
 
     fn document(&mut self) -> Result<(), Diagnostic> {
+        stale_declaration(self.source).into_iter().for_each(|warning| self.report.push(warning));
         let fatal = self.whole_text().err().or_else(|| self.faults.pop());
         self.faults.drain(..).for_each(|fault| self.report.push(fault));
         fatal.map_or(Ok(()), Err)
@@ -235,6 +236,9 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
             match name.strip_prefix("xmlns") {
                 Some("") => element.namespaces.push(Namespace { prefix: "", uri: value }),
                 Some(rest) if rest.starts_with(':') => {
+                    if rest == ":android" && value != ns::ANDROID {
+                        self.report.push(errors::wrong_namespace(Attribute { span, ..Attribute::default() }));
+                    }
                     element.namespaces.push(Namespace { prefix: &rest[1..], uri: value })
                 }
                 _ => self.attributes.push(Attribute { name, value, span, ..Attribute::default() }),

@@ -50,6 +50,13 @@ pub(super) fn check_characters(source: &Source) -> Result<(), Diagnostic> {
     ))
 }
 
+/// `declaration` binds the prefix `android` to something else than Android's namespace.
+pub(super) fn wrong_namespace(declaration: Attribute) -> Diagnostic {
+    Diagnostic::warning("wrong-namespace", "this is not Android's namespace")
+        .suggest(declaration.value_span(), Some(ns::ANDROID))
+        .note("Android does not recognise the `android:` attributes that it covers")
+}
+
 /// Refuses an attribute that one element has twice.
 pub(super) fn check_distinct(attributes: &[Attribute]) -> Result<(), Diagnostic> {
     /// Up to this many, comparing each pair is faster than hashing.

@@ -147,7 +147,8 @@ fn unknown(words: &[&str], at: usize, run: &[&str]) -> QualifierError {
                 Some(word) => format!("`{word}` is not a qualifier"),
                 None => format!("`{}` is more than one locale", run.join("-")),
             };
-            QualifierError { problem, meant: None }
+            let with_unit = |(index, word)| replacing(at + index, 1, &format!("{word}dp"));
+            QualifierError { problem, meant: run.iter().enumerate().find_map(with_unit) }
         }
     }
 }
