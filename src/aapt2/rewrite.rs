@@ -40,6 +40,7 @@ pub(crate) enum Sparse {
 impl Encoding {
     pub(super) fn table_options(self, min_sdk: ApiLevel) -> table::Options {
         table::Options {
+            amendable: false,
             sparse: self.sparse != Sparse::Off && min_sdk >= ApiLevel(32)
                 || self.sparse == Sparse::Forced && min_sdk <= ApiLevel(1),
             compact: self.compact && min_sdk >= ApiLevel(34),

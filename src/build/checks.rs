@@ -3,6 +3,7 @@
 use super::{Build, Resources};
 use crate::check::{self, Levels, Scope, Subject, policy};
 use crate::diagnostic::Diagnostics;
+use crate::model::ResourceType;
 use crate::project::Profile;
 use crate::source::{Arena, InputFile, Source};
 
@@ -14,9 +15,16 @@ pub(crate) struct Examined<'s, 'a> {
     pub(super) arena: &'a Arena,
 }
 
-/// What every build checks.
-pub(super) fn run<'a>(build: &Build, resources: &Resources<'a>, arena: &'a Arena, report: &Diagnostics) {
-    Examined::of(build, resources, arena).check(&build.project.settings.checks, Scope::Build, report);
+/// What every build checks. Returns the resources whose values were read.
+pub(super) fn run<'a>(
+    build: &Build,
+    resources: &Resources<'a>,
+    arena: &'a Arena,
+    report: &Diagnostics,
+) -> Vec<(ResourceType, &'a str)> {
+    let examined = Examined::of(build, resources, arena);
+    examined.check(&build.project.settings.checks, Scope::Build, report);
+    examined.subject.into_consulted()
 }
 
 impl<'s, 'a> Examined<'s, 'a> {

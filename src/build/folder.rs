@@ -21,6 +21,10 @@ impl Build {
         self.build_dir.clone().unwrap_or_else(|| self.project.path("build")).join(self.profile.name())
     }
 
+    pub(super) fn generated_dir(&self) -> PathBuf {
+        self.profile_dir().join("generated")
+    }
+
     /// Each file and folder that the build reads, or would if it existed.
     pub(crate) fn inputs(&self) -> Vec<PathBuf> {
         let places = self.project.places(self.profile);
@@ -43,10 +47,6 @@ impl BuildFolder {
         // Where the file system has no locks, each output is still replaced in one step.
         let _ = lock.lock();
         Ok(Self { path, _lock: lock })
-    }
-
-    pub(super) fn generated(&self) -> PathBuf {
-        self.path.join("generated")
     }
 
     /// Where the APK of the app `id` goes, or the one for `abi`.

@@ -5,7 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Build, Resources, keep_rules, stable_ids};
 use crate::codegen::{self, JavaOptions, Symbols};
@@ -17,7 +19,17 @@ const BUILD_CONFIG: &str = "BuildConfig.java";
 /// A file's path, and what makes its text.
 type Planned<'p> = (PathBuf, Box<dyn Fn() -> Result<String, Diagnostic> + Sync + 'p>);
 
-pub(super) fn write(build: &Build, resources: &Resources, folder: &Path) -> Result<(), Diagnostic> {
+/// A file's path below `generated/`, and a hash of what was written there.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Written(PathBuf, u64);
+
+impl Written {
+    pub(super) fn is_intact(&self, folder: &Path) -> bool {
+        fs::read(folder.join(&self.0)).is_ok_and(|bytes| xxh3_64(&bytes) == self.1)
+    }
+}
+
+pub(super) fn write(build: &Build, resources: &Resources, folder: &Path) -> Result<Vec<Written>, Diagnostic> {
     let (symbols, namespace) = (&Symbols::of(&resources.linked.table), resources.namespace);
     let java = folder.join("java");
     let r_java = |package| java.join(codegen::r_java_path(package));
@@ -42,8 +54,11 @@ pub(super) fn write(build: &Build, resources: &Resources, folder: &Path) -> Resu
         files.push((r_java(package), Box::new(move || Ok(codegen::library_r_java(symbols, package, namespace)))));
     }
     remove_stale(&java, &files.iter().map(|(path, _)| path.as_path()).collect());
-    let results: Vec<_> = files.par_iter().map(|(path, text)| write_if_changed(path, text()?.as_bytes())).collect();
-    results.into_iter().collect()
+    let write = |(path, text): &Planned| {
+        let (text, below) = (text()?, path.strip_prefix(folder).unwrap_or(path));
+        write_if_changed(path, text.as_bytes()).map(|()| Written(below.to_owned(), xxh3_64(text.as_bytes())))
+    };
+    files.par_iter().map(write).collect::<Vec<_>>().into_iter().collect()
 }
 
 /// Removes the classes of packages that are gone, which a compiler would still find.

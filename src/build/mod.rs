@@ -24,6 +24,8 @@ pub(crate) mod programs;
 #[cfg(feature = "cli")]
 mod report;
 mod resources;
+mod reuse;
+mod run;
 mod stable_ids;
 mod timings;
 #[cfg(feature = "cli")]
@@ -50,10 +52,9 @@ pub(crate) use {
 #[cfg(feature = "cli")]
 pub(crate) use {memory::Memory, watch::Watcher};
 
-use self::archive::Packager;
-use self::folder::BuildFolder;
-use crate::diagnostic::{Diagnostic, Diagnostics, Error, OrReport, Reported};
-use crate::source::{Arena, Cache, PendingFile};
+use self::run::Run;
+use crate::diagnostic::{Diagnostic, Diagnostics, Error, Reported};
+use crate::source::Arena;
 
 /// What a [`Build`] made.
 ///
@@ -106,36 +107,6 @@ impl Build {
         timings: &Timings,
         report: &Diagnostics,
     ) -> Result<Outputs, Reported> {
-        let cache = Cache::open(&self.profile_dir().join("cache"));
-        // Deriving a keystore's key from its password can take as long as all the rest.
-        let (resources, key) = rayon::join(
-            || Resources::with_cache(self, &cache, memory, arena, timings, report),
-            || timings.time("key", || self.load_key().or_report(report)),
-        );
-        let (mut resources, key) = (resources?, key?);
-        let folder = BuildFolder::lock(self).or_report(report)?;
-        native::add(&self.native, &mut resources.sources, arena);
-        if self.project.settings.java.is_some() {
-            timings.time("java", || java::compile(self, &mut resources, &folder.generated(), arena, report))?;
-        }
-        classes::require_components(self, &resources, arena, report);
-        let packager =
-            Packager { build: self, folder: &folder, key: key.as_deref(), cache: &cache, arena, timings, report };
-        let (pending, generated) = rayon::join(
-            || packager.write(&resources).or_report(report),
-            || {
-                timings.time("check", || checks::run(self, &resources, arena, report));
-                timings.time("generate", || generated::write(self, &resources, &folder.generated())).or_report(report)
-            },
-        );
-        let pending = generated.and(report.check()).and(pending)?;
-        let packages = pending.iter().map(|file| file.destination().to_owned()).collect();
-        let (committed, ()) = rayon::join(|| pending.into_iter().try_for_each(PendingFile::commit), || cache.save());
-        committed.or_report(report)?;
-        // Freeing a large app's values one by one takes a tenth as long as making them.
-        if self.is_last_act {
-            std::mem::forget(resources);
-        }
-        Ok(Outputs { packages, generated: folder.generated(), warnings: Vec::new() })
+        Run { build: self, memory, arena, timings, report }.all()
     }
 }

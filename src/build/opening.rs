@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Build, Examined, Resources, Timings};
+use super::{Build, Examined, Resources};
 use crate::check::{Annotations, Levels, Subject, policy};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::inspect::App;
@@ -21,7 +21,7 @@ pub(crate) fn open_app<'a>(
         return App::open(path, arena).or_report(report);
     }
     let build = Build::new(Project::read(path).or_report(report)?).profile(profile);
-    let Linked { manifest, table } = Resources::of(&build, arena, &Timings::default(), report)?.linked;
+    let Linked { manifest, table } = Resources::of(&build, arena, report)?.linked;
     Ok(App::linked(arena.str(&path.to_string_lossy()), manifest, table, Vec::new(), arena))
 }
 
@@ -41,7 +41,7 @@ pub(crate) fn examine<T>(
     }
     let mut build = Build::new(Project::read(path).or_report(report)?).profile(profile);
     build.project.settings.skip_png_work();
-    let resources = Resources::of(&build, arena, &Timings::default(), report)?;
+    let resources = Resources::of(&build, arena, report)?;
     look(&Examined::of(&build, &resources, arena))
 }
 

@@ -4,13 +4,13 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::{Build, Examined, Resources, Timings, archive};
+use super::{Build, Examined, Resources};
 use crate::check::{Annotations, Scope, Subject};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::zip::Level;
 use crate::inspect::{self, App, AppFile, Audit};
 use crate::link::Linked;
-use crate::package::{self, Format};
+use crate::package;
 use crate::project::{Profile, Project};
 use crate::source::{Arena, write_if_changed};
 
@@ -46,9 +46,10 @@ fn of_project<'a>(
     report: &Diagnostics,
 ) -> Result<(App<'a>, Audit), Reported> {
     let build = Build::new(Project::read(path).or_report(report)?).profile(profile);
-    let resources = Resources::of(&build, arena, &Timings::default(), report)?;
+    let resources = Resources::of(&build, arena, report)?;
     let audit = audit(&Examined::of(&build, &resources, arena));
-    let (extras, options) = archive::contents(&build, &resources, Format::Binary, arena);
+    let (extras, options) =
+        (build.extras(&resources.sources, arena), build.package_options(&resources.linked.manifest));
     let Linked { manifest, table } = resources.linked;
     let entries = package::apk_entries(&manifest, &table, &extras, &options, arena);
     let files: Vec<_> =

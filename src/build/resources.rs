@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::stable_ids::StableIds;
-use super::{Build, Timings, filter};
+use super::{Build, Timings, filter, reuse};
 use crate::check::Annotations;
 use crate::codegen;
 use crate::compile::{Compiler, ResourceFolder, Rules};
@@ -12,7 +12,7 @@ use crate::format::xml;
 use crate::framework::Framework;
 use crate::link::{self, Linked};
 use crate::manifest::{self, Merged};
-use crate::model::Batch;
+use crate::model::{Batch, ResourceType};
 use crate::project::{Profile, Project, Sources};
 use crate::source::{Arena, Cache, InputFile};
 
@@ -33,39 +33,45 @@ pub(crate) struct Resources<'a> {
     pub(crate) sources: Sources<'a>,
     pub(crate) linked: Linked<'a>,
     pub(crate) annotations: Annotations<'a>,
-    pub(crate) id: &'a str,
     /// The package of the app's `R` class.
     pub(crate) namespace: &'a str,
     pub(crate) library_packages: Vec<&'a str>,
     pub(super) stable_ids: Option<StableIds<'a>>,
+    /// See [`reuse::rivalled`].
+    pub(super) rivalled: Vec<(ResourceType, &'a str)>,
+}
+
+impl Build {
+    pub(super) fn compiler<'a, 'r>(
+        &self,
+        cache: &'r Cache,
+        arena: &'a Arena,
+        report: &'r Diagnostics,
+    ) -> Compiler<'a, 'r> {
+        let settings = &self.project.settings;
+        let (png, pseudo_locales) = (settings.png_effort(self.profile), settings.pseudo_locales(self.profile));
+        Compiler { rules: Rules::Build, png, pseudo_locales, cache, arena, report }
+    }
 }
 
 impl<'a> Resources<'a> {
-    pub(crate) fn of(
-        build: &Build,
-        arena: &'a Arena,
-        timings: &Timings,
-        report: &Diagnostics,
-    ) -> Result<Self, Reported> {
-        Self::with_cache(build, &Cache::default(), None, arena, timings, report)
+    pub(crate) fn of(build: &Build, arena: &'a Arena, report: &Diagnostics) -> Result<Self, Reported> {
+        let (sources, cache) = (build.project.sources(build.profile, arena, report)?, Cache::default());
+        Self::link(build, sources, &build.compiler(&cache, arena, report), None, &Timings::default())
     }
 
-    pub(super) fn with_cache(
+    pub(super) fn link(
         build: &Build,
-        cache: &Cache,
+        sources: Sources<'a>,
+        compiler: &Compiler<'a, '_>,
         memory: Option<&'a dyn Remember>,
-        arena: &'a Arena,
         timings: &Timings,
-        report: &Diagnostics,
     ) -> Result<Self, Reported> {
-        let Build { project, profile, .. } = build;
-        let sources = timings.time("list", || project.sources(*profile, arena, report))?;
-        let (png, pseudo_locales) = (project.settings.png_effort(*profile), project.settings.pseudo_locales(*profile));
-        let compiler = Compiler { rules: Rules::Build, png, pseudo_locales, cache, arena, report };
+        let (Build { project, profile, .. }, &Compiler { arena, report, .. }) = (build, compiler);
         timings.expect_files(sources.res().flatten().map(|folder| folder.files.len()).sum());
         let known = |folder: &ResourceFolder, name: &str, file: InputFile| {
             timings.count_file();
-            memory?.compile(&compiler, folder, name, file)
+            memory?.compile(compiler, folder, name, file)
         };
         let res: Vec<_> = sources.res().collect();
         let compile = || res.into_par_iter().with_max_len(1).map(|res| compiler.layer(res, &known)).collect();
@@ -73,20 +79,21 @@ impl<'a> Resources<'a> {
             let jar = build.android_jar.as_ref().map(|path| InputFile::on_disk(path, arena)).or(sources.android_jar);
             jar.map_or_else(|| Ok(Framework::embedded()), |jar| Framework::load(&[jar], arena).or_report(report))
         };
-        let (layers, (framework, merged)) = rayon::join(
+        let (layers, (framework, merged)): (Vec<_>, _) = rayon::join(
             || timings.time("compile", compile),
             || (framework(), timings.time("manifest", || merged_manifest(project, *profile, &sources, arena, report))),
         );
-        let (framework, Merged { manifest, id, namespace, library_packages }) = (framework?, merged?);
+        let (framework, Merged { manifest, namespace, library_packages, .. }) = (framework?, merged?);
         require_java_packages(namespace, &library_packages, &sources, report)?;
         let annotations = Annotations::of(&manifest);
         let stable_ids = sources.stable_ids.map(|file| StableIds::read(file, arena, report)).transpose()?;
         let fixed = stable_ids.iter().flat_map(|list| list.ids.clone()).collect();
         let options = link::Options { namespace, stable_ids: fixed, ..link::Options::default() };
         let options = filter::apply(options, &project.settings, sources.settings, report)?;
+        let rivalled = reuse::rivalled(&layers);
         let linked = timings.time("link", || link::link(layers, manifest, &framework, &options, arena, report))?;
         stable_ids.iter().for_each(|list| list.warn_of_gaps(&linked.table, report));
-        Ok(Self { stable_ids, sources, linked, annotations, id, namespace, library_packages })
+        Ok(Self { stable_ids, sources, linked, annotations, namespace, library_packages, rivalled })
     }
 }
 

@@ -93,7 +93,7 @@ impl BuildScript {
             let written = build.run_with(None, &arena, &timings, report)?.generated().join("r.rs");
             InputFile::on_disk(&written, &arena).read().or_report(report)?.into_owned()
         } else {
-            codegen::r_rs(&Symbols::of(&Resources::of(&build, &arena, &timings, report)?.linked.table)).into_bytes()
+            codegen::r_rs(&Symbols::of(&Resources::of(&build, &arena, report)?.linked.table)).into_bytes()
         };
         write_if_changed(&out.join("r.rs"), &code).or_report(report)
     }

@@ -94,6 +94,11 @@ impl<'t> Format<'t> {
     }
 }
 
+/// Whether a build's checks can find anything in a default string with this text, or in its translations.
+pub(crate) fn reads_text(text: &str) -> bool {
+    text.contains('%')
+}
+
 pub(super) fn check(subject: &Subject, findings: &Findings) {
     for kind in [ResourceType::String, ResourceType::Plurals] {
         let entries = subject.table.of_type(kind).par_iter().with_min_len(64);

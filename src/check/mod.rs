@@ -29,6 +29,7 @@ use rayon::prelude::*;
 
 pub(crate) use self::catalog::{Check, Level, Levels};
 use self::findings::Findings;
+pub(crate) use self::formats::reads_text;
 pub(crate) use self::ignore::Annotations;
 #[cfg(feature = "cli")]
 pub(crate) use self::structure::stray_elements;

@@ -6,13 +6,17 @@ mod location;
 mod one_line;
 mod render;
 mod sink;
+mod stored;
 mod suggest;
+
+use std::borrow::Cow;
 
 pub(crate) use location::{Extent, Lines};
 pub use location::{Location, Position};
 pub(crate) use render::{Colors, render_all};
 pub use sink::Error;
 pub(crate) use sink::{Diagnostics, OrReport, Reported};
+pub(crate) use stored::StoredWarning;
 pub(crate) use suggest::{list, nearest};
 
 /// Whether a [`Diagnostic`] stops the build.
@@ -42,7 +46,7 @@ pub enum Severity {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     severity: Severity,
-    name: &'static str,
+    name: Cow<'static, str>,
     message: String,
     /// The first label marks the fault; the others give context.
     labels: Vec<Label>,
@@ -56,7 +60,7 @@ struct Label {
     text: String,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 enum Note {
     Fact(String),
     Help(String),
@@ -77,7 +81,7 @@ impl Diagnostic {
 
     /// The stable name of this kind of fault, such as `unknown-resource`.
     pub fn name(&self) -> &str {
-        self.name
+        &self.name
     }
 
     /// What is wrong, in one line.
@@ -90,9 +94,9 @@ impl Diagnostic {
         self.labels.first().map(|label| &label.location)
     }
 
-    pub(crate) fn new(severity: Severity, name: &'static str, message: impl Into<String>) -> Self {
+    pub(crate) fn new(severity: Severity, name: impl Into<Cow<'static, str>>, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { severity, name, message, labels: Vec::new(), notes: Vec::new(), fix: None }
+        Self { severity, name: name.into(), message, labels: Vec::new(), notes: Vec::new(), fix: None }
     }
 
     pub(crate) fn error(name: &'static str, message: impl Into<String>) -> Self {

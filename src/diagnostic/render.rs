@@ -26,7 +26,7 @@ pub(crate) fn render_all(diagnostics: &[Diagnostic], colors: Colors) -> String {
     let mut counts = BTreeMap::new();
     let mut text = String::new();
     for diagnostic in diagnostics {
-        let count = counts.entry((diagnostic.severity, diagnostic.name)).or_insert(0);
+        let count = counts.entry((diagnostic.severity, diagnostic.name.clone())).or_insert(0);
         *count += 1;
         if *count <= limit(diagnostic.severity) {
             let _ = writeln!(text, "{}\n", diagnostic.render(colors));
@@ -48,7 +48,7 @@ impl Diagnostic {
             Severity::Warning => Level::WARNING,
             Severity::Error => Level::ERROR,
         };
-        let mut group = Group::with_title(level.primary_title(&self.message).id(self.name));
+        let mut group = Group::with_title(level.primary_title(&self.message).id(self.name()));
         let mut kind = AnnotationKind::Primary;
         for labels in self.labels.chunk_by(share_a_snippet) {
             group = with_place(group, labels, kind);

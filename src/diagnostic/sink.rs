@@ -28,6 +28,16 @@ impl Diagnostics {
         Reported(())
     }
 
+    /// How many have been recorded.
+    pub(crate) fn count(&self) -> usize {
+        self.lock().len()
+    }
+
+    /// A copy of those that were recorded after the first `count`.
+    pub(crate) fn after(&self, count: usize) -> Vec<Diagnostic> {
+        self.lock().iter().skip(count).cloned().collect()
+    }
+
     /// Fails if any error has been recorded.
     pub(crate) fn check(&self) -> Result<(), Reported> {
         let failed = self.lock().iter().any(|found| found.severity == Severity::Error);
@@ -38,7 +48,7 @@ impl Diagnostics {
     /// warnings and then errors, by place.
     pub(crate) fn take(&self) -> Vec<Diagnostic> {
         fn key(found: &Diagnostic) -> impl Ord {
-            (found.severity, found.location().map(Location::sort_key), found.name, &found.message)
+            (found.severity, found.location().map(Location::sort_key), found.name(), &found.message)
         }
         let mut all = std::mem::take(&mut *self.lock());
         all.sort_by(|a, b| key(a).cmp(&key(b)));

@@ -34,6 +34,10 @@ impl<'a> Reader<'a> {
         self.bytes
     }
 
+    pub(crate) fn offset(&self) -> usize {
+        self.offset
+    }
+
     pub(crate) fn malformed(&self, problem: &'static str) -> Malformed {
         Malformed { offset: self.offset, problem }
     }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use foldhash::HashMap;
 use hashbrown::HashTable;
@@ -94,6 +95,33 @@ impl<'a> StringPool<'a> {
             length += LONGEST_UTF8 + 1;
         }
         Ok(from_modified_utf8(string.take(length)?.rest()))
+    }
+
+    /// Writes a pool that [`PoolBuilder`] made as it would have, had some strings been others. `None` unless it is
+    /// UTF-8, and stays so.
+    pub(super) fn write_replacing(&self, out: &mut Vec<u8>, mut texts: Vec<(StringIndex, String)>) -> Option<()> {
+        if self.encoding != Encoding::Utf8 || texts.iter().any(|(_, text)| is_too_long(text)) {
+            return None;
+        }
+        let offset = |word: &[u8; 4]| u32::from_le_bytes(*word) as usize;
+        let unchanged = |indices: Range<usize>| {
+            let offsets = self.string_offsets.get(indices.clone())?;
+            let Some((first, last)) = offsets.first().zip(offsets.last()) else { return Some(Run::default()) };
+            let last_size =
+                Run::encode(&[&self.get(StringIndex(indices.end as u32 - 1)).ok()?], self.encoding).bytes.len();
+            let bytes = self.strings.rest().get(offset(first)..offset(last) + last_size)?.into();
+            Some(Run { offsets: offsets.iter().map(|word| offset(word) - offset(first)).collect(), bytes })
+        };
+        texts.sort_unstable_by_key(|(index, _)| index.0);
+        let (mut runs, mut next) = (Vec::new(), 0);
+        for (index, text) in texts {
+            runs.extend([unchanged(next..index.0 as usize)?, Run::encode(&[&text], self.encoding)]);
+            next = index.0 as usize + 1;
+        }
+        runs.push(unchanged(next..self.len())?);
+        let styles = if self.styled() == 0 { &[] } else { self.styles.rest() };
+        write_chunk(out, self.encoding, &runs, &self.style_offsets.iter().map(offset).collect::<Vec<_>>(), styles);
+        Some(())
     }
 
     /// Decodes every string, with its markup. Each is decoded once, however many values share it.
@@ -234,47 +262,52 @@ impl<'a> PoolBuilder<'a> {
             }
             styles.put_u32(StringIndex::NONE.0);
         }
-        let too_long = |text: &&str| text.len() > LONGEST_UTF8 / 2 && lengths(text).1 > LONGEST_UTF8;
-        let encoding = if self.strings.iter().any(too_long) { Encoding::Utf16 } else { preferred };
+        if !styles.is_empty() {
+            // Android requires the styles to end in a whole span's worth of end marks.
+            styles.extend_from_slice(&[0xff; 8]);
+        }
+        let encoding = if self.strings.iter().any(|text| is_too_long(text)) { Encoding::Utf16 } else { preferred };
         let runs: Vec<Run> = match self.strings.len() {
             ..=Run::STRINGS => vec![Run::encode(&self.strings, encoding)],
             _ => self.strings.par_chunks(Run::STRINGS).map(|strings| Run::encode(strings, encoding)).collect(),
         };
         let size = runs.iter().map(|run| run.bytes.len()).sum::<usize>() + 4 * self.strings.len() + 2 * styles.len();
         out.reserve(size + 64 + room_after);
-
-        let chunk = OpenChunk::begin(out, ChunkKind::STRING_POOL, |header| {
-            header.put_size(self.strings.len());
-            header.put_size(style_offsets.len());
-            header.put_u32(if encoding == Encoding::Utf8 { UTF8_FLAG } else { 0 });
-            header.extend_from_slice(&[0; 8]);
-        });
-        let mut start = 0;
-        for run in &runs {
-            run.offsets.iter().for_each(|offset| out.put_size(start + offset));
-            start += run.bytes.len();
-        }
-        style_offsets.iter().for_each(|offset| out.put_size(*offset));
-        chunk.point_here(out, 20);
-        runs.into_iter().for_each(|run| out.extend_from_slice(&run.bytes));
-        if !styles.is_empty() {
-            out.pad_to_word();
-            chunk.point_here(out, 24);
-            out.extend_from_slice(&styles);
-            // Android requires the styles to end in a whole span's worth of end marks.
-            out.extend_from_slice(&[0xff; 8]);
-        }
-        chunk.end(out);
+        write_chunk(out, encoding, &runs, &style_offsets, &styles);
     }
 }
 
-/// Some strings of a pool, encoded.
-struct Run {
-    offsets: Vec<usize>,
-    bytes: Vec<u8>,
+fn write_chunk(out: &mut Vec<u8>, encoding: Encoding, runs: &[Run], style_offsets: &[usize], styles: &[u8]) {
+    let chunk = OpenChunk::begin(out, ChunkKind::STRING_POOL, |header| {
+        header.put_size(runs.iter().map(|run| run.offsets.len()).sum());
+        header.put_size(style_offsets.len());
+        header.put_u32(if encoding == Encoding::Utf8 { UTF8_FLAG } else { 0 });
+        header.extend_from_slice(&[0; 8]);
+    });
+    let mut start = 0;
+    for run in runs {
+        run.offsets.iter().for_each(|offset| out.put_size(start + offset));
+        start += run.bytes.len();
+    }
+    style_offsets.iter().for_each(|offset| out.put_size(*offset));
+    chunk.point_here(out, 20);
+    runs.iter().for_each(|run| out.extend_from_slice(&run.bytes));
+    if !styles.is_empty() {
+        out.pad_to_word();
+        chunk.point_here(out, 24);
+        out.extend_from_slice(styles);
+    }
+    chunk.end(out);
 }
 
-impl Run {
+/// Some strings of a pool, encoded.
+#[derive(Default)]
+struct Run<'b> {
+    offsets: Vec<usize>,
+    bytes: Cow<'b, [u8]>,
+}
+
+impl Run<'_> {
     const STRINGS: usize = 1024;
 
     fn encode(strings: &[&str], encoding: Encoding) -> Self {
@@ -285,8 +318,12 @@ impl Run {
             put(&mut bytes, text);
             offset
         });
-        Self { offsets: offsets.collect(), bytes }
+        Self { offsets: offsets.collect(), bytes: bytes.into() }
     }
+}
+
+fn is_too_long(text: &str) -> bool {
+    text.len() > LONGEST_UTF8 / 2 && lengths(text).1 > LONGEST_UTF8
 }
 
 /// A string's length in UTF-16 units, and in bytes of modified UTF-8.

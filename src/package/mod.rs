@@ -59,7 +59,7 @@ pub(crate) fn apk_entries<'a>(
     options: &Options,
     arena: &'a Arena,
 ) -> Vec<NewEntry<'a>> {
-    let entry = |path, file| NewEntry { path, file, storage: options.compression.storage(path) };
+    let entry = |path, file| options.entry(Extra { path, file });
     let resource = |FileResource { path, contents }: &FileResource<'a>| match contents {
         Contents::Xml(root) => Some(entry(path, options.xml(path, root, arena))),
         Contents::Bytes(file) => Some(entry(path, *file)),
@@ -71,11 +71,15 @@ pub(crate) fn apk_entries<'a>(
     );
     let mut entries = vec![entry(MANIFEST, options.xml(MANIFEST, manifest, arena)), encoded_table];
     entries.extend(resources);
-    entries.extend(extras.iter().map(|extra| entry(extra.path, extra.file)));
+    entries.extend(extras.iter().map(|extra| options.entry(*extra)));
     entries
 }
 
 impl Options<'_> {
+    pub(crate) fn entry<'a>(&self, Extra { path, file }: Extra<'a>) -> NewEntry<'a> {
+        NewEntry { path, file, storage: self.compression.storage(path) }
+    }
+
     /// Encodes the document that goes to `path`.
     pub(crate) fn xml<'a>(&self, path: &'a str, root: &Element<'a>, arena: &'a Arena) -> InputFile<'a> {
         // Some makers' Androids misread a manifest in UTF-8.

@@ -9,6 +9,7 @@ mod sources;
 #[cfg(feature = "cli")]
 mod template;
 
+use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 #[cfg(feature = "cli")]
@@ -106,6 +107,11 @@ impl Project {
     #[cfg(feature = "cli")]
     pub(crate) fn has_settings_of(&self, other: &Self) -> bool {
         self.text == other.text
+    }
+
+    /// Feeds `hasher` all that the settings come from.
+    pub(crate) fn hash_settings(&self, hasher: &mut impl Hasher) {
+        (&self.root, &self.text, self.cargo.as_ref().map(|package| package.origin())).hash(hasher);
     }
 
     /// Where a path of the project's is.

@@ -1,20 +1,15 @@
 //! Keeps the results of slow, pure work from one build to the next.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::hash::Hash;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
-use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
+use xxhash_rust::xxh3::Xxh3Default;
 
-use super::PendingFile;
-
-/// Begins the file. The number changes with its layout, which is this, a checksum of the rest, and
-/// for each result its key, its length and its bytes.
-const HEADER: &[u8] = concat!("apkiln cache 1 ", env!("CARGO_PKG_VERSION"), "\n").as_bytes();
+use super::CacheFile;
 
 /// A hash of an input's contents and of all else that its result depends on. Names and times play no part.
 type Key = [u8; 16];
@@ -23,17 +18,18 @@ type Key = [u8; 16];
 #[derive(Default)]
 pub(crate) struct Cache {
     path: Option<PathBuf>,
-    file: Vec<u8>,
+    /// For each result its key, its length and its bytes.
+    file: CacheFile,
     stored: HashMap<Key, Range<usize>>,
     /// What this build asked for, with the bytes of what was not stored.
     used: Mutex<BTreeMap<Key, Option<Vec<u8>>>>,
 }
 
 impl Cache {
-    /// A file that is missing, damaged or from another version counts as empty.
     pub(crate) fn open(path: &Path) -> Self {
-        let file = fs::read(path).unwrap_or_default();
-        Self { path: Some(path.to_owned()), stored: index(&file).unwrap_or_default(), file, used: Mutex::default() }
+        let file = CacheFile::read(path);
+        let stored = index(file.contents()).unwrap_or_default();
+        Self { path: Some(path.to_owned()), stored, file, used: Mutex::default() }
     }
 
     /// The result of `work`, which must depend on nothing but `task` and `input`.
@@ -49,7 +45,7 @@ impl Cache {
         let mut hasher = Xxh3Default::new();
         (task, input).hash(&mut hasher);
         let key = hasher.digest128().to_le_bytes();
-        let stored = self.stored.get(&key).map(|range| self.file[range.clone()].to_vec());
+        let stored = self.stored.get(&key).map(|range| self.file.contents()[range.clone()].to_vec());
         let is_new = stored.is_none();
         let result = stored.map_or_else(work, Ok)?;
         self.used.lock().unwrap_or_else(PoisonError::into_inner).insert(key, is_new.then(|| result.clone()));
@@ -57,33 +53,22 @@ impl Cache {
     }
 
     /// Stores what this build used and nothing else, so that the file never outgrows the APK.
-    /// A failure to do so costs only time, and is not reported.
     pub(crate) fn save(&self) {
         let used = self.used.lock().unwrap_or_else(PoisonError::into_inner);
         let is_changed = used.len() != self.stored.len() || used.values().any(Option::is_some);
         let Some(path) = self.path.as_ref().filter(|_| is_changed) else { return };
-        let mut body = Vec::new();
-        for (key, new) in used.iter() {
-            let result = new.as_deref().unwrap_or_else(|| &self.file[self.stored[key].clone()]);
-            body.extend_from_slice(key);
-            body.extend_from_slice(&(result.len() as u32).to_le_bytes());
-            body.extend_from_slice(result);
-        }
-        let _ = PendingFile::create(path).and_then(|mut file| {
-            file.write_all(&[HEADER, &xxh3_64(&body).to_le_bytes()].concat())?;
-            file.write_all(&body)?;
-            file.commit()
+        let results = used.iter().map(|(key, new)| {
+            let result = new.as_deref().unwrap_or_else(|| &self.file.contents()[self.stored[key].clone()]);
+            (key, (result.len() as u32).to_le_bytes(), result)
         });
+        let results: Vec<_> = results.collect();
+        CacheFile::write(path, results.iter().flat_map(|(key, length, result)| [&key[..], length, result]));
     }
 }
 
 /// Where in `file` each result is.
 fn index(file: &[u8]) -> Option<HashMap<Key, Range<usize>>> {
-    let (checksum, mut rest) = file.strip_prefix(HEADER)?.split_first_chunk()?;
-    if u64::from_le_bytes(*checksum) != xxh3_64(rest) {
-        return None;
-    }
-    let mut stored = HashMap::default();
+    let (mut stored, mut rest) = (HashMap::default(), file);
     while let Some((key, after_key)) = rest.split_first_chunk() {
         let (length, result) = after_key.split_first_chunk()?;
         rest = result.get(u32::from_le_bytes(*length) as usize..)?;
@@ -94,6 +79,8 @@ fn index(file: &[u8]) -> Option<HashMap<Key, Range<usize>>> {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     /// Runs a build that asks for each input, and returns those that had to be worked on.

@@ -2,6 +2,7 @@
 
 mod arena;
 mod cache;
+mod cache_file;
 mod decode;
 mod input;
 pub(crate) mod limits;
@@ -11,6 +12,7 @@ mod span;
 
 pub(crate) use arena::Arena;
 pub(crate) use cache::Cache;
+pub(crate) use cache_file::CacheFile;
 pub(crate) use decode::{decode, stale_declaration};
 pub(crate) use input::{Archived, Blob, InputFile, io_error};
 pub(crate) use output::{PendingFile, remove_abandoned, write_if_changed};

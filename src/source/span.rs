@@ -121,6 +121,12 @@ impl<'a> Span<'a> {
         content.filter(|text| !text.is_empty()).and_then(|text| self.source?.span_of(text)).unwrap_or(self)
     }
 
+    /// The offsets of the text between this span, which is a tag, and the next tag.
+    pub(crate) fn text_after(self) -> Range<usize> {
+        let start = self.end as usize;
+        start..start + self.source.and_then(|source| source.text.get(start..)?.find('<')).unwrap_or(0)
+    }
+
     /// From the start of this span to the end of `last`, which is in the same file.
     pub(crate) fn to(self, last: Self) -> Self {
         Self { end: self.end.max(last.end), ..self }

@@ -1,14 +1,13 @@
 //! A rebuild gives the bytes of a cold build, whatever was changed and whatever is in the cache.
 
 use std::fs::{self, File};
+use std::path::PathBuf;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use crate::support::Sandbox;
 use crate::support::project::zipped;
-
-const BUILD: &str = "build app --release --unsigned -o";
 
 #[derive(Clone, Debug)]
 enum Change {
@@ -23,6 +22,9 @@ enum Change {
         to: usize,
     },
     Delete(usize),
+    /// Gives one of [`VALUES`] one of its values.
+    Set(usize, usize),
+    DeleteGenerated,
     SwapLibrary(u8),
     Settings {
         png: &'static str,
@@ -42,6 +44,26 @@ const FILES: [&str; 8] = [
     "res/layout/one.xml",
     "res/layout-land/two.xml",
 ];
+
+/// Tags of a values file, each with what may stand inside it. They meet each thing that a value can matter to.
+const VALUES: [(&str, &[&str]); 11] = [
+    ("string name='first'", &["one", "", "même 😀", "b", "a\n  longer text than before", "@string/last", "<b>b</b>"]),
+    ("string name='twice'", &["one", "two"]),
+    ("string name='overrides'", &["one", "two"]),
+    ("string name='formatted'", &["%d files", "files", "%s and %s"]),
+    ("string name='authority'", &["org.example.a", "org.example.c"]),
+    ("color name='plain'", &["#123", "#80112233"]),
+    ("color name='nightly'", &["#fff", "#000"]),
+    ("bool name='open'", &["true", "false"]),
+    ("dimen name='gap'", &["4dp", "0.5"]),
+    ("string name='styled'", &["<b>bold</b>", "<i>slanted</i>"]),
+    ("string name='last'", &["one", "another", "\\uD83D"]),
+];
+
+const MANIFEST: &str = "<manifest xmlns:a='http://schemas.android.com/apk/res/android' package='org.example.app'>
+<application a:label='@string/first'><service a:name='.S' a:exported='@bool/open'/>
+<provider a:name='.P' a:authorities='@string/authority' a:exported='false'/>
+<provider a:name='.Q' a:authorities='org.example.b' a:exported='false'/></application></manifest>";
 
 fn contents_for(file: usize, seed: u8) -> Vec<u8> {
     match file / 2 {
@@ -68,13 +90,15 @@ fn change() -> impl Strategy<Value = Change> {
         5 => (file(), 1..4u8, any::<bool>()).prop_map(|(file, contents, keep_time)| Change::Write { file, contents, keep_time }),
         1 => file().prop_map(|from| Change::Rename { from, to: from ^ 1 }),
         1 => file().prop_map(Change::Delete),
+        16 => (0..VALUES.len(), 0..42usize).prop_map(|(which, value)| Change::Set(which, value)),
+        1 => Just(Change::DeleteGenerated),
         1 => (1..4u8).prop_map(Change::SwapLibrary),
         1 => (prop_oneof![Just("off"), Just("fast"), Just("smallest")], 20..36u8).prop_map(|(png, min_sdk)| Change::Settings { png, min_sdk }),
         1 => any::<usize>().prop_map(Change::DamageCache),
     ]
 }
 
-fn apply(sandbox: &Sandbox, change: &Change) {
+fn apply(sandbox: &Sandbox, profile: &str, change: &Change) {
     let path = |file: usize| format!("app/{}", FILES[file]);
     match *change {
         Change::Write { file, contents, keep_time } => {
@@ -86,12 +110,22 @@ fn apply(sandbox: &Sandbox, change: &Change) {
         }
         Change::Rename { from, to } => _ = fs::rename(sandbox.path(&path(from)), sandbox.path(&path(to))),
         Change::Delete(file) => _ = fs::remove_file(sandbox.path(&path(file))),
+        Change::Set(which, value) => {
+            let (text, (tag, values)) = (sandbox.read_text("app/res/values/values.xml"), VALUES[which]);
+            let mut elements: Vec<&str> = text.split("\t").collect();
+            let name = tag.split(' ').next().unwrap();
+            let element = format!("<{tag}>{}</{name}>\n", values[value % values.len()]);
+            elements[1 + which] = &element;
+            sandbox.write("app/res/values/values.xml", elements.join("\t"));
+        }
+        Change::DeleteGenerated => {
+            fs::remove_file(sandbox.path(&format!("app/build/{profile}/generated/R.txt"))).unwrap()
+        }
         Change::SwapLibrary(seed) => {
             let manifest = format!("<manifest package='org.example.lib{seed}'/>");
-            sandbox.write(
-                "app/lib.aar",
-                zipped([("AndroidManifest.xml", manifest.into_bytes()), ("res/drawable/c.png", loose_png(seed))]),
-            );
+            let values = "<resources><string name='overrides'>library</string></resources>";
+            let texts = [("AndroidManifest.xml", manifest.into_bytes()), ("res/values/values.xml", values.into())];
+            sandbox.write("app/lib.aar", zipped(texts.into_iter().chain([("res/drawable/c.png", loose_png(seed))])));
         }
         Change::Settings { png, min_sdk } => {
             let settings =
@@ -99,60 +133,111 @@ fn apply(sandbox: &Sandbox, change: &Change) {
             sandbox.write("app/apkiln.toml", settings);
         }
         Change::DamageCache(at) => {
-            let mut cache = sandbox.read("app/build/release/cache");
-            let at = at % cache.len();
-            cache[at] ^= 0x10;
-            sandbox.write("app/build/release/cache", cache);
+            let path = format!("app/build/{profile}/cache/{}", ["resources", "images", "deflated"][at % 3]);
+            if let Ok(mut cache) = fs::read(sandbox.path(&path)) {
+                let at = at % cache.len();
+                cache[at] ^= 0x10;
+                sandbox.write(&path, cache);
+            }
         }
     }
 }
 
-fn project() -> Sandbox {
+fn project(profile: &str, min_sdk: u8) -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.write("app/AndroidManifest.xml", "<manifest package='org.example.app'/>");
+    sandbox.write("app/AndroidManifest.xml", MANIFEST);
+    // A tab sets each value apart. The stray text draws a warning, whose place moves with the edits before it.
+    sandbox.write("app/res/values/values.xml", format!("<resources>{}\tstray</resources>", "\t".repeat(VALUES.len())));
+    let resources = |elements: &str| format!("<resources>{elements}</resources>");
+    sandbox.write(
+        "app/res/values-fr/v.xml",
+        resources("<string name='first'>one</string><string name='formatted'>%s</string>"),
+    );
+    sandbox.write(
+        "app/res/values-night/v.xml",
+        resources("<color name='nightly'>#000</color><string name='twice'>two</string>"),
+    );
     let files = (0..FILES.len()).map(|file| Change::Write { file, contents: 1, keep_time: false });
-    let rest = [Change::SwapLibrary(1), Change::Settings { png: "fast", min_sdk: 21 }];
-    files.chain(rest).for_each(|change| apply(&sandbox, &change));
-    sandbox.apkiln(&format!("{BUILD} warm.apk")).succeeds();
+    let values = (0..VALUES.len()).map(|which| Change::Set(which, 0));
+    let rest = [Change::SwapLibrary(1), Change::Settings { png: "fast", min_sdk }];
+    files.chain(values).chain(rest).for_each(|change| apply(&sandbox, profile, &change));
+    build(&sandbox, profile, "app/build");
     sandbox
 }
 
-/// Each generated file's path and bytes.
-fn generated(sandbox: &Sandbox, build_dir: &str) -> Vec<(std::path::PathBuf, Vec<u8>)> {
-    let folder = sandbox.path(build_dir).join("release/generated");
-    let paths = walkdir::WalkDir::new(&folder).into_iter().map(|entry| entry.unwrap().into_path());
-    let read = |path: std::path::PathBuf| (path.strip_prefix(&folder).unwrap().to_owned(), fs::read(path).unwrap());
-    let mut files: Vec<_> = paths.filter(|path| path.is_file()).map(read).collect();
-    files.sort();
-    files
+/// All that a build leaves and says.
+#[derive(PartialEq)]
+struct Built {
+    apk: Vec<u8>,
+    generated: Vec<(PathBuf, Vec<u8>)>,
+    warnings: Vec<String>,
+}
+
+/// Also returns whether the build compiled the resources.
+fn build(sandbox: &Sandbox, profile: &str, build_dir: &str) -> (Built, bool) {
+    let flag = if profile == "release" { "--release" } else { "" };
+    let flags = format!("{flag} --unsigned -o out.apk --build-dir {build_dir} --timings --message-format json");
+    let outcome = sandbox.apkiln(&format!("build app {flags}")).succeeds();
+    let folder = sandbox.path(build_dir).join(profile).join("generated");
+    let paths = walkdir::WalkDir::new(&folder).sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
+    let read = |path: PathBuf| (path.strip_prefix(&folder).unwrap().to_owned(), fs::read(path).unwrap());
+    let built = Built {
+        apk: sandbox.read("out.apk"),
+        generated: paths.filter(|path| path.is_file()).map(read).collect(),
+        warnings: outcome.stderr.lines().filter(|line| line.starts_with('{')).map(str::to_owned).collect(),
+    };
+    (built, outcome.stdout.contains("compile"))
+}
+
+/// Makes a change, requires that a rebuild is as a cold build, and returns whether it compiled the resources.
+#[track_caller]
+fn rebuild(sandbox: &Sandbox, profile: &str, change: &Change) -> bool {
+    apply(sandbox, profile, change);
+    let _ = fs::remove_dir_all(sandbox.path("cold"));
+    let ((warm, compiled), (cold, _)) = (build(sandbox, profile, "app/build"), build(sandbox, profile, "cold"));
+    assert_eq!(warm.warnings, cold.warnings, "after {change:?}");
+    assert!(warm == cold && !cold.warnings.is_empty(), "after {change:?}");
+    compiled
 }
 
 #[test]
-fn a_rebuild_after_any_changes_gives_the_bytes_of_a_cold_build() {
+fn a_rebuild_after_any_changes_gives_what_a_cold_build_does() {
     let config = Config { cases: 8, failure_persistence: None, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
-    let check = |changes: Vec<Change>| {
-        let sandbox = project();
-        for (step, change) in changes.iter().enumerate() {
-            apply(&sandbox, change);
-            sandbox.apkiln(&format!("{BUILD} warm.apk")).succeeds();
-            sandbox.apkiln(&format!("{BUILD} cold.apk --build-dir cold{step}")).succeeds();
-            prop_assert!(sandbox.read("warm.apk") == sandbox.read("cold.apk"), "after step {step}");
-            prop_assert_eq!(generated(&sandbox, "app/build"), generated(&sandbox, &format!("cold{step}")));
-        }
+    let check = |(profile, changes): (&str, Vec<Change>)| {
+        let sandbox = project(profile, 21);
+        changes.iter().for_each(|change| _ = rebuild(&sandbox, profile, change));
         Ok(())
     };
-    runner.run(&prop::collection::vec(change(), 10), check).unwrap();
+    runner.run(&(prop_oneof![Just("debug"), Just("release")], prop::collection::vec(change(), 16)), check).unwrap();
+}
+
+#[test]
+fn only_a_value_that_matters_elsewhere_has_the_resources_compiled_again() {
+    // The second table is sparse and compact.
+    for min_sdk in [21, 34] {
+        let sandbox = project("debug", min_sdk);
+        let asset = Change::Write { file: 2, contents: 2, keep_time: true };
+        let alone = [(0, 1), (0, 2), (5, 1), (0, 3), (8, 1), (10, 1), (0, 4)];
+        for change in alone.map(|(which, value)| Change::Set(which, value)).iter().chain([&asset]) {
+            assert!(!rebuild(&sandbox, "debug", change), "{change:?}");
+        }
+        for (which, value) in [(0, 5), (0, 6), (1, 1), (2, 1), (3, 1), (3, 2), (4, 1), (6, 1), (7, 1), (9, 1), (10, 2)]
+        {
+            assert!(rebuild(&sandbox, "debug", &Change::Set(which, value)), "{which}");
+        }
+    }
 }
 
 #[test]
 fn the_cache_holds_no_more_after_many_edits_than_after_one() {
-    let sandbox = project();
-    let size = || sandbox.read("app/build/release/cache").len();
+    let sandbox = project("release", 21);
+    let files = || fs::read_dir(sandbox.path("app/build/release/cache")).unwrap();
+    let size = || files().map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>();
     let first = size();
     for contents in (2..9).chain([1]) {
-        apply(&sandbox, &Change::Write { file: 0, contents, keep_time: false });
-        sandbox.apkiln(&format!("{BUILD} warm.apk")).succeeds();
+        apply(&sandbox, "release", &Change::Write { file: 0, contents, keep_time: false });
+        build(&sandbox, "release", "app/build");
     }
     assert_eq!(size(), first);
 }

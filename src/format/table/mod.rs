@@ -1,5 +1,6 @@
 //! `resources.arsc`: the resource table as an APK holds it.
 
+mod amend;
 #[cfg(feature = "cli")]
 mod bookkeeping;
 mod config;
@@ -8,6 +9,7 @@ mod read;
 mod type_chunk;
 mod write;
 
+pub(crate) use amend::{Amendments, amend};
 #[cfg(feature = "cli")]
 pub(crate) use bookkeeping::{Bookkeeping, bookkeeping};
 pub(crate) use raw::{RawEntry, RawPackage, RawTable, Stored};

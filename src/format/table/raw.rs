@@ -59,6 +59,8 @@ pub(crate) struct RawEntry<'a> {
     pub(super) public: bool,
     pub(super) weak: bool,
     pub(crate) value: Stored<'a>,
+    /// Where in the file the eight bytes begin that end in a simple value's type and data.
+    pub(super) value_offset: usize,
 }
 
 pub(crate) enum Stored<'a> {
@@ -197,14 +199,16 @@ impl<'a> TypeChunk<'a> {
         let (public, weak) = (flags & entry::PUBLIC != 0, flags & entry::WEAK != 0);
         if flags & entry::COMPACT != 0 {
             let value = RawValue { kind: ValueKind((flags >> 8) as u8), data: key };
-            return Ok(RawEntry { key: StringIndex(size.into()), public, weak, value: Stored::Simple(value) });
+            let (key, value) = (StringIndex(size.into()), Stored::Simple(value));
+            return Ok(RawEntry { key, public, weak, value, value_offset: start.offset() });
         }
         let mut value = start.after(size.into())?;
+        let value_offset = value.offset();
         let value = match flags & entry::COMPLEX {
             0 => Stored::Simple(res_value::read(&mut value)?),
             _ => Stored::Map(ResourceId::non_zero(fields.u32()?), value.fields(fields.size()?)?),
         };
-        Ok(RawEntry { key: StringIndex(key), public, weak, value })
+        Ok(RawEntry { key: StringIndex(key), public, weak, value, value_offset })
     }
 
     pub(super) fn malformed(&self, problem: &'static str) -> Malformed {

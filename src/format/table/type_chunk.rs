@@ -10,7 +10,7 @@ use crate::format::bytes::Put;
 use crate::format::chunk::{ChunkKind, OpenChunk};
 use crate::format::res_value;
 use crate::format::string_pool::{Hash, PoolBuilder, StringIndex};
-use crate::model::{Config, Item, RawValue, Reference, StyledText, Value, Variant};
+use crate::model::{Config, Item, RawValue, Reference, ResourceType, StyledText, Value, Variant};
 
 /// A variant, with what its entry says of it.
 #[derive(Clone, Copy)]
@@ -24,6 +24,7 @@ pub(super) struct Placed<'t, 'a> {
 pub(super) struct Draft<'a> {
     config: &'a Config,
     compact: bool,
+    shares_strings: bool,
     entries: Vec<u8>,
     /// Each entry's index, and where it begins.
     offsets: Vec<(u16, u32)>,
@@ -33,10 +34,11 @@ pub(super) struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub(super) fn new(config: &'a Config, values: &[Placed<'_, 'a>], options: Options) -> Self {
+    pub(super) fn new(kind: ResourceType, config: &'a Config, values: &[Placed<'_, 'a>], options: Options) -> Self {
         let mut draft = Self {
             config,
             compact: options.compact && values.iter().all(|placed| placed.key.0 <= u16::MAX.into()),
+            shares_strings: !(options.amendable && kind == ResourceType::String && config.is_default()),
             entries: Vec::with_capacity(16 * values.len()),
             offsets: Vec::with_capacity(values.len()),
             plain: Vec::with_capacity(values.len()),
@@ -104,7 +106,8 @@ impl<'a> Draft<'a> {
 
     pub(super) fn intern_plain(&mut self, pool: &mut PoolBuilder<'a>) {
         for (at, hash, text) in std::mem::take(&mut self.plain) {
-            self.entries.set_size(at as usize, pool.intern_hashed(text, hash).0 as usize);
+            let index = if self.shares_strings { pool.intern_hashed(text, hash) } else { pool.push(text) };
+            self.entries.set_size(at as usize, index.0 as usize);
         }
     }
 

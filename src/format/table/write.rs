@@ -12,7 +12,7 @@ use crate::format::string_pool::{Encoding, PoolBuilder, StringIndex};
 use crate::model::config::ConfigIndex;
 use crate::model::{Entry, PackageId, ResourceType, Table, Visibility};
 
-/// Encodings that make a table smaller. None changes what it means.
+/// Choices of encoding. None changes what a table means.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Options {
     /// Lists only the entries that a configuration has, where it has few. Android reads this from API 26.
@@ -21,6 +21,8 @@ pub(crate) struct Options {
     pub(crate) compact: bool,
     /// Entries that are equal in name and value share their bytes. Only collapsed names are ever equal.
     pub(crate) share_entries: bool,
+    /// Each default string has a place of its own in the pool, where [`amend`](super::amend()) can replace it.
+    pub(crate) amendable: bool,
 }
 
 /// Encodes the packages of a table. Entries without an id or a value are left out.
@@ -146,7 +148,7 @@ impl<'a> Type<'a> {
                 *bits |= changes.1;
             }
         }
-        let draft = |(config, number): (_, usize)| Draft::new(config, &by_config[number].0, options);
+        let draft = |(config, number): (_, usize)| Draft::new(kind, config, &by_config[number].0, options);
         Self { id, kind, flags, drafts: configs.sorted().into_par_iter().map(draft).collect() }
     }
 

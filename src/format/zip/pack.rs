@@ -30,7 +30,7 @@ impl<'a> NewEntry<'a> {
 }
 
 /// How an archive holds a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Storage {
     /// Compressed, or as `Aligned(4)` if that saves too little.
     Deflated,

@@ -5,6 +5,7 @@ mod elements;
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::hash::Hash;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
@@ -207,6 +208,13 @@ impl CargoPackage {
 }
 
 /// The rest may hold a password.
+impl CargoPackage {
+    /// All that the package's settings come from.
+    pub(super) fn origin(&self) -> impl Hash {
+        (&self.file, &self.text, &self.version, &self.artifact.name, self.artifact.is_example)
+    }
+}
+
 impl fmt::Debug for CargoPackage {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("CargoPackage").field("file", &self.file).finish_non_exhaustive()

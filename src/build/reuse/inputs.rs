@@ -1,0 +1,91 @@
+//! Takes the fingerprint of all that the resource phases read.
+
+use std::hash::Hash;
+use std::path::Path;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
+
+use crate::build::Build;
+use crate::check::policy::LOCK_FILE;
+use crate::compile::ResourceFolder;
+use crate::format::zip::Archive;
+use crate::project::Sources;
+use crate::source::{Arena, Blob, InputFile, limits};
+
+pub(in crate::build) struct Inputs<'a> {
+    /// A hash of all but the contents of `editable` and of raw files, which are packaged unread.
+    pub(super) fingerprint: u128,
+    /// The app's own files in `values/`, with their contents in memory.
+    pub(super) editable: Vec<InputFile<'a>>,
+    /// Every resource file, by its name.
+    pub(super) files: HashMap<&'a str, InputFile<'a>>,
+}
+
+impl<'a> Inputs<'a> {
+    /// Leaves the files in memory, so that what is compiled is what was hashed, whatever happens on the disk.
+    /// `None` if one cannot be read, which compiling will report.
+    pub(in crate::build) fn read(build: &Build, sources: &mut Sources<'a>, arena: &'a Arena) -> Option<Self> {
+        let mut hasher = Xxh3Default::new();
+        // Two programs of one version may still differ.
+        let program = std::env::current_exe().and_then(|path| path.metadata()).ok()?;
+        (program.len(), program.modified().ok()?, build.profile.name()).hash(&mut hasher);
+        build.project.hash_settings(&mut hasher);
+
+        let lock = build.project.path(LOCK_FILE);
+        let mut lock = lock.symlink_metadata().is_ok().then(|| InputFile::on_disk(&lock, arena));
+        let Sources { manifest, manifest_overlays, stable_ids, own, libraries, .. } = sources;
+        for file in [manifest].into_iter().chain(manifest_overlays).chain(stable_ids).chain(&mut lock) {
+            (file.name, load(file, arena)?).hash(&mut hasher);
+        }
+        let (folders, archives) = rayon::join(
+            || own.res.par_iter_mut().flatten().map(|folder| hash_folder(folder, arena)).collect::<Option<Vec<_>>>(),
+            || libraries.par_iter().map(|library| hash_archive(&library.archive)).collect::<Vec<_>>(),
+        );
+        (folders?, archives).hash(&mut hasher);
+        let on_disk = |path: &Path| InputFile::on_disk(path, arena);
+        if let Some(jar) = build.android_jar.as_deref().map(on_disk).or(sources.android_jar) {
+            hash_archive(&Archive::read(&jar, arena).ok()?).hash(&mut hasher);
+        }
+
+        let editable = sources.own.res.iter().flatten().filter(|folder| is_editable(folder));
+        let files = sources.res().flatten().flat_map(|folder| &folder.files);
+        Some(Self {
+            fingerprint: hasher.digest128(),
+            editable: editable.flat_map(|folder| &folder.files).map(|(_, file)| *file).collect(),
+            files: files.map(|(_, file)| (file.name, *file)).collect(),
+        })
+    }
+}
+
+fn is_editable(folder: &ResourceFolder) -> bool {
+    folder.name == "values"
+}
+
+fn load<'a>(file: &mut InputFile<'a>, arena: &'a Arena) -> Option<&'a [u8]> {
+    let bytes = arena.bytes(file.read_at_most(limits::TEXT_FILE_SIZE).ok()?);
+    file.blob = Blob::Memory(bytes);
+    Some(bytes)
+}
+
+fn hash_folder<'a>(folder: &mut ResourceFolder<'a>, arena: &'a Arena) -> Option<u128> {
+    let (is_raw, is_editable) = (folder.name.starts_with("raw"), is_editable(folder));
+    let hash_file = |(_, file): &mut (&str, InputFile<'a>)| {
+        let contents = if is_raw { &[] } else { load(file, arena)? };
+        Some((file.name, if is_editable { 0 } else { xxh3_128(contents) }))
+    };
+    let files: Option<Vec<_>> = folder.files.par_iter_mut().with_min_len(32).map(hash_file).collect();
+    let mut hasher = Xxh3Default::new();
+    (folder.path, files?).hash(&mut hasher);
+    Some(hasher.digest128())
+}
+
+/// An archive has a checksum of each file already.
+fn hash_archive(archive: &Archive) -> u128 {
+    let mut hasher = Xxh3Default::new();
+    for entry in archive.entries() {
+        (entry.file.name, entry.crc, entry.size, entry.compressed_size).hash(&mut hasher);
+    }
+    hasher.digest128()
+}
