@@ -33,3 +33,18 @@ fn with_cargo(sandbox: &Sandbox, program: &str) -> Command {
 fn lock_versions(sandbox: &Sandbox) {
     sandbox.write("Cargo.lock", std::fs::read(Path::new(ROOT).join("Cargo.lock")).unwrap());
 }
+
+/// `cargo install --git` looks in every folder that is not hidden, and refuses to choose between two such packages.
+#[test]
+fn no_other_package_of_the_repository_has_a_program() {
+    let is_searched = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || entry.file_name() != "target" && !entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
+    let files = walkdir::WalkDir::new(ROOT).into_iter().filter_entry(is_searched).flatten();
+    let has_program = |manifest: &PathBuf| {
+        std::fs::read_to_string(manifest).unwrap().contains("[[bin]]")
+            || ["src/main.rs", "src/bin"].iter().any(|path| manifest.with_file_name(path).exists())
+    };
+    let manifests = files.filter(|file| file.file_name() == "Cargo.toml").map(walkdir::DirEntry::into_path);
+    assert_eq!(manifests.filter(has_program).collect::<Vec<_>>(), [Path::new(ROOT).join("Cargo.toml")]);
+}
