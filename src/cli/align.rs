@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use super::signers::{spare, wrong_call};
+use super::signers::spare;
+use super::wrong_call::wrong_call;
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
 use crate::sign::{Alignment, Placement};
 

@@ -5,9 +5,10 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use super::console::{Console, MessageFormat};
+use super::console::{Console, GlobalArgs};
 use super::key::KeyArgs;
 use super::run::{DeviceArgs, build_and_say, install_and_start};
+use super::wrong_call::explain;
 use crate::cargo::{CargoApp, Request, Target};
 use crate::diagnostic::{OrReport, Reported};
 
@@ -17,10 +18,8 @@ use crate::diagnostic::{OrReport, Reported};
 struct Arguments {
     #[command(subcommand)]
     command: Command,
-
-    /// How apkiln's errors and warnings are printed on standard error
-    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = "Global options")]
-    message_format: MessageFormat,
+    #[command(flatten)]
+    global: GlobalArgs,
 }
 
 #[derive(Subcommand)]
@@ -166,8 +165,9 @@ impl Command {
 pub fn cargo_main() -> ExitCode {
     // Cargo passes the subcommand's own name first.
     let words = std::env::args_os().enumerate().filter(|(at, word)| *at != 1 || word != "apkiln");
-    let arguments = Arguments::parse_from(words.map(|(_, word)| word));
-    let console = Console::new(arguments.message_format);
+    let arguments =
+        Arguments::try_parse_from(words.map(|(_, word)| word)).unwrap_or_else(|error| explain(error).exit());
+    let console = Console::new(arguments.global.message_format);
     let result = arguments.command.run(&console);
     console.finish(result)
 }

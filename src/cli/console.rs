@@ -18,6 +18,13 @@ pub(super) enum MessageFormat {
     Aapt2,
 }
 
+#[derive(clap::Args)]
+pub(super) struct GlobalArgs {
+    /// How errors and warnings are printed on standard error
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = "Global options")]
+    pub(super) message_format: MessageFormat,
+}
+
 /// Standard output for results, and standard error for all else.
 pub(super) struct Console {
     format: MessageFormat,

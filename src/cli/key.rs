@@ -41,7 +41,7 @@ pub(super) struct KeyArgs {
     pass_encoding: Option<ConsoleEncoding>,
 
     /// Accepted for apksigner's sake: a keystore's type is told by its content
-    #[arg(long, value_name = "TYPE", hide = true)]
+    #[arg(long, value_name = "TYPE", hide = true, value_parser = store_type)]
     ks_type: Option<String>,
 }
 
@@ -66,6 +66,14 @@ impl KeyArgs {
             interactive: true,
             ..source
         }
+    }
+}
+
+/// Any file is left for its content to speak for. A token has none.
+fn store_type(name: &str) -> Result<String, &'static str> {
+    match name.eq_ignore_ascii_case("PKCS11") {
+        true => Err("hardware tokens are not supported; give a PKCS #12 or JKS keystore"),
+        false => Ok(name.to_owned()),
     }
 }
 

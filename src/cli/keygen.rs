@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::key::PasswordParser;
-use super::signers::wrong_call;
+use super::wrong_call::wrong_call;
 use crate::diagnostic::{OrReport, Reported};
 use crate::sign::{KeyKind, NewKey, Password, Passwords};
 
@@ -25,7 +25,7 @@ pub(super) struct Arguments {
     /// The kind of key; Google Play takes only RSA
     #[arg(long, value_name = "ALGORITHM", default_value = "rsa", ignore_case = true)]
     keyalg: Algorithm,
-    /// Bits in the key: 2048 to 8192 for RSA, 256 or 384 for EC [default: 3072, 256]
+    /// Bits in the key: 2048 to 8192 for RSA, 256 or 384 for EC [default: 3072 for RSA, 256 for EC]
     #[arg(long, value_name = "BITS")]
     keysize: Option<usize>,
     /// Days for which the certificate is valid; 30 years is the least

@@ -26,13 +26,14 @@ mod sign;
 mod signers;
 mod threads;
 mod verify;
+mod wrong_call;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 pub use self::cargo::cargo_main;
-use self::console::{Console, MessageFormat};
+use self::console::{Console, GlobalArgs, MessageFormat};
 use crate::diagnostic::Reported;
 
 /// Builds Android resources, manifests and signed APKs with no SDK and no JDK
@@ -41,10 +42,8 @@ use crate::diagnostic::Reported;
 struct Arguments {
     #[command(subcommand)]
     command: Command,
-
-    /// How errors and warnings are printed on standard error
-    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = "Global options")]
-    message_format: MessageFormat,
+    #[command(flatten)]
+    global: GlobalArgs,
 }
 
 #[derive(Subcommand)]
@@ -122,9 +121,9 @@ impl Command {
 
 /// Runs the `apkiln` program. It is public only so that the binaries can call it.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::try_parse().unwrap_or_else(|error| aapt2::explain(error).exit());
-    let as_aapt2 = arguments.message_format == MessageFormat::Human && aapt2::is_our_name();
-    let console = Console::new(if as_aapt2 { MessageFormat::Aapt2 } else { arguments.message_format });
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| wrong_call::explain(error).exit());
+    let as_aapt2 = arguments.global.message_format == MessageFormat::Human && aapt2::is_our_name();
+    let console = Console::new(if as_aapt2 { MessageFormat::Aapt2 } else { arguments.global.message_format });
     if !matches!(arguments.command, Command::Build(_)) {
         threads::start_if_capped();
     }

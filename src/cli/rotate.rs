@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::key::KeyArgs;
-use super::signers::{NO_KEY, SignerFlags, Signers, spare, wrong_call};
+use super::signers::{NO_KEY, SignerFlags, Signers, spare};
+use super::wrong_call::wrong_call;
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
 use crate::sign::{Capabilities, Lineage, Passwords};
 use crate::source::write_if_changed;
@@ -31,19 +32,19 @@ pub(super) struct Arguments {
 #[command(next_help_heading = "What this key is still trusted with, once the app has moved on")]
 struct Signer {
     /// An update keeps the data of an app signed with this key [default: true]
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", hide_possible_values = true)]
     set_installed_data: Option<bool>,
     /// Apps signed with this key can share the app's user id [default: true]
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", hide_possible_values = true)]
     set_shared_uid: Option<bool>,
     /// Apps signed with this key get the app's signature permissions [default: true]
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", hide_possible_values = true)]
     set_permission: Option<bool>,
     /// The app can be updated back to this key [default: false]
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", hide_possible_values = true)]
     set_rollback: Option<bool>,
     /// Apps signed with this key get the app's authenticator access [default: true]
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true", hide_possible_values = true)]
     set_auth: Option<bool>,
     #[command(flatten)]
     key: KeyArgs,

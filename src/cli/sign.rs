@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::key::KeyArgs;
-use super::signers::{NO_KEY, SignerFlags, Signers, spare, wrong_call};
+use super::signers::{NO_KEY, SignerFlags, Signers, spare};
+use super::wrong_call::wrong_call;
 use crate::diagnostic::{Diagnostic, OrReport, Reported, list};
 use crate::sign::{self, Era, Lineage, Passwords, SignOptions};
 
@@ -20,7 +21,7 @@ pub(super) struct Arguments {
     /// Where to write the signed APK [default: in place]
     #[arg(long, short, value_name = "APK")]
     out: Option<PathBuf>,
-    /// Print `Signed` when done
+    /// Say so on standard output when done
     #[arg(long, short)]
     verbose: bool,
 

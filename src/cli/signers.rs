@@ -4,7 +4,6 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use clap::builder::Resettable;
-use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::diagnostic::Diagnostic;
@@ -68,11 +67,6 @@ impl<T: SignerFlags> FromArgMatches for Signers<T> {
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         Self::from_arg_matches(matches).map(|signers| *self = signers)
     }
-}
-
-/// Ends the program as clap does for a wrong call, for the rules that clap cannot state.
-pub(super) fn wrong_call(message: &str) -> ! {
-    clap::Error::raw(ErrorKind::ArgumentConflict, format!("{message}\n\nFor more information, try '--help'.\n")).exit()
 }
 
 pub(super) const NO_KEY: &str = "each signer needs a key: give '--ks <FILE>', or '--key <FILE>' and '--cert <FILE>'";

@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::console::Console;
-use super::signers::wrong_call;
+use super::wrong_call::wrong_call;
 use crate::diagnostic::{Diagnostic, Reported, Severity, list};
 use crate::sign::{Certificate, Hash, Scheme, Signer, Verified, VerifyOptions, verify_apk};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The APK to verify
+    /// The APK or app bundle to verify
     #[arg(required_unless_present = "input")]
     apk: Option<PathBuf>,
     /// The same, as a flag

@@ -11,7 +11,8 @@ use crate::format::zip::{Directory, Member};
 use crate::model::xml::{Attribute, Element};
 use crate::source::{Arena, Blob, InputFile};
 
-pub(super) const MANIFEST_PATH: &str = "AndroidManifest.xml";
+const MANIFEST_PATH: &str = "AndroidManifest.xml";
+const BUNDLE_CONFIG_PATH: &str = "BundleConfig.pb";
 
 pub(super) struct Apk<'a> {
     pub(super) directory: Directory<'a>,
@@ -39,7 +40,7 @@ impl Entry<'_> {
 pub(super) struct Manifest {
     pub(super) min_sdk: u32,
     pub(super) target_sdk: u32,
-    pub(super) sandbox_version: u32,
+    sandbox_version: u32,
     pub(super) debuggable: bool,
 }
 
@@ -73,6 +74,10 @@ impl<'a> Apk<'a> {
         self.by_path.get(path).map(|index| &self.entries[*index])
     }
 
+    pub(super) fn is_bundle(&self) -> bool {
+        self.get(BUNDLE_CONFIG_PATH).is_some() && self.get(MANIFEST_PATH).is_none()
+    }
+
     pub(super) fn manifest(&self) -> Result<Manifest, Diagnostic> {
         let help = "if the archive is right as it is, give its lowest API level with `--min-sdk-version`";
         let Some(Entry { file, .. }) = self.get(MANIFEST_PATH) else {
@@ -95,6 +100,15 @@ impl Manifest {
     const MIN_SDK_VERSION: u32 = 0x0101_020c;
     const TARGET_SDK_VERSION: u32 = 0x0101_0270;
     const TARGET_SANDBOX_VERSION: u32 = 0x0101_054c;
+
+    /// What the app targets, if for that some release up to `max_sdk` refuses a v1 signature alone.
+    pub(super) fn needs_block(self, max_sdk: u32) -> Option<String> {
+        match max_sdk {
+            _ if (30..=max_sdk).contains(&self.target_sdk) => Some(format!("API level {}", self.target_sdk)),
+            26.. if self.sandbox_version > 1 => Some(format!("sandbox version {}", self.sandbox_version)),
+            _ => None,
+        }
+    }
 
     /// Of several `<uses-sdk>`, the lowest minimum and the highest target ask the most of a signature.
     fn of(root: &Element) -> Self {

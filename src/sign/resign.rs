@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::align::Alignment;
-use super::apk::{self, Apk, Entry};
+use super::apk::{Apk, Entry};
 use super::jar::{self, JarSigners};
 use super::plan::{Era, Plan};
 use super::verify::device;
@@ -17,7 +17,6 @@ use crate::source::{Arena, PendingFile, io_error};
 
 /// Names the certificate of a store's source stamp, which lies in the signing block and goes with it.
 const SOURCE_STAMP_PATH: &str = "stamp-cert-sha256";
-const BUNDLE_CONFIG_PATH: &str = "BundleConfig.pb";
 
 /// What [`sign_apk`] did.
 #[derive(Clone, Debug)]
@@ -65,12 +64,8 @@ pub(crate) fn resign(
 ) -> Result<Vec<Scheme>, Diagnostic> {
     let arena = Arena::default();
     let apk = Apk::open(input, &arena)?;
-    let is_bundle = apk.get(BUNDLE_CONFIG_PATH).is_some() && apk.get(apk::MANIFEST_PATH).is_none();
-    let plan = if is_bundle {
-        Plan::jar_only(keys)?
-    } else {
-        Plan::new(keys, later, options, check_manifest(&apk, options, report)?)?
-    };
+    let is_bundle = apk.is_bundle();
+    let plan = if is_bundle { Plan::jar_only(keys)? } else { plan_apk(&apk, keys, later, options, report)? };
     keys.iter()
         .copied()
         .chain(later.iter().map(|era| era.key))
@@ -108,10 +103,16 @@ pub(crate) fn idsig_path(apk: &Path) -> PathBuf {
     apk.with_added_extension("idsig")
 }
 
-/// Gives the lowest API level to sign for.
-fn check_manifest(apk: &Apk, options: &SignOptions, report: &Diagnostics) -> Result<u32, Diagnostic> {
+/// Plans for what the manifest says, and warns of what would keep the signed APK from being installed.
+fn plan_apk<'k>(
+    apk: &Apk,
+    keys: &[&'k SigningKey],
+    later: &[Era<'k>],
+    options: &'k SignOptions,
+    report: &Diagnostics,
+) -> Result<Plan<'k>, Diagnostic> {
     let manifest = match (apk.manifest(), options.min_sdk) {
-        (Err(_), Some(min_sdk)) if !options.refuse_debuggable => return Ok(min_sdk),
+        (Err(_), Some(min_sdk)) if !options.refuse_debuggable => return Plan::new(keys, later, options, min_sdk),
         (manifest, _) => manifest?,
     };
     if manifest.debuggable && options.refuse_debuggable {
@@ -123,7 +124,21 @@ fn check_manifest(apk: &Apk, options: &SignOptions, report: &Diagnostics) -> Res
     if let Some(fault) = device::table_fault(apk, manifest).filter(|fault| fault.name() == device::COMPRESSED_TABLE) {
         report.push(fault.with_severity(Severity::Warning));
     }
-    Ok(options.min_sdk.unwrap_or(manifest.min_sdk))
+    let min_sdk = options.min_sdk.unwrap_or(manifest.min_sdk);
+    let plan = Plan::new(keys, later, options, min_sdk)?;
+    let gap = match plan.schemes()[..] {
+        [oldest, ..] if oldest != Scheme::V1 && min_sdk < oldest.since() => {
+            Some(format!("API level {min_sdk} cannot install an APK whose oldest signature is {oldest}"))
+        }
+        [Scheme::V1] => manifest
+            .needs_block(options.max_sdk.unwrap_or(u32::MAX))
+            .map(|reason| format!("an APK that targets {reason} needs a v2 or v3 signature")),
+        _ => None,
+    };
+    if let Some(gap) = gap {
+        report.push(Diagnostic::warning("missing-signature", gap).at(apk).help("leave the schemes to their defaults"));
+    }
+    Ok(plan)
 }
 
 fn jar_signature<'a>(

@@ -64,7 +64,23 @@ fn no_password_is_repeated_in_an_error() {
     let sandbox = sandbox();
     let wrong = sandbox.apkiln("sign --ks key.p12 --ks-pass pass:hunter2 app.apk").fails_with("wrong-password");
     let bare = sandbox.apkiln("sign --ks key.p12 --ks-pass hunter2 app.apk").says("pass:TEXT");
-    assert!(!wrong.stderr.contains("hunter2") && !bare.stderr.contains("hunter2"));
+    let stray = sandbox.apkiln("sign app.apk --ks key.p12 pass:hunter2").says("unexpected argument 'pass:…'");
+    let misplaced = sandbox.apkiln("keygen --ks new.p12 --keysize pass:hunter2").says("invalid value 'pass:…'");
+    assert!([wrong, bare, stray, misplaced].iter().all(|outcome| !outcome.stderr.contains("hunter2")));
+}
+
+#[test]
+fn a_wrong_key_password_is_refused_although_the_stores_would_do() {
+    let outcome = sandbox().apkiln("sign --ks key.p12 --ks-pass pass:pässwort --key-pass pass:hunter2 app.apk");
+    outcome.fails_with("wrong-password").says("of the key `upload`").says("has the keystore's password");
+}
+
+#[test]
+fn what_only_apksigner_has_is_refused_by_name() {
+    let sandbox = Sandbox::new();
+    sandbox.apkiln("sign --stamp-signer app.apk").says("not implement apksigner's `--stamp-signer`");
+    sandbox.apkiln("verify --verify-source-stamp app.apk").says("not implement apksigner's `--verify-source-stamp`");
+    sandbox.apkiln("sign --ks NONE --ks-type PKCS11 app.apk").says("hardware tokens are not supported");
 }
 
 #[test]

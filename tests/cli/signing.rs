@@ -59,10 +59,13 @@ fn every_tampered_copy_is_refused_for_its_own_reason() {
 #[test]
 fn a_scheme_that_the_range_or_the_target_needs_must_be_there() {
     let sandbox = sandbox(21, 34);
-    sandbox.apkiln(&format!("sign {OLD} --v1-signing-enabled false app.apk")).succeeds();
+    sandbox.apkiln(&format!("sign {OLD} --v1-signing-enabled false app.apk")).succeeds().says("API level 21 cannot");
     sandbox.apkiln("verify app.apk").fails_with("missing-signature").says("no v1 signature");
     sandbox.apkiln("verify --min-sdk-version 24 app.apk").succeeds();
-    sandbox.apkiln(&format!("sign {OLD} --v2-signing-enabled=false --v3-signing-enabled false app.apk")).succeeds();
+    sandbox
+        .apkiln(&format!("sign {OLD} --v2-signing-enabled=false --v3-signing-enabled false app.apk"))
+        .succeeds()
+        .says("warning[missing-signature]");
     sandbox.apkiln("verify app.apk").fails_with("missing-signature").says("needs a v2 or v3");
     sandbox.apkiln("verify --max-sdk-version 29 app.apk").succeeds();
 }
@@ -230,4 +233,14 @@ fn wrong_calls_exit_with_2() {
     for call in calls {
         assert_eq!(sandbox.apkiln(call).code, Some(2), "{call}");
     }
+}
+
+#[test]
+fn the_signature_of_a_bundle_is_verified() {
+    let sandbox = sandbox(24, 34);
+    sandbox.apkiln("new basic").succeeds();
+    sandbox.apkiln("build basic --unsigned -o app.aab").succeeds();
+    sandbox.apkiln("verify app.aab").fails_with("missing-signature");
+    sandbox.apkiln(&format!("sign {OLD} app.aab")).succeeds();
+    assert_eq!(verdict(&sandbox, "app.aab")["schemes"], json!(["v1"]));
 }

@@ -256,6 +256,7 @@ fn what_keytool_and_openssl_make_is_read() {
     bench.both_sign("--ks split.p12 --ks-pass pass:secret --key-pass pass:another", 21);
 
     bench.openssl_key("ed", "ed25519");
+    bench.openssl_key("primes", "rsa:2048 -pkeyopt rsa_keygen_primes:3");
     bench.java.run("keytool -importcert -noprompt -file ca.crt -keystore trust.p12 -storepass secret");
     let sign = |flags: &str| bench.sandbox.apkiln(&format!("sign {flags} --out refused.apk 21.apk"));
     sign(two).fails_with("ambiguous-alias").says("`first` and `zweiter-schlüssel`");
@@ -269,6 +270,7 @@ fn what_keytool_and_openssl_make_is_read() {
     sign("--key key.crt --cert key.crt").fails_with("bad-key");
     sign("--key key.pem --cert key.pem").fails_with("bad-certificate");
     sign("--ks ed.p12 --ks-pass pass:secret").fails_with("unsupported-key").says("Ed25519");
+    sign("--ks primes.p12 --ks-pass pass:secret").fails_with("unsupported-key").says("two primes");
     sign("--ks trust.p12 --ks-pass pass:secret").fails_with("no-key");
 }
 

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::cli::console::{Console, MessageFormat};
+use crate::cli::wrong_call::explain;
 use crate::cli::{Arguments, Command};
 use crate::diagnostic::Reported;
 
@@ -43,6 +44,6 @@ fn answer(words: Vec<String>) -> ExitCode {
             console.finish(result)
         }
         Ok(_) => refuse(format!("error: `{name}` is not one of aapt2's commands.\n")),
-        Err(error) => refuse(super::explain(error).to_string()),
+        Err(error) => refuse(explain(error).to_string()),
     }
 }

@@ -1,33 +1,12 @@
-//! What several of aapt2's commands take, and what none of them does.
+//! What several of aapt2's commands take.
 
 use std::path::{Path, PathBuf};
-
-use clap::error::{ContextKind, ErrorKind};
 
 use crate::aapt2::{Encoding, Sparse};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::model::Config;
 use crate::model::config::{Axis, Locale};
 use crate::source::{Arena, InputFile};
-
-/// aapt2's flags that apkiln lacks. `docs/aapt2.md` lists them too.
-const MISSING: &str = "--add-javadoc-annotation --exclude-configs --feature-flags --filter-product --keep-artifacts
-    --merge-only --no-xml-namespaces --png-compression-level --private-symbols --pseudo-localize-gender-ratio
-    --shared-lib --split --static-lib --strict-visibility --trace-folder --trace_folder -d -p -x";
-
-/// Where a call to one of aapt2's commands failed on a flag that apkiln lacks, says so in place of "unexpected".
-pub(in crate::cli) fn explain(error: clap::Error) -> clap::Error {
-    let context = |kind| error.get(kind).map(ToString::to_string).unwrap_or_default();
-    let (flag, usage) = (context(ContextKind::InvalidArg), context(ContextKind::Usage));
-    let command = usage.split(' ').nth(2).unwrap_or_default();
-    let is_aapt2s = ["compile", "link", "convert", "optimize", "daemon"].contains(&command);
-    match error.kind() {
-        ErrorKind::UnknownArgument if is_aapt2s && MISSING.split_whitespace().any(|missing| missing == flag) => {
-            clap::Error::raw(ErrorKind::UnknownArgument, format!("apkiln does not implement aapt2's `{flag}`.\n"))
-        }
-        _ => error,
-    }
-}
 
 /// How `convert` and `optimize` encode a table.
 #[derive(clap::Args)]

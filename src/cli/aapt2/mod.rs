@@ -10,7 +10,6 @@ mod optimize;
 use std::io::{self, Write};
 use std::path::Path;
 
-pub(super) use self::flags::explain;
 use super::console::Console;
 use crate::diagnostic::Reported;
 

@@ -90,10 +90,15 @@ impl PrivateKey {
 
 impl RsaKey {
     fn new(pkcs1: &[u8]) -> Result<Self, KeyFault> {
+        /// The version of a key that has more than two primes.
+        const MULTI_PRIME: u32 = 1;
         let key =
             Self { pkcs1: pkcs1.to_vec().into(), fast: RsaKeyPair::from_der(pkcs1).ok(), general: OnceLock::new() };
         match key.public().ok_or(KeyFault::Damaged)?.bits() {
             1024..=8192 if key.fast.is_some() || key.general().is_some() => Ok(key),
+            1024..=8192 if Reader(pkcs1).sequence().and_then(|mut numbers| numbers.u32()) == Some(MULTI_PRIME) => {
+                Err(KeyFault::Unsupported("an RSA key of more than two primes".into()))
+            }
             1024..=8192 => Err(KeyFault::Damaged),
             bits => Err(KeyFault::Unsupported(format!("an RSA key of {bits} bits"))),
         }

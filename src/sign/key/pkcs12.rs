@@ -84,10 +84,10 @@ fn open_safe((kind, mut content): (Oid, Reader), passwords: &[Secret]) -> Result
     };
     let mut bags = bags.ok_or(Fault::Damaged)?;
     // A lone key nearly always has the store's password. Trying it now overlaps its derivation with the others.
-    if let [(_, key)] = bags.keys.as_mut_slice()
+    if let [(_, key @ Sealed::Pbe(_))] = bags.keys.as_mut_slice()
         && let Ok(pkcs8) = key.open(passwords)
     {
-        *key = Sealed::Open(pkcs8);
+        *key = Sealed::Opened(pkcs8, passwords.to_vec());
     }
     Ok(bags)
 }

@@ -115,8 +115,10 @@ impl KeySource {
         let what = format!("the key `{}`", stored.alias.escape_debug());
         let pkcs8 = if self.key_password.is_some() {
             // keytool ignores `-keypass` for PKCS #12, so many a project names a key password that its key lacks.
-            let forms = [self.password(&self.key_password, &what, passwords)?, store_forms].concat();
-            stored.key.open(&forms).map_err(|fault| fault.explain(&what, path))
+            self.unseal(&stored.key, &what, path, passwords).map_err(|error| match stored.key.open(&store_forms) {
+                Ok(_) => error.help("this key has the keystore's password, so give it none of its own"),
+                Err(_) => error,
+            })
         } else {
             match stored.key.open(&store_forms) {
                 Err(Fault::WrongPassword) => self

@@ -21,6 +21,8 @@ pub(super) struct StoredKey {
 /// A PKCS #8 key, as it is protected.
 pub(super) enum Sealed {
     Open(Plain),
+    /// Decrypted ahead of time, with one of these passwords.
+    Opened(Plain, Vec<Secret>),
     Pbe(Vec<u8>),
     Jks(Vec<u8>),
 }
@@ -29,6 +31,8 @@ impl Sealed {
     pub(super) fn open(&self, passwords: &[Secret]) -> Result<Plain, Fault> {
         match self {
             Self::Open(pkcs8) => Ok(pkcs8.clone()),
+            Self::Opened(pkcs8, used) if used.iter().any(|one| passwords.contains(one)) => Ok(pkcs8.clone()),
+            Self::Opened(..) => Err(Fault::WrongPassword),
             Self::Pbe(info) => pbe::decrypt_key(info, passwords),
             Self::Jks(info) => jks::decrypt_key(info, passwords),
         }

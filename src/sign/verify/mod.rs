@@ -83,6 +83,8 @@ pub(crate) fn certificates<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result
 pub(super) fn verify(apk: &Apk, options: &VerifyOptions, report: &Diagnostics) -> Result<Verified, Reported> {
     let (min_sdk, manifest) = match options.min_sdk {
         Some(min_sdk) => (min_sdk, apk.manifest().ok()),
+        // No device installs a bundle, so any algorithm that Android knows will do.
+        None if apk.is_bundle() => (Scheme::V2.since(), None),
         None => apk.manifest().map(|manifest| (manifest.min_sdk, Some(manifest))).or_report(report)?,
     };
     let sdks = min_sdk..=options.max_sdk.unwrap_or(NO_MAX_SDK).min(NO_MAX_SDK);
@@ -162,12 +164,7 @@ fn check_start(apk: &Apk, has_block: bool) -> Result<(), Diagnostic> {
 
 /// Reports what Android asks of an app because of what it targets.
 fn check_target(apk: &Apk, manifest: Manifest, sdks: &RangeInclusive<u32>, has_block: bool, report: &Diagnostics) {
-    let Manifest { target_sdk, sandbox_version, .. } = manifest;
-    let reason = match *sdks.end() {
-        max_sdk if (30..=max_sdk).contains(&target_sdk) => Some(format!("API level {target_sdk}")),
-        26.. if sandbox_version > 1 => Some(format!("sandbox version {sandbox_version}")),
-        _ => None,
-    };
+    let reason = manifest.needs_block(*sdks.end());
     if let Some(reason) = reason.filter(|_| !has_block && !jar::certificates(apk).is_empty()) {
         let message = format!("an APK that targets {reason} needs a v2 or v3 signature");
         report.push(Diagnostic::error("missing-signature", message).at(apk).help("sign it with `apkiln sign`"));
