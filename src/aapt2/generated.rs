@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use crate::codegen::{self, JavaOptions, KeepOptions, Symbols};
+use crate::codegen::{self, JavaOptions, KeepOptions, Symbols, is_dotted_name};
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::format::id_list::{self, IdList};
 use crate::link::Linked;
@@ -59,9 +59,13 @@ pub(super) fn write(files: &[(PathBuf, String)]) -> Result<(), Diagnostic> {
 }
 
 fn require_java_names(table: &Table, report: &Diagnostics) -> Result<(), Reported> {
-    for (kind, entry) in table.entries().filter(|(_, entry)| is_java_keyword(entry.name)) {
-        let message =
-            format!("`{}` cannot be a field of `R`: it is a Java keyword", ResourceName::local(kind, entry.name));
+    for (kind, entry) in table.entries() {
+        let why = match entry.name {
+            name if is_java_keyword(name) => "a Java keyword",
+            name if is_dotted_name(&name.replace(['.', '-'], "_")) => continue,
+            _ => "not a Java name",
+        };
+        let message = format!("`{}` cannot be a field of `R`: it is {why}", ResourceName::local(kind, entry.name));
         let place = entry.variants.first().map(|variant| variant.span).unwrap_or_default();
         report.push(Diagnostic::error("bad-name", message).at(place).help("rename the resource"));
     }

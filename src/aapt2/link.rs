@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::generated::Generated;
-use super::{Encoding, ManifestEdits, manifest, output};
+use super::{Encoding, ManifestEdits, output, validate};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::id_list::{self, IdList};
 use crate::format::proto::flat;
@@ -82,7 +82,7 @@ impl<'a> Link<'a> {
     ) -> Result<(Linked<'a>, IdList<'a>), Reported> {
         let read_text = |path| InputFile::on_disk(path, arena).read_text(arena).or_report(report);
         let mut manifest = xml::parse(read_text(self.manifest)?, arena, report)?;
-        let own_package = manifest::validate(&manifest, self.tolerates_unknown_elements, report)?;
+        let own_package = validate::manifest(&manifest, self.tolerates_unknown_elements, report)?;
         self.edits.apply(&mut manifest, report);
         let package = self.options.package.unwrap_or(own_package);
         let read_ids = |path| id_list::read(read_text(path)?, |name| name == package, report);

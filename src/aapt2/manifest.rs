@@ -1,13 +1,11 @@
 //! What `link`'s flags do to the manifest.
 
-use crate::check;
-use crate::codegen::is_dotted_name;
-use crate::diagnostic::{Diagnostic, Diagnostics, Reported, Severity};
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::model::xml::{Attribute, Element, Namespace, Node, ns};
 use crate::source::Arena;
 
 /// The children of `<application>` whose `android:name` is a class.
-const CLASSES: [&str; 5] = ["activity", "activity-alias", "provider", "receiver", "service"];
+pub(super) const CLASSES: [&str; 5] = ["activity", "activity-alias", "provider", "receiver", "service"];
 
 /// A name and the value that a flag gives it, if the flag was given.
 pub(crate) type Setting<'a> = (&'static str, Option<&'a str>);
@@ -89,7 +87,7 @@ impl<'a> ManifestEdits<'a> {
 fn set_all<'a>(element: &mut Element<'a>, settings: &[Setting<'a>], replace: bool) {
     for (name, value) in settings {
         if let Some(value) = value.filter(|_| replace || element.android(name).is_none()) {
-            element.set(Attribute { span: element.span, ..Attribute::new(ns::ANDROID, name, value) });
+            element.set(Attribute { span: element.name_span(), ..Attribute::new(ns::ANDROID, name, value) });
         }
     }
 }
@@ -103,43 +101,5 @@ fn name_split(manifest: &mut Element, report: &Diagnostics) {
     if !is_feature {
         let error = Diagnostic::error("missing-attribute", "only a feature split has a `featureSplit`").at(name.span);
         report.push(error.help("add `android:isFeatureSplit=\"true\"`"));
-    }
-}
-
-/// Checks what Android requires of any manifest, and returns its package.
-pub(super) fn validate<'a>(
-    manifest: &Element<'a>,
-    is_lenient: bool,
-    report: &Diagnostics,
-) -> Result<&'a str, Reported> {
-    if !manifest.is("manifest") {
-        let error = Diagnostic::error("unknown-element", "the root of a manifest must be `<manifest>`");
-        return Err(report.fail(error.at(manifest.name_span())));
-    }
-    let severity = if is_lenient { Severity::Warning } else { Severity::Error };
-    check::stray_elements(manifest, &|_, finding| report.push(finding.with_severity(severity)));
-    let components = manifest.named("application").flat_map(Element::elements).chain(manifest.named("instrumentation"));
-    let has_class = |element: &&Element| CLASSES.iter().chain(&["instrumentation"]).any(|name| element.is(name));
-    for element in components.filter(has_class).filter(|element| !element.is("activity-alias")) {
-        match element.android("name") {
-            None => report.push(
-                Diagnostic::error("missing-attribute", format!("`<{}>` needs an `android:name`", element.name))
-                    .label(element.span, "name its class"),
-            ),
-            Some(name) if !is_dotted_name(name.value.trim_start_matches('.')) => report.push(
-                Diagnostic::error("bad-value", format!("`{}` cannot name a class", name.value)).at(name.value_span()),
-            ),
-            Some(_) => {}
-        }
-    }
-    match manifest.plain("package") {
-        Some(package) if package.value == "android" || package.value.contains('.') && is_dotted_name(package.value) => {
-            Ok(package.value)
-        }
-        package => {
-            let error = Diagnostic::error("bad-value", "`<manifest>` needs a `package` of two or more words");
-            let place = package.map_or(manifest.span, Attribute::value_span);
-            Err(report.fail(error.label(place, "write one such as `org.example.notes`")))
-        }
     }
 }

@@ -9,6 +9,7 @@ mod obfuscate;
 mod output;
 mod partial_r;
 mod rewrite;
+mod validate;
 
 pub(crate) use compile::{Compile, Inputs};
 pub(crate) use generated::Generated;

@@ -15,7 +15,7 @@ use crate::format::xml::binary;
 use crate::format::zip::{self, Archive, NewEntry, Storage};
 use crate::link::{self, Filter};
 use crate::model::xml::{Element, SdkRange};
-use crate::model::{ApiLevel, ResourceType, Table, Value};
+use crate::model::{ApiLevel, Table, Value};
 use crate::package::{self, Compression, Format, MANIFEST};
 use crate::source::{Arena, InputFile, write_if_changed};
 
@@ -140,7 +140,7 @@ impl<'a> Rewrite<'a> {
         arena: &'a Arena,
     ) -> Result<NewEntry<'a>, Diagnostic> {
         let options = package::Options {
-            format: self.format.unwrap_or(apk.format),
+            format: self.format.filter(|wanted| wanted.table_path() != apk.format.table_path()).unwrap_or(apk.format),
             table: self.encoding.table_options(SdkRange::of(&apk.manifest).min),
             keep_raw_values: self.encoding.keep_raw_values,
             compression: Compression { stored_endings: vec![""], ..Compression::default() },
@@ -188,7 +188,7 @@ fn resource_files<'a>(tables: &[Table<'a>]) -> HashMap<&'a str, bool> {
     for (kind, entry) in tables.iter().flat_map(Table::entries) {
         for variant in &entry.variants {
             if let Value::File(file) = &variant.value {
-                files.insert(file.path, kind != ResourceType::Raw && file.path.ends_with(".xml"));
+                files.insert(file.path, kind.compiles_as_xml(file.path));
             }
         }
     }

@@ -88,10 +88,12 @@ impl<'a> Compiler<'a, '_> {
         let named = names::of_file(kind, file_name, &file, self).or_report(self.report)?;
         let png = match named.extension {
             _ if kind == ResourceType::Raw => None,
-            extension if kind == ResourceType::Xml || extension.ends_with(".xml") => {
+            extension if kind.compiles_as_xml(extension) => {
                 return xml_file::compile(self, kind, folder, named, file, batch);
             }
             extension if extension.ends_with(".9.png") => Some(PngKind::NinePatch),
+            // Without crunching aapt2 does not look inside, and apps that are taken apart have anything there.
+            _ if self.rules != Rules::Build && self.png == PngEffort::Off => None,
             extension => extension.ends_with(".png").then_some(PngKind::Plain),
         };
         let processed =

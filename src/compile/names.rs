@@ -34,6 +34,8 @@ pub(super) fn of_file<'a>(
         // aapt2 would take it, but `R.drawable.my_icon` and `@drawable/my-icon` would then be one thing.
         Rules::Build if name.contains('-') && library_of(file.name).is_none() => Some("it has a `-`".to_owned()),
         Rules::Aapt2 { legacy: false } if is_compiled && name.contains('.') => Some("it has a `.`".to_owned()),
+        // aapt2 asks nothing else of a file's name.
+        Rules::Aapt2 { .. } if !name.is_empty() => None,
         rules => problem_with(name, rules),
     };
     match problem {

@@ -167,8 +167,10 @@ fn decode_xml<'a>(
     arena: &'a Arena,
 ) -> Result<Option<Element<'a>>, Diagnostic> {
     let bytes = file.read()?;
+    let may_be_xml =
+        file.name.ends_with(".xml") || file.name.rsplit('/').nth(1).is_some_and(|it| it.starts_with("xml"));
     let root = match packaging {
-        Packaging::ProtoApk | Packaging::Bundle if file.name.ends_with(".xml") && proto_xml_begins(&bytes) => {
+        Packaging::ProtoApk | Packaging::Bundle if may_be_xml && proto_xml_begins(&bytes) => {
             proto::xml::read(&bytes, file.name, arena)
         }
         _ if binary::is_binary_xml(&bytes) => binary::read(arena.bytes(bytes), file.name, arena),

@@ -48,7 +48,7 @@ impl<'a> Resolver<'a, '_> {
                 }
             }
             None => {
-                let written = Some(attribute.name_span().text()).filter(|name| !name.is_empty());
+                let written = Some(attribute.name_span().text()).filter(|name| name.ends_with(attribute.name));
                 let subject = format!("`{}`", written.unwrap_or(attribute.name));
                 self.report.push(bad_value(attribute.value, &subject, attr, attribute.value_span()));
             }

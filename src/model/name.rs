@@ -57,6 +57,11 @@ impl ResourceType {
     pub(crate) fn is_packaged(self) -> bool {
         !matches!(self, Self::Styleable | Self::Macro)
     }
+
+    /// Whether a file of this type, with this name or path, is XML that is packaged in a compiled form.
+    pub(crate) fn compiles_as_xml(self, path: &str) -> bool {
+        self == Self::Xml || self != Self::Raw && path.ends_with(".xml")
+    }
 }
 
 impl fmt::Display for ResourceType {

@@ -113,3 +113,20 @@ fn a_directive_that_is_not_one_is_pointed_at() {
     optimize("string/title#no_colapse").succeeds().says("did you mean `no_collapse`?");
     optimize("title").fails_with("bad-directive");
 }
+
+#[test]
+fn a_name_that_java_cannot_spell_is_refused_only_with_r_java() {
+    let sandbox = compiled();
+    sandbox.write("res/raw/1st.txt", "").apkiln("compile --dir res -o res.zip").succeeds();
+    sandbox.apkiln(&format!("{LINK} res.zip -o a.apk")).succeeds();
+    sandbox.apkiln(&format!("{LINK} res.zip -o a.apk --java java")).fails_with("bad-name").says("`raw/1st`");
+}
+
+#[test]
+fn xml_without_its_extension_is_read_from_a_protobuf_apk() {
+    let sandbox = compiled();
+    sandbox.write("res/xml/bare", "<A b='c'/>").apkiln("compile --dir res -o res.zip").succeeds();
+    sandbox.apkiln(&format!("{LINK} res.zip -o a.apk")).succeeds();
+    sandbox.apkiln("convert --output-format proto a.apk -o b.apk").succeeds();
+    sandbox.apkiln("diff --ignore storage a.apk b.apk").succeeds();
+}

@@ -255,6 +255,48 @@ fn a_bare_manifest_gets_what_it_lacks() {
 }
 
 #[test]
+fn a_manifest_that_lacks_what_android_needs_is_refused() {
+    let twins = Twins::new();
+    let cases = [
+        "<uses-feature/>",
+        "<uses-feature android:name='a' android:glEsVersion='0x20000'/>",
+        "<uses-split/>",
+        "<queries><package android:name='a b'/></queries>",
+        "<queries><provider/></queries>",
+        "<queries><intent><action android:name=''/></intent></queries>",
+        "<application android:name='a-b'/>",
+        "<application><service/></application>",
+        "<application><uses-library/></application>",
+        "<application><property android:name='a'/></application>",
+    ];
+    let start = "<manifest xmlns:android='http://schemas.android.com/apk/res/android' package='org.example.a'>";
+    for case in cases {
+        twins.write("AndroidManifest.xml", &format!("{start}\n{case}</manifest>"));
+        twins.refuse(LINK, "AndroidManifest.xml:2: error: ");
+    }
+    twins.write("AndroidManifest.xml", &format!("{start}<application android:featureFlag='a'/></manifest>"));
+    twins.refuse(LINK, "");
+}
+
+#[test]
+fn any_file_name_and_any_uncrunched_image_is_taken() {
+    let twins = Twins::new();
+    twins.write("odd/raw/1st.txt", "").write("odd/layout/2nd.xml", "<A/>").write("odd/drawable/sealed.png", "text");
+    twins.run("compile --no-crunch --dir odd -o odd.zip");
+    assert!(twins.link("res.zip odd.zip").contains("raw/1st"));
+}
+
+#[test]
+fn xml_without_its_extension_is_converted_too() {
+    let twins = Twins::new();
+    twins.write("odd/xml/bare", "<A b='c'/>").run("compile --dir odd -o odd.zip");
+    twins.run(&format!("{LINK} res.zip odd.zip --proto-format")).run("optimize out.apk -o small.apk");
+    twins.run("convert small.apk -o new.apk");
+    let tree = twins.agree("tree", |sandbox| sandbox.aapt2("dump xmltree --file res/xml/bare new.apk").stdout);
+    assert!(tree.contains("b=\"c\""), "{tree}");
+}
+
+#[test]
 fn the_same_files_are_stored() {
     let cases = ["-0 txt -0 .xml", "--no-compress", "--no-compress-fonts", r"--no-compress-regex (t|T)xt$|\.csv$"];
     Twins::new().each_changes("res.zip -A assets", &cases);

@@ -60,7 +60,7 @@ pub(super) fn type_of(kind: ResourceType, file: &FileResource) -> u32 {
     match file.contents {
         Contents::Xml(_) => file_type::PROTO_XML,
         _ if kind == ResourceType::Raw => file_type::UNKNOWN,
-        Contents::NotLoaded if file.path.ends_with(".xml") => file_type::PROTO_XML,
+        Contents::NotLoaded if kind.compiles_as_xml(file.path) => file_type::PROTO_XML,
         _ if file.path.ends_with(".png") => file_type::PNG,
         _ => file_type::UNKNOWN,
     }
