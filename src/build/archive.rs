@@ -118,7 +118,7 @@ impl Build {
         extension.is_some_and(|extension| extension.eq_ignore_ascii_case("aab"))
     }
 
-    /// Whether the table is written so that a rebuild can change its strings, at the cost of a few that repeat.
+    /// Whether the table is written so that a rebuild can change its strings, at the cost of repeating equal ones.
     pub(super) fn is_amendable(&self) -> bool {
         self.profile == Profile::Debug
     }

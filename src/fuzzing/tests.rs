@@ -134,7 +134,7 @@ proptest! {
     fn a_table_reads_back_and_survives_damage(values in table_values(), sparse: bool, compact: bool, damage in damage()) {
         let arena = Arena::default();
         let tables = [table_of(&values, &arena)];
-        let bytes = format::table::write(&tables, Options { sparse, compact, share_entries: sparse });
+        let bytes = format::table::write(&tables, Options { sparse, compact, share_entries: sparse, amendable: compact });
         assert_eq!(format::table::read(&bytes, NAME, &arena).unwrap(), tables);
         survives(&bytes, &damage, table);
     }

@@ -8,18 +8,18 @@ use crate::diagnostic::{Diagnostic, Extent, Lines, Location};
 /// Decodes by the byte-order mark, else by the XML declaration, else as UTF-8. It never guesses.
 ///
 /// The error shows the text around the fault: do not pass it on for a file that holds a secret.
-pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
-    let text = match Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes)) {
+pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
+    let text = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
         Some((encoding, mark)) => transcode(name, &bytes[mark..], encoding)?,
-        None => match declared_encoding(name, &bytes)? {
+        None => match declared_encoding(name, bytes)? {
             // Checking with vector instructions and then copying is several times faster than `String::from_utf8`.
             encoding
                 if encoding == UTF_8
-                    && let Ok(text) = simdutf8::basic::from_utf8(&bytes) =>
+                    && let Ok(text) = simdutf8::basic::from_utf8(bytes) =>
             {
                 text.to_owned()
             }
-            encoding => transcode(name, &bytes, encoding)?,
+            encoding => transcode(name, bytes, encoding)?,
         },
     };
     Ok(with_unix_line_ends(text))
@@ -102,7 +102,7 @@ mod tests {
     use super::*;
 
     fn decoded(bytes: &[u8]) -> String {
-        decode("a.xml", bytes.to_vec()).unwrap()
+        decode("a.xml", bytes).unwrap()
     }
 
     #[test]
@@ -127,7 +127,7 @@ mod tests {
 
     #[test]
     fn bytes_that_fit_nothing_are_located() {
-        let error = decode("a.xml", b"<a>\r\ncaf\xe9</a>".to_vec()).unwrap_err();
+        let error = decode("a.xml", b"<a>\r\ncaf\xe9</a>").unwrap_err();
         assert_eq!(error.name(), "bad-encoding");
         assert_eq!(error.location().unwrap().to_string(), "a.xml:2:4");
     }

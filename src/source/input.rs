@@ -82,7 +82,7 @@ impl<'a> InputFile<'a> {
     /// The file's text, from whichever encoding it is in.
     pub(crate) fn read_text(&self, arena: &'a Arena) -> Result<&'a Source, Diagnostic> {
         let bytes = self.read_at_most(limits::TEXT_FILE_SIZE)?;
-        Ok(arena.source(self.name, decode(self.name, bytes.into_owned())?))
+        Ok(arena.source(self.name, decode(self.name, &bytes)?))
     }
 
     pub(crate) fn read_at_most(&self, limit: u64) -> Result<Cow<'a, [u8]>, Diagnostic> {

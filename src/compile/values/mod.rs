@@ -40,6 +40,8 @@ pub(super) fn compile<'a>(
         return Err(report.fail(error.help("move the file to `res/raw/` or `assets/`, or out of the project")));
     }
     let source = file.read_text(arena).or_report(report)?;
+    // Most definitions have two tags, and growing the list would copy it many times.
+    batch.definitions.reserve(memchr::memchr_iter(b'<', source.text().as_bytes()).count().min(1 << 15) / 2);
     let pseudo = pseudo::Targets::new(compiler, config, file_name);
     let mut values = Values { compiler, config, batch, pseudo, scope: Vec::new(), members: HashMap::default() };
     let mut result = Ok(());

@@ -28,8 +28,8 @@ pub(super) struct Draft<'a> {
     entries: Vec<u8>,
     /// Each entry's index, and where it begins.
     offsets: Vec<(u16, u32)>,
-    /// Each string, with the place in `entries` that awaits its index.
-    plain: Vec<(u32, Hash, &'a str)>,
+    /// Each string, with the place in `entries` that awaits its index, and its hash if it may be shared.
+    plain: Vec<(u32, Option<Hash>, &'a str)>,
     styled: Vec<(u32, &'a StyledText<'a>)>,
 }
 
@@ -38,7 +38,7 @@ impl<'a> Draft<'a> {
         let mut draft = Self {
             config,
             compact: options.compact && values.iter().all(|placed| placed.key.0 <= u16::MAX.into()),
-            shares_strings: !(options.amendable && kind == ResourceType::String && config.is_default()),
+            shares_strings: !(options.amendable && kind == ResourceType::String),
             entries: Vec::with_capacity(16 * values.len()),
             offsets: Vec::with_capacity(values.len()),
             plain: Vec::with_capacity(values.len()),
@@ -88,14 +88,15 @@ impl<'a> Draft<'a> {
         res_value::encode(item, || {
             match *item {
                 Item::Styled(styled) => self.styled.push((at, styled)),
-                _ => self.plain.extend(item.text().map(|text| (at, Hash::of(text), text))),
+                _ => self.plain.extend(item.text().map(|text| (at, self.shares_strings.then(|| Hash::of(text)), text))),
             }
             StringIndex::NONE
         })
     }
 
-    pub(super) fn string_count(&self) -> usize {
-        self.plain.len() + self.styled.len()
+    /// How many strings are looked up in the pool.
+    pub(super) fn shared_count(&self) -> usize {
+        if self.shares_strings { self.plain.len() } else { 0 }
     }
 
     pub(super) fn intern_styled(&mut self, pool: &mut PoolBuilder<'a>) {
@@ -106,7 +107,10 @@ impl<'a> Draft<'a> {
 
     pub(super) fn intern_plain(&mut self, pool: &mut PoolBuilder<'a>) {
         for (at, hash, text) in std::mem::take(&mut self.plain) {
-            let index = if self.shares_strings { pool.intern_hashed(text, hash) } else { pool.push(text) };
+            let index = match hash {
+                Some(hash) => pool.intern_hashed(text, hash),
+                None => pool.push(text),
+            };
             self.entries.set_size(at as usize, index.0 as usize);
         }
     }

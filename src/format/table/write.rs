@@ -21,7 +21,8 @@ pub(crate) struct Options {
     pub(crate) compact: bool,
     /// Entries that are equal in name and value share their bytes. Only collapsed names are ever equal.
     pub(crate) share_entries: bool,
-    /// Each default string has a place of its own in the pool, where [`amend`](super::amend()) can replace it.
+    /// Each string resource has a place of its own in the pool. That is larger, but is quicker to write, and
+    /// [`amend`](super::amend()) can replace one.
     pub(crate) amendable: bool,
 }
 
@@ -32,7 +33,7 @@ pub(crate) fn write(tables: &[Table], options: Options) -> Vec<u8> {
     let size = packages.iter().map(Package::size).sum();
     let mut drafts: Vec<&mut Draft> =
         packages.iter_mut().flat_map(|package| &mut package.types).flat_map(|of_type| &mut of_type.drafts).collect();
-    let mut strings = PoolBuilder::with_capacity(drafts.iter().map(|draft| draft.string_count()).sum());
+    let mut strings = PoolBuilder::with_capacity(drafts.iter().map(|draft| draft.shared_count()).sum());
     drafts.iter_mut().for_each(|draft| draft.intern_styled(&mut strings));
     drafts.iter_mut().for_each(|draft| draft.intern_plain(&mut strings));
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 
-use super::parse::is_name;
+use super::scan::is_name;
 use super::syntax_errors as errors;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Arena, Span, limits};
@@ -68,7 +68,7 @@ impl<'a> Entities<'a> {
 
     /// An attribute's value, with entities resolved and line breaks and tabs made spaces.
     pub(super) fn attribute_value(&mut self, raw: &'a str, span: Span) -> Result<Cow<'a, str>, Diagnostic> {
-        if !raw.bytes().fold(false, |found, byte| found | matches!(byte, b'&' | b'<' | b'\n' | b'\t')) {
+        if is_verbatim(raw) {
             return Ok(Cow::Borrowed(raw));
         }
         let mut value = String::with_capacity(raw.len());
@@ -100,6 +100,11 @@ impl<'a> Entities<'a> {
         value.push_str(raw);
         Ok(())
     }
+}
+
+/// Whether an attribute's value is what is written.
+pub(super) fn is_verbatim(raw: &str) -> bool {
+    !raw.bytes().fold(false, |found, byte| found | matches!(byte, b'&' | b'<' | b'\n' | b'\t'))
 }
 
 /// The character for `amp`, `#160` or `#xA0`, if XML allows it.

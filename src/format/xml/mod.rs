@@ -7,6 +7,7 @@ mod entities;
 mod parse;
 #[cfg(feature = "cli")]
 mod print;
+mod scan;
 mod syntax_errors;
 
 #[cfg(feature = "cli")]

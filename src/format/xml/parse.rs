@@ -8,6 +8,7 @@ use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 
 use super::entities::{Entities, Replacement};
+use super::scan::{self, StartTag, is_name, leading_name, split_prefix};
 use super::syntax_errors as errors;
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::model::xml::{Attribute, Element, Namespace, Node, Text, ns};
@@ -130,12 +131,11 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
         reader.config_mut().allow_dangling_amp = true;
         // The reader skips a byte-order mark without counting it; decoding leaves one only if it was doubled.
         let skipped = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
+        let mut may_skip = false;
         loop {
             let mut start = skipped + reader.buffer_position() as usize;
-            // The reader would check each text's UTF-8 again, which takes as long as all else that it does.
-            let rest = text.get(start..).filter(|_| start > skipped).unwrap_or_default();
-            if let Some(length @ 1..) = memchr::memchr2(b'<', b'&', rest.as_bytes()) {
-                self.add_text(&rest[..length], entity.unwrap_or(self.source.span(start..start + length)));
+            if may_skip {
+                let length = self.plain_content(start)? - start;
                 reader.stream().consume(length);
                 start += length;
             }
@@ -143,20 +143,20 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
                 let rest = text.get(start..).unwrap_or_default();
                 errors::from_reader(&error, entity.unwrap_or(self.source.span(start..start + rest.len())))
             })?;
+            // After text, the reader counts on the markup that it has seen coming.
+            may_skip = entity.is_none() && !matches!(event, Event::Text(_));
             let end = skipped + reader.buffer_position() as usize;
             let span = entity.unwrap_or(self.source.span(start..end));
             let inside = |before: usize, after: usize| text.get(start + before..end - after).unwrap_or_default();
             match event {
                 Event::Start(_) | Event::Empty(_) => {
                     let is_empty = matches!(event, Event::Empty(_));
-                    self.end_text()?;
-                    if entity.is_none() && self.mode == Mode::Tree {
-                        self.advance_line(start);
-                    }
-                    let name = self.start(inside(1, 1 + usize::from(is_empty)), span)?;
-                    if is_empty {
-                        self.end(name, span)?;
-                    }
+                    let (name, element) = self.read_tag(inside(1, 1 + usize::from(is_empty)), span)?;
+                    self.start(
+                        StartTag { name, len: end - start, is_empty },
+                        element,
+                        entity.is_none().then_some(start),
+                    )?;
                 }
                 Event::End(_) => self.end(inside(2, 1).trim_ascii_end(), span)?,
                 Event::Text(_) if inside(0, 0).starts_with('&') => self.pass_over(errors::bare_ampersand(span))?,
@@ -178,23 +178,65 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
         }
     }
 
+    /// Reads the text and the plain tags from `at` on, and returns where they end.
+    fn plain_content(&mut self, mut at: usize) -> Result<usize, Diagnostic> {
+        let source = self.source;
+        loop {
+            let rest = source.text().get(at..).unwrap_or_default();
+            let Some(length) = memchr::memchr2(b'<', b'&', rest.as_bytes()) else { return Ok(at) };
+            let (text, rest) = rest.split_at(length);
+            if length > 0 {
+                self.add_text(text, source.span(at..at + length));
+                at += length;
+            }
+            if let Some((name, length)) =
+                self.open.last().and_then(|(name, _)| Some((*name, scan::end_tag(rest, name)?)))
+            {
+                self.end(name, source.span(at..at + length))?;
+                at += length;
+                continue;
+            }
+            let tag = scan::plain_start_tag(rest, |name, value, offset| {
+                let span = source.span(at + offset..at + offset + name.len() + value.len() + "=\"\"".len());
+                self.attributes.push(Attribute { name, value, span, ..Attribute::default() });
+                (self.attributes.len() < limits::XML_ATTRIBUTES).then_some(())
+            });
+            let attributes = self.take_attributes();
+            let Some(tag) = tag else { return Ok(at) };
+            let element = Element { attributes, span: source.span(at..at + tag.len), ..Element::default() };
+            at += tag.len;
+            self.start(tag, element, Some(at - tag.len))?;
+        }
+    }
+
     fn advance_line(&mut self, offset: usize) {
         let (known, line) = self.line;
         let passed = &self.source.text().as_bytes()[known..offset];
         self.line = (offset, line + memchr::memchr_iter(b'\n', passed).count() as u32);
     }
 
-    /// Opens an element, given what stands between its angle brackets. Returns its name as written.
-    fn start(&mut self, tag: &'a str, span: Span<'a>) -> Result<&'a str, Diagnostic> {
+    /// Reads what stands between a start tag's angle brackets: its name as written, and its attributes.
+    fn read_tag(&mut self, tag: &'a str, span: Span<'a>) -> Result<(&'a str, Element<'a>), Diagnostic> {
         let written = leading_name(tag);
         if !is_name(written) || tag.as_bytes().get(written.len()).is_some_and(|next| !next.is_ascii_whitespace()) {
             return Err(errors::bad_tag(span));
         }
+        let mut element = Element { span, ..Element::default() };
+        self.read_attributes(tag, written.len(), &mut element)?;
+        Ok((written, element))
+    }
+
+    /// Opens an element whose prefixes are still to be resolved. It has an `offset` unless it comes from an entity.
+    fn start(&mut self, tag: StartTag<'a>, mut element: Element<'a>, offset: Option<usize>) -> Result<(), Diagnostic> {
+        let (written, span) = (tag.name, element.span);
+        self.end_text()?;
         if self.open.is_empty() && std::mem::replace(&mut self.seen_root, true) {
             return Err(errors::outside_root(span));
         }
-        let mut element = Element { line: self.line.1, span, ..Element::default() };
-        self.read_attributes(tag, written.len(), &mut element)?;
+        if let Some(offset) = offset.filter(|_| self.mode == Mode::Tree) {
+            self.advance_line(offset);
+        }
+        element.line = self.line.1;
         self.scope.extend(&element.namespaces);
         (element.namespace, element.name) = match split_prefix(written) {
             Some((prefix, name)) => (self.uri(prefix, span)?, name),
@@ -214,14 +256,10 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
             return Err(errors::too_complex(span));
         }
         self.open.push((written, element));
-        Ok(written)
+        if tag.is_empty { self.end(written, span) } else { Ok(()) }
     }
 
     fn read_attributes(&mut self, tag: &'a str, from: usize, element: &mut Element<'a>) -> Result<(), Diagnostic> {
-        if from == tag.len() {
-            return Ok(());
-        }
-        self.attributes.clear();
         for attribute in Attributes::new(tag, from).with_checks(false) {
             let attribute = attribute.map_err(|error| errors::from_attribute(&error, tag, element.span))?;
             let (name, Cow::Borrowed(raw)) = (attribute.key.0, attribute.value) else { continue };
@@ -244,8 +282,14 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
                 _ => self.attributes.push(Attribute { name, value, span, ..Attribute::default() }),
             }
         }
-        element.attributes = self.attributes.clone();
+        element.attributes = self.take_attributes();
         Ok(())
+    }
+
+    fn take_attributes(&mut self) -> Vec<Attribute<'a>> {
+        let attributes = self.attributes.clone();
+        self.attributes.clear();
+        attributes
     }
 
     /// From the name to the closing quote, if the attribute is in the file's own text.
@@ -310,27 +354,4 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
         }
         Ok(())
     }
-}
-
-fn split_prefix(name: &str) -> Option<(&str, &str)> {
-    name.bytes().position(|byte| byte == b':').map(|colon| (&name[..colon], &name[colon + 1..]))
-}
-
-/// The longest start of `text` that has only the characters of names.
-fn leading_name(text: &str) -> &str {
-    static IN_NAMES: [bool; 256] = {
-        let (mut table, mut byte) = ([true; 256], 0u8);
-        while byte.is_ascii() {
-            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.' | b':');
-            byte += 1;
-        }
-        table
-    };
-    &text[..text.bytes().position(|byte| !IN_NAMES[usize::from(byte)]).unwrap_or(text.len())]
-}
-
-/// XML's rule for names, but taking every character outside ASCII for a letter.
-pub(super) fn is_name(text: &str) -> bool {
-    !matches!(text.as_bytes(), [] | [b'0'..=b'9' | b'-' | b'.' | b':', ..] | [.., b':'])
-        && leading_name(text).len() == text.len()
 }

@@ -18,7 +18,7 @@ pub(crate) fn blocks(bytes: &[u8]) -> Vec<Block> {
         return Vec::new();
     }
     // OpenSSL writes names above a block in whichever encoding they come.
-    let text = Zeroizing::new(decode("", bytes.to_vec()).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into()));
+    let text = Zeroizing::new(decode("", bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into()));
     let block = |text: &str| {
         let (label, rest) = text.split_once("-----")?;
         let base64 = Zeroizing::new(rest.split_once("-----END")?.0.split_whitespace().collect::<String>());

@@ -164,7 +164,7 @@ impl Passwords {
     fn next_line(&mut self, path: &Path) -> Result<Secret, Diagnostic> {
         if !self.files.contains_key(path) {
             let bytes = InputFile { name: &path.to_string_lossy(), blob: Blob::Disk(path) }.read()?.into_owned();
-            let text = Zeroizing::new(decode("", bytes).map_err(|_| {
+            let text = Zeroizing::new(decode("", &bytes).map_err(|_| {
                 Diagnostic::error("bad-encoding", "this password file is neither UTF-8 nor UTF-16")
                     .at(path)
                     .help("save the file as UTF-8")
