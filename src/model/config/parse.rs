@@ -25,7 +25,7 @@ impl Config {
     /// Reads qualifiers such as `en-rUS-land`, in any letter case. It adds no implied version.
     pub(crate) fn parse(text: &str) -> Result<Self, QualifierError> {
         let words: Vec<&str> = if text.is_empty() { Vec::new() } else { text.split('-').collect() };
-        let qualifiers = read_all(&words)?;
+        let qualifiers = read_all(&words).map_err(|at| unknown(&words, at))?;
         if let Some([first, second]) = qualifiers.array_windows().find(|[a, b]| a.axis >= b.axis) {
             return Err(misplaced(&qualifiers, first, second));
         }
@@ -40,7 +40,8 @@ impl Config {
     }
 }
 
-fn read_all(words: &[&str]) -> Result<Vec<Qualifier>, QualifierError> {
+/// Fails with the index of the first word that it cannot read.
+fn read_all(words: &[&str]) -> Result<Vec<Qualifier>, usize> {
     let mut qualifiers = Vec::new();
     let mut at = 0;
     while let Some(word) = words.get(at) {
@@ -52,7 +53,7 @@ fn read_all(words: &[&str]) -> Result<Vec<Qualifier>, QualifierError> {
         let plain = Axis::ALL.into_iter().find_map(|axis| Some((axis, read_on(axis, &word)?, 1)));
         let (axis, alone, length) = match plain {
             Some(found) => found,
-            None => read_locale(words, at)?,
+            None => read_locale(&words[at..]).ok_or(at)?,
         };
         qualifiers.push(Qualifier { text: words[at..at + length].join("-"), axis, alone });
         at += length;
@@ -96,9 +97,14 @@ fn is_plain_qualifier(word: &str) -> bool {
     word == "any" || Axis::ALL.into_iter().any(|axis| read_on(axis, &word).is_some())
 }
 
-/// Reads `en`, `en-rUS` or `b+sr+Latn` from `words[at]` on, and says how many words that took.
-fn read_locale(words: &[&str], at: usize) -> Result<(Axis, Config, usize), QualifierError> {
-    let run: Vec<&str> = words[at..].iter().copied().take_while(|word| !is_plain_qualifier(word)).collect();
+/// The words up to the first qualifier that is no locale.
+fn leading_run<'s, 'w>(words: &'s [&'w str]) -> &'s [&'w str] {
+    &words[..words.iter().take_while(|word| !is_plain_qualifier(word)).count()]
+}
+
+/// Reads `en`, `en-rUS` or `b+sr+Latn` from the first words, and says how many that took.
+fn read_locale(words: &[&str]) -> Option<(Axis, Config, usize)> {
+    let run = leading_run(words);
     let locale = match run[..] {
         [tag] if tag.starts_with("b+") || tag.starts_with("B+") => Locale::from_subtags(tag[2..].split('+')),
         [language] => Locale::from_subtags([language]),
@@ -108,14 +114,12 @@ fn read_locale(words: &[&str], at: usize) -> Result<(Axis, Config, usize), Quali
             .and_then(|region| Locale::from_subtags([language, region])),
         _ => None,
     };
-    match locale {
-        Some(locale) => Ok((Axis::Locale, Config { locale, ..Config::default() }, run.len())),
-        None => Err(unknown(words, at, &run)),
-    }
+    Some((Axis::Locale, Config { locale: locale?, ..Config::default() }, run.len()))
 }
 
 /// Explains a run of words, from `words[at]` on, that is neither qualifiers nor a locale.
-fn unknown(words: &[&str], at: usize, run: &[&str]) -> QualifierError {
+fn unknown(words: &[&str], at: usize) -> QualifierError {
+    let run = leading_run(&words[at..]);
     let replacing = |start: usize, length: usize, with: &str| {
         let meant = [&words[..start], &[with], &words[start + length..]].concat().join("-");
         read_all(&meant.split('-').collect::<Vec<_>>()).is_ok().then_some(meant)
@@ -203,6 +207,11 @@ mod tests {
         ] {
             assert_eq!(Config::parse(written).unwrap_err().meant.as_deref(), Some(meant), "{written}");
         }
+    }
+
+    #[test]
+    fn a_word_that_no_guess_mends_gets_none() {
+        assert_eq!(Config::parse("x_y_z-1-2").unwrap_err().meant, None);
     }
 
     #[test]
