@@ -7,7 +7,7 @@ use super::ignore::{self, Document};
 use super::{Check, Level, Levels, Scope};
 use crate::diagnostic::{Diagnostic, Diagnostics, Location, Severity, list};
 use crate::model::xml::Element;
-use crate::source::Span;
+use crate::source::{Span, file_name};
 
 impl Check {
     /// Starts a finding of this check.
@@ -96,11 +96,6 @@ impl<'f, 'a> Findings<'f, 'a> {
             found.into_iter().take(1).for_each(|(_, first)| self.report.push(first.note(&note)));
         }
     }
-}
-
-/// What people call a library: its file's name.
-pub(super) fn file_name(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
 /// `file:line`, as far as they are known.

@@ -24,8 +24,8 @@ enum Takes {
 struct Specifier<'t> {
     text: &'t str,
     takes: Takes,
-    /// Whether it is a number with a word after it, as in `%d files`.
-    is_count: bool,
+    /// Whether it is a number that the words after it show to be one, as in `%d file`.
+    is_singular: bool,
 }
 
 /// A string as `java.util.Formatter` reads it.
@@ -75,8 +75,8 @@ impl<'t> Format<'t> {
                         unnumbered += 1;
                         unnumbered
                     });
-                    let is_count = takes == Takes::Integer && text.trim_start().starts_with(char::is_alphabetic);
-                    format.arguments.push((index, Specifier { text: written, takes, is_count }));
+                    let is_singular = takes == Takes::Integer && counts_one(text);
+                    format.arguments.push((index, Specifier { text: written, takes, is_singular }));
                 }
             }
         }
@@ -97,6 +97,12 @@ impl<'t> Format<'t> {
 /// Whether a build's checks can find anything in a default string with this text, or in its translations.
 pub(crate) fn reads_text(text: &str) -> bool {
     text.contains('%')
+}
+
+/// Whether `text` starts with words of which none looks like an English plural.
+fn counts_one(text: &str) -> bool {
+    let phrase = text.split(|it: char| !it.is_alphabetic() && it != ' ').next().unwrap_or_default().trim();
+    !phrase.is_empty() && !phrase.split(' ').any(|word| word.len() > 3 && word.ends_with('s'))
 }
 
 pub(super) fn check(subject: &Subject, findings: &Findings) {
@@ -189,12 +195,16 @@ fn compare<'t>(passed: &BTreeMap<usize, Specifier>, translation: &Format<'t>, ki
                 let what = format!("has `{text}` where the original has `{}`", original.text);
                 return fault(what, Some(text), "formatting it throws an exception if the argument is of another type");
             }
+            Some(original) if *takes != original.takes && kind != ResourceType::Plurals => {
+                let what = format!("has `{text}` where the original has `{}`", original.text);
+                return fault(what, Some(text), "the value is then not formatted for the locale");
+            }
             _ => {}
         }
     }
     // A count may be spelt out, as in "one file", also in a plain string that stands for the singular.
     let is_used = |index| kind == ResourceType::Plurals || translation.arguments.iter().any(|(used, _)| *used == index);
-    let (_, unused) = passed.iter().find(|(index, original)| !original.is_count && !is_used(**index))?;
+    let (_, unused) = passed.iter().find(|(index, original)| !original.is_singular && !is_used(**index))?;
     fault(format!("leaves out `{}`", unused.text), None, "the value that the code passes is not shown")
 }
 

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::Subject;
-use super::findings::{file_name, position};
+use super::findings::position;
 use crate::framework::permissions::{self, ADDITIONS, Addition, Level, PREFIX, Protection, short_name};
 use crate::model::ApiLevel;
 use crate::model::xml::Element;
-use crate::source::Span;
+use crate::source::{Span, file_name};
 
 /// The release that began to ask the user at run time.
 const RUNTIME_PERMISSIONS: ApiLevel = ApiLevel(23);

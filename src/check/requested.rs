@@ -2,13 +2,12 @@
 
 use foldhash::HashMap;
 
-use super::findings::file_name;
 use super::{Check, Findings, Subject};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::framework::permissions::{Level, PREFIX, short_name};
 use crate::model::ApiLevel;
 use crate::model::xml::{Attribute, Element};
-use crate::source::Span;
+use crate::source::{Span, file_name};
 
 /// The newest release whose permissions are known.
 const NEWEST_KNOWN: ApiLevel = ApiLevel(36);
@@ -90,6 +89,7 @@ fn unknown(subject: &Subject, name: &str, request: &Element) -> Option<Diagnosti
     let finding = Check::UnknownPermission.finding(message).suggest(place(request, "name"), meant);
     Some(match name.starts_with("android.hardware.") {
         true => finding.help("this is the name of a feature, which belongs in `<uses-feature>`"),
+        false if meant.is_none() => finding.note(format!("Android up to API {NEWEST_KNOWN} ignores the request")),
         false => finding.note("Android ignores the request, so whatever needs the permission fails when it runs"),
     })
 }

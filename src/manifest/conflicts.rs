@@ -6,7 +6,7 @@ use super::layer::Origin;
 use super::{markers, schema};
 use crate::diagnostic::Diagnostic;
 use crate::model::xml::{Attribute, Element, ns};
-use crate::source::Span;
+use crate::source::{Span, file_name};
 
 /// An element's start tag, with no more attributes than tell it from its siblings.
 pub(super) fn describe(element: &Element) -> String {
@@ -45,7 +45,7 @@ pub(super) struct Claim<'a> {
 impl<'a> Claim<'a> {
     fn label(&self) -> (Span<'a>, String) {
         let Attribute { span, value, .. } = self.attribute;
-        let library = span.library().and_then(|path| path.rsplit(['/', '\\']).next());
+        let library = span.library().map(file_name);
         let by = library.map_or("here".to_owned(), |name| format!("in {name}"));
         (span, if self.is_default { format!("not set {by}, which means `{value}`") } else { format!("`{value}` {by}") })
     }

@@ -17,4 +17,4 @@ pub(crate) use decode::{decode, stale_declaration};
 pub(crate) use input::{Archived, Blob, InputFile, io_error};
 pub(crate) use output::{PendingFile, remove_abandoned, write_if_changed};
 pub(crate) use region::{OpenFile, Region};
-pub(crate) use span::{Source, Span, library_of};
+pub(crate) use span::{Source, Span, file_name, library_of};

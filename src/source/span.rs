@@ -59,6 +59,11 @@ pub(crate) fn library_of(name: &str) -> Option<&str> {
     name.find(".aar!/").map(|at| &name[..at + ".aar".len()])
 }
 
+/// The last step of a path, whichever system wrote it.
+pub(crate) fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
 /// Where something was written. The default is nowhere, for what apkiln made itself.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Span<'a> {

@@ -1,10 +1,10 @@
 //! The components that other apps can reach, and what they need to do so.
 
 use crate::check::Subject;
-use crate::check::findings::file_name;
 use crate::check::guards::{Guards, Operation};
 use crate::check::subject::Component;
 use crate::framework::permissions::short_name;
+use crate::source::file_name;
 
 #[derive(serde::Serialize)]
 pub(crate) struct Exported {

@@ -10,6 +10,7 @@ use crate::check::permissions;
 use crate::check::query::exported::{self, Exported};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::framework::permissions::{Level, short_name};
+use crate::source::file_name;
 
 /// How many findings of one kind are shown.
 const MOST_FINDINGS: usize = 50;
@@ -37,8 +38,8 @@ struct Findings {
     name: String,
     severity: Severity,
     count: usize,
-    /// Each one's message, and all of it as a terminal shows it.
-    shown: Vec<(String, String)>,
+    /// Each one's message, its place, and all of it as a terminal shows it.
+    shown: Vec<(String, String, String)>,
 }
 
 impl Audit {
@@ -61,7 +62,7 @@ impl Audit {
             shown: all
                 .iter()
                 .take(MOST_FINDINGS)
-                .map(|found| (found.message().to_owned(), found.to_string()))
+                .map(|found| (found.message().to_owned(), short_place(found), found.to_string()))
                 .collect(),
         });
         Self {
@@ -70,4 +71,11 @@ impl Audit {
             findings: findings.collect(),
         }
     }
+}
+
+/// The file's name and the line, which tell findings with one message apart.
+fn short_place(found: &Diagnostic) -> String {
+    let Some(place) = found.location() else { return String::new() };
+    let name = file_name(place.file());
+    place.start().map_or_else(|| name.to_owned(), |start| format!("{name}:{}", start.line))
 }

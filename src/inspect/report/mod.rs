@@ -20,7 +20,7 @@ use crate::diagnostic::Diagnostic;
 use crate::model::config::Device;
 use crate::model::xml::{Element, SdkRange};
 use crate::model::{Config, Item, Value};
-use crate::source::Span;
+use crate::source::{self, Span, file_name};
 
 const PAGE: &str = include_str!("../../../templates/report/page.html");
 const STYLE: &str = include_str!("../../../templates/report/style.css");
@@ -90,7 +90,7 @@ pub(crate) fn page(app: &App, audit: &Audit) -> Result<String, Diagnostic> {
 
 /// The name of the library that holds the file which diagnostics call `name`.
 fn library_of(name: &str) -> Option<&str> {
-    name.split_once(".aar!/")?.0.rsplit(['/', '\\']).next()
+    file_name(source::library_of(name)?).strip_suffix(".aar")
 }
 
 fn library_at(span: Span<'_>) -> Option<&str> {

@@ -118,7 +118,7 @@ fn table_shares<'t>(catalog: &Catalog<'t>, total: u64) -> Vec<Share<'t>> {
         passed += weight;
         let bytes = (u128::from(total) * passed / sum) as u64 - given;
         given += bytes;
-        let name = of_type.map_or_else(|| format!("in {}", language.as_str()), |of_type| of_type.name().to_owned());
+        let name = of_type.map_or_else(|| format!("{} text", language.as_str()), |of_type| of_type.name().to_owned());
         shares.push(Share { kind, name, library, bytes });
     }
     shares.push(Share { kind, name: "empty".to_owned(), library: None, bytes: total - given });

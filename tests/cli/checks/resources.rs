@@ -10,6 +10,8 @@ fn translated(original: &str, translation: &str) -> Sandbox {
 #[test]
 fn a_translation_takes_the_arguments_of_its_original() {
     fires("format-arguments", translated("%s files", "%d Dateien")).says("has `%d` where the original has `%s`");
+    fires("format-arguments", translated("%d files", "%s Dateien")).says("has `%s` where the original has `%d`");
+    fires("format-arguments", translated("%d new files", "Neue Dateien")).says("leaves out `%d`");
     fires("format-arguments", translated("%1$s", "%1$s %2$s")).says("for argument 2");
     fires("format-arguments", translated("%1$s of %2$s", "%1$s")).says("leaves out `%2$s`");
     fires("format-arguments", translated("%s", "% s")).says("no format specifier");
@@ -19,7 +21,6 @@ fn a_translation_takes_the_arguments_of_its_original() {
 #[test]
 fn reordered_arguments_prose_and_spelt_out_quantities_are_sound() {
     is_clean(translated("%1$s has %2$d", "%2$d hat %1$s"));
-    is_clean(translated("%d", "%s"));
     is_clean(translated("%d tab", "ein Tab"));
     is_clean(translated("50% done", "50 % fertig"));
     let plurals =

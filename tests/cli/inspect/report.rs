@@ -25,7 +25,8 @@ fn the_page_shows_coverage_gaps_permissions_guards_and_findings() {
             "src=\"data:image/png;base64,",
             r#"<span class="tag dangerous">"#,
             r#"<code>DUMP</code> <span class="tag signature">"#,
-            "android.permission.CAMREA",
+            "no permission <code>android.permission.CAMREA</code> <small>AndroidManifest.xml",
+            "org.<wbr>example.<wbr>app.<wbr>Sync",
         ] {
             assert!(page.contains(expected), "`{expected}` is not in the page for {app}");
         }
