@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use crate::diagnostic::{OrReport, Reported};
+use crate::diagnostic::{Diagnostic, OrReport, Reported};
 use crate::format::xml;
 use crate::manifest::{self, GraphFiles, Inputs, Settings};
+use crate::project::Library;
 use crate::source::{Arena, InputFile};
 
 #[derive(clap::Args)]
@@ -13,7 +14,7 @@ pub(super) struct Arguments {
     /// The app's manifest
     #[arg(long, value_name = "FILE")]
     main: PathBuf,
-    /// A library's manifest; repeat from the highest priority down
+    /// A library's manifest, or its AAR; repeat from the highest priority down
     #[arg(long = "lib", value_name = "FILE")]
     libraries: Vec<PathBuf>,
     /// A manifest that outranks the main one; repeat from the highest priority down
@@ -53,11 +54,20 @@ fn placeholder(text: &str) -> Result<(String, String), &'static str> {
     text.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned())).ok_or("write it as NAME=VALUE")
 }
 
+/// The file itself, or an AAR's manifest.
+fn file_at<'a>(path: &Path, arena: &'a Arena) -> Result<InputFile<'a>, Diagnostic> {
+    match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("aar")) {
+        true => Library::open(path, arena).map(|library| library.manifest),
+        false => Ok(InputFile::on_disk(path, arena)),
+    }
+}
+
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let (arena, report) = (&Arena::default(), &console.report);
         let read = |path: &Path| {
-            xml::parse(InputFile::on_disk(path, arena).read_text(arena).or_report(report)?, arena, report)
+            let text = file_at(path, arena).and_then(|file| file.read_text(arena));
+            xml::parse(text.or_report(report)?, arena, report)
         };
         // Every file is read before any failure counts, so that one run reports all.
         let read_all = |paths: &[PathBuf]| {

@@ -17,7 +17,7 @@ pub(crate) struct Library<'a> {
 }
 
 impl<'a> Library<'a> {
-    pub(super) fn open(path: &Path, arena: &'a Arena) -> Result<Self, Diagnostic> {
+    pub(crate) fn open(path: &Path, arena: &'a Arena) -> Result<Self, Diagnostic> {
         let archive = Archive::open(path, arena)?;
         let manifest = archive.get(MANIFEST).map(|entry| entry.file).ok_or_else(|| {
             Diagnostic::error("bad-library", format!("this archive has no `{MANIFEST}`, so it is not an AAR"))

@@ -14,8 +14,6 @@ use std::path::{Path, PathBuf};
 
 #[cfg(feature = "cli")]
 pub(crate) use cargo::{Artifact, CargoPackage, Strip};
-#[cfg(feature = "cli")]
-pub(crate) use listing::is_litter;
 #[cfg(feature = "sign")]
 pub(crate) use settings::PasswordSetting;
 pub(crate) use settings::Settings;
@@ -24,6 +22,8 @@ pub(crate) use sources::{SourceSet, Sources};
 pub(crate) use template::{NewProject, Template};
 #[cfg(feature = "java")]
 pub(crate) use {java::JavaSettings, listing::tree, settings::PathSetting};
+#[cfg(feature = "cli")]
+pub(crate) use {library::Library, listing::is_litter};
 
 use crate::diagnostic::{Diagnostic, Error};
 use crate::source::{Arena, InputFile, io_error};

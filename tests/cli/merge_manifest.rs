@@ -1,5 +1,6 @@
 //! The manifest merger's rules, one by one.
 
+use crate::support::project::zipped;
 use crate::support::{Outcome, Sandbox};
 
 const NAMESPACES: &str =
@@ -67,6 +68,13 @@ fn the_line_offered_for_a_conflict_between_libraries_settles_it() {
     let advice = merge("", &[&one, &two]).fails_with("manifest-conflict").stderr;
     let line = advice.lines().map(str::trim).find(|line| line.starts_with("<meta-data")).unwrap();
     assert!(body(merge(&application(line), &[&one, &two])).contains("<meta-data name='key' value='1' />"));
+}
+
+#[test]
+fn a_library_may_be_given_as_its_aar() {
+    let (sandbox, library) = (Sandbox::new(), manifest("org.ads", "<application android:label='b' />"));
+    sandbox.write("ads.aar", zipped([("AndroidManifest.xml", library.as_str())]));
+    merge_in(&sandbox, "--lib ads.aar", "<application android:label='a' />", &[]).says("`b` in ads.aar");
 }
 
 #[test]

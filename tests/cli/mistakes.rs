@@ -73,6 +73,7 @@ fn a_bad_folder_name_gets_the_right_one() {
         ("values-en-US", "bad-qualifier", "`values-en-rUS`"),
         ("values-nokeys-mcc460", "bad-qualifier", "`values-mcc460-nokeys`"),
         ("values-sw600", "bad-qualifier", "`values-sw600dp`"),
+        ("values-port-tablet", "bad-qualifier", "`tablet` is not a qualifier"),
         ("values-port-land", "bad-qualifier", "`port` and `land` both set the orientation"),
         ("layouts-land", "unknown-folder", "`layout-land`"),
         ("drawable/drawable-en", "nested-folder", "do not nest"),

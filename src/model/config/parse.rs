@@ -151,8 +151,9 @@ fn unknown(words: &[&str], at: usize) -> QualifierError {
                 Some(word) => format!("`{word}` is not a qualifier"),
                 None => format!("`{}` is more than one locale", run.join("-")),
             };
-            let with_unit = |(index, word)| replacing(at + index, 1, &format!("{word}dp"));
-            QualifierError { problem, meant: run.iter().enumerate().find_map(with_unit) }
+            let unitless = run.iter().position(|word| word.ends_with(|last: char| last.is_ascii_digit()));
+            let meant = unitless.and_then(|index| replacing(at + index, 1, &format!("{}dp", run[index])));
+            QualifierError { problem, meant }
         }
     }
 }
