@@ -31,10 +31,11 @@ pub(super) fn check(subject: &Subject, findings: &Findings) {
         };
         found.into_iter().flatten().for_each(|finding| findings.in_manifest(element, finding));
     }
+    let trees: Vec<&str> = subject.names(manifest, "permission-tree").collect();
     manifest.walk(&mut |element| {
         if is_component(element) || element.is("application") || element.is("path-permission") {
             let guards = ["permission", "readPermission", "writePermission"].into_iter();
-            let found = guards.filter_map(|attribute| undeclared_guard(subject, element, attribute));
+            let found = guards.filter_map(|attribute| undeclared_guard(subject, element, attribute, &trees));
             found.for_each(|finding| findings.in_manifest(element, finding));
         }
     });
@@ -94,10 +95,15 @@ fn bad_tree<'a>(subject: &Subject<'_, 'a>, tree: &Element<'a>) -> Option<Diagnos
     )
 }
 
-fn undeclared_guard<'a>(subject: &Subject<'_, 'a>, element: &Element<'a>, attribute: &str) -> Option<Diagnostic> {
+fn undeclared_guard<'a>(
+    subject: &Subject<'_, 'a>,
+    element: &Element<'a>,
+    attribute: &str,
+    trees: &[&str],
+) -> Option<Diagnostic> {
     let name = subject.text(element, attribute).filter(|name| subject.protection(name).is_none())?;
     let is_under = |prefix: &str| name.strip_prefix(prefix).is_some_and(|rest| rest.starts_with('.'));
-    let is_in_a_tree = subject.names(subject.manifest, "permission-tree").any(is_under);
+    let is_in_a_tree = trees.iter().copied().any(is_under);
     let is_a_vendors = VENDORS.iter().any(|start| name.starts_with(start)) && !is_under(subject.package);
     if is_in_a_tree || is_a_vendors && !looks_like_androids(name) {
         return None;

@@ -196,8 +196,10 @@ impl<'s, 'a> Subject<'s, 'a> {
         self.declared.get(permission).copied()
     }
 
+    /// The app's own permissions, to offer in place of a misspelt one; none if comparing with each would be slow.
     pub(super) fn declared_names(&self) -> impl Iterator<Item = &'a str> {
-        self.declared.keys().copied()
+        const MOST_COMPARED: usize = 2000;
+        (self.declared.len() <= MOST_COMPARED).then(|| self.declared.keys().copied()).into_iter().flatten()
     }
 
     pub(super) fn platform_protection(&self, permission: &str) -> Option<Protection> {

@@ -26,7 +26,7 @@ fn the_page_shows_coverage_gaps_permissions_guards_and_findings() {
             r#"<span class="tag dangerous">"#,
             r#"<code>DUMP</code> <span class="tag signature">"#,
             "no permission <code>android.permission.CAMREA</code> <small>AndroidManifest.xml",
-            "org.<wbr>example.<wbr>app.<wbr>Sync",
+            "<code>org.example.app.Sync</code>",
         ] {
             assert!(page.contains(expected), "`{expected}` is not in the page for {app}");
         }
