@@ -151,7 +151,7 @@ pub(crate) fn merged_manifest<'a>(
             min_sdk: app.min_sdk.as_ref().map(|level| keep(&level.0)),
             target_sdk: app.target_sdk.as_ref().map(|level| keep(&level.0)),
             max_sdk: app.max_sdk.as_ref().map(|level| keep(&level.0)),
-            debuggable: profile == Profile::Debug,
+            debuggable: profile == Profile::Debug && !project.cargo.as_ref().is_some_and(|it| it.forbids_debugging()),
             is_checked: true,
             origin: sources.settings.whole(),
         },

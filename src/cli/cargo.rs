@@ -90,6 +90,15 @@ struct CargoArgs {
     /// Have Cargo print no progress
     #[arg(short, long)]
     quiet: bool,
+    /// Have Cargo print the commands that it runs
+    #[arg(short, long, conflicts_with = "quiet")]
+    verbose: bool,
+    /// Override a setting of Cargo's
+    #[arg(long, value_name = "KEY=VALUE|FILE")]
+    config: Vec<String>,
+    /// An unstable flag of Cargo's, such as build-std
+    #[arg(short = 'Z', value_name = "FLAG")]
+    unstable: Vec<String>,
     /// Have Cargo leave Cargo.lock as it is
     #[arg(long)]
     locked: bool,
@@ -111,13 +120,17 @@ impl CargoArgs {
             set(&[(self.all_features, "--all-features"), (self.no_default_features, "--no-default-features")]);
         build_flags.extend(self.features.iter().map(|features| format!("--features={features}")));
         build_flags.extend(self.jobs.map(|jobs| format!("--jobs={jobs}")));
+        let mut common_flags: Vec<String> = set(&[
+            (self.quiet, "--quiet"),
+            (self.verbose, "--verbose"),
+            (self.locked, "--locked"),
+            (self.offline, "--offline"),
+            (self.frozen, "--frozen"),
+        ]);
+        common_flags.extend(self.config.iter().map(|setting| format!("--config={setting}")));
+        common_flags.extend(self.unstable.iter().map(|flag| format!("-Z{flag}")));
         let request = Request {
-            common_flags: set(&[
-                (self.quiet, "--quiet"),
-                (self.locked, "--locked"),
-                (self.offline, "--offline"),
-                (self.frozen, "--frozen"),
-            ]),
+            common_flags,
             build_flags,
             manifest_path: self.manifest_path,
             package: self.package,

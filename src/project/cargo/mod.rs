@@ -40,7 +40,7 @@ pub(crate) struct Artifact {
     pub(crate) is_example: bool,
 }
 
-/// The keys of `[package.metadata.android]` that do not become XML. [`elements`] reads the rest.
+/// The keys of `[package.metadata.android]` that do more than become XML. [`elements`] reads the rest.
 #[derive(Clone, Default, Deserialize)]
 #[serde(default)]
 pub(crate) struct Android {
@@ -55,6 +55,7 @@ pub(crate) struct Android {
     pub(crate) signing: BTreeMap<String, Keystore>,
     /// From a socket on the device to one on the host.
     pub(crate) reverse_port_forward: BTreeMap<String, String>,
+    application: Option<toml::Value>,
 }
 
 /// What becomes of a native library's debug information.
@@ -202,6 +203,11 @@ impl PackageTable {
 }
 
 impl CargoPackage {
+    /// Whether it says `debuggable = false`, which cargo-apk obeys under any profile.
+    pub(crate) fn forbids_debugging(&self) -> bool {
+        self.android.application.as_ref().and_then(|table| table.get("debuggable")?.as_bool()) == Some(false)
+    }
+
     pub(crate) fn source<'a>(&self, arena: &'a Arena) -> &'a Source {
         arena.source(&self.file.to_string_lossy(), self.text.as_str())
     }

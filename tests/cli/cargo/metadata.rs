@@ -43,6 +43,12 @@ fn the_defaults_are_cargo_apks() {
 }
 
 #[test]
+fn a_package_can_keep_its_debug_build_from_being_debuggable() {
+    let sandbox = package("application.debuggable = false");
+    assert_has(&manifest(&sandbox, ""), &["debuggable='false'"]);
+}
+
+#[test]
 fn each_table_becomes_its_element() {
     let sandbox = package(
         r#"package = "org.example.game"

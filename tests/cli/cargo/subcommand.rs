@@ -116,6 +116,8 @@ fn a_workspace_member_is_built_with_its_example_features_and_profile() {
 
     run(command(&sandbox, "build --unsigned").current_dir(sandbox.path("a"))).succeeds();
     assert!(sandbox.path("target/debug/apk/first.apk").exists());
+    cargo_apkiln(&sandbox, "build --unsigned -p first -v --config build.target-dir='set'").succeeds().says("Running");
+    assert!(sandbox.path("set/debug/apk/first.apk").exists());
 }
 
 #[test]
