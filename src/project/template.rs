@@ -65,18 +65,7 @@ pub(crate) struct NewProject {
 
 impl NewProject {
     pub(crate) fn plan(folder: &Path, template: Template, id: Option<String>) -> Result<Self, Diagnostic> {
-        match folder.read_dir().map(|mut entries| entries.next()) {
-            Ok(None) => {}
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-            Err(error) if !folder.exists() || folder.is_dir() => return Err(io_error("open", folder, &error)),
-            _ => {
-                let error = Diagnostic::error(
-                    "not-empty",
-                    format!("`{}` exists, and is not an empty folder", folder.display()),
-                );
-                return Err(error.help("name a new folder"));
-            }
-        }
+        require_empty(folder)?;
         let full = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
         let name = full.file_name().map_or("app".into(), |name| name.to_string_lossy().into_owned());
         let id = id.unwrap_or_else(|| format!("org.example.{}", identifier(&name)));
@@ -95,6 +84,9 @@ impl NewProject {
     }
 
     pub(crate) fn write(&self, report: &Diagnostics) -> Result<(), Diagnostic> {
+        // Where a path such as `new/../old` leads is known only once its folders exist.
+        fs::create_dir_all(&self.folder).map_err(|error| io_error("write", &self.folder, &error))?;
+        require_empty(&self.folder)?;
         let is_rust = self.template == Template::Rust;
         let values = [
             ("id", self.id.clone()),
@@ -113,6 +105,18 @@ impl NewProject {
             fs::create_dir_all(parent).and_then(|()| create()).map_err(|error| io_error("write", &path, &error))?;
         }
         Ok(())
+    }
+}
+
+fn require_empty(folder: &Path) -> Result<(), Diagnostic> {
+    match folder.read_dir().map(|mut entries| entries.next()) {
+        Ok(None) => Ok(()),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+        Err(error) if !folder.exists() || folder.is_dir() => Err(io_error("open", folder, &error)),
+        _ => {
+            let message = format!("`{}` exists, and is not an empty folder", folder.display());
+            Err(Diagnostic::error("not-empty", message).help("name a new folder"))
+        }
     }
 }
 

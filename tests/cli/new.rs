@@ -30,6 +30,7 @@ fn a_folder_that_has_files_is_left_alone() {
     sandbox.write("app/.hidden", "").write("file", "text");
     sandbox.apkiln("new app").fails_with("not-empty");
     sandbox.apkiln("new file").fails_with("not-empty");
+    sandbox.apkiln("new absent/../app").fails_with("not-empty");
     assert_eq!(sandbox.path("app").read_dir().unwrap().count(), 1);
 }
 
