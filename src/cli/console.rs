@@ -21,7 +21,7 @@ pub(super) enum MessageFormat {
 #[derive(clap::Args)]
 pub(super) struct GlobalArgs {
     /// How errors and warnings are printed on standard error
-    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", help_heading = "Global options")]
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", display_order = 100)]
     pub(super) message_format: MessageFormat,
 }
 

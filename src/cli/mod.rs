@@ -46,7 +46,9 @@ struct Arguments {
     global: GlobalArgs,
 }
 
+// Tools start thousands of short runs, and each needs the flags of only one command.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Lay out a new project
     New(new::Arguments),
@@ -124,8 +126,10 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| wrong_call::explain(error).exit());
     let as_aapt2 = arguments.global.message_format == MessageFormat::Human && aapt2::is_our_name();
     let console = Console::new(if as_aapt2 { MessageFormat::Aapt2 } else { arguments.global.message_format });
-    if !matches!(arguments.command, Command::Build(_)) {
-        threads::start_if_capped();
+    match &arguments.command {
+        Command::Build(_) => {}
+        Command::Aapt2(command) => threads::start(command.jobs()),
+        _ => threads::start_if_capped(),
     }
     let result = arguments.command.run(&console);
     console.finish(result)

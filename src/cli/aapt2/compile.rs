@@ -53,6 +53,17 @@ pub(in crate::cli) struct Arguments {
 }
 
 impl Arguments {
+    /// Whether one thread would be done before others had started.
+    pub(super) fn is_small(&self) -> bool {
+        const FILES: usize = 32;
+        const BYTES: u64 = 64 << 10;
+        let size = |path: &PathBuf| path.metadata().map_or(0, |found| found.len());
+        let is_encoded = |path: &PathBuf| path.extension().is_some_and(|ending| ending == "png") && !self.no_crunch;
+        (1..=FILES).contains(&self.files.len())
+            && !self.files.iter().any(is_encoded)
+            && (self.files.len() == 1 || self.files.iter().map(size).sum::<u64>() <= BYTES)
+    }
+
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let genders = ["n", "f", "m"].map(|one| self.pseudo_localize_gender_values.iter().any(|given| given == one));
         let compile = Compile {

@@ -8,6 +8,7 @@ mod link;
 mod optimize;
 
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 use super::console::Console;
@@ -18,6 +19,7 @@ use crate::diagnostic::Reported;
 const VERSION: &str = concat!("Android Asset Packaging Tool (aapt) 2.20-apkiln-", env!("CARGO_PKG_VERSION"));
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub(super) enum Command {
     /// Compile resource files to .flat files, as aapt2 does
     #[command(alias = "c", args_override_self = true)]
@@ -39,6 +41,15 @@ pub(super) enum Command {
 }
 
 impl Command {
+    /// The threads that it has work for, if those may be fewer than the cores.
+    pub(super) fn jobs(&self) -> Option<NonZeroUsize> {
+        match self {
+            Self::Compile(arguments) if !arguments.is_small() => None,
+            Self::Compile(_) | Self::Version => Some(NonZeroUsize::MIN),
+            _ => None,
+        }
+    }
+
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         match self {
             Self::Compile(arguments) => arguments.run(console),
