@@ -79,9 +79,7 @@ impl Bench<'_> {
         self.work.join("key.p12")
     }
 
-    /// A build that has nothing left from an earlier one.
-    fn cold_build(&self, project: &Path, flags: &[&str]) -> Command {
-        let _ = fs::remove_dir_all(self.work.join("build"));
+    fn build(&self, project: &Path, flags: &[&str]) -> Command {
         let mut command = Command::new(APKILN);
         command.arg("build").arg(project).args(flags).arg("--build-dir").arg(self.work.join("build"));
         command.arg("-o").arg(self.work.join("ours.apk"));
@@ -89,6 +87,12 @@ impl Bench<'_> {
             command.args(KEY).arg(self.keystore());
         }
         command
+    }
+
+    /// A build that has nothing left from an earlier one.
+    fn cold_build(&self, project: &Path, flags: &[&str]) -> Command {
+        let _ = fs::remove_dir_all(self.work.join("build"));
+        self.build(project, flags)
     }
 
     fn time_cold_build(&self, project: &Path, flags: &[&str]) -> f64 {
@@ -123,6 +127,22 @@ impl Bench<'_> {
         row("peak memory (MiB)", peak_memory(google.link()), peak_memory(self.cold_build(project, &["--release"])));
     }
 
+    /// Times debug rebuilds of the generated project, each after one file has changed.
+    fn rebuilds(&self, project: &Path) {
+        run(&mut self.cold_build(project, &[]));
+        for (what, file, marker) in [
+            ("a string", "res/values/strings.xml", ">Sentence"),
+            ("a layout", "res/layout/app_screen_0.xml", "padding=\""),
+        ] {
+            let rebuild = |_| {
+                let text = fs::read_to_string(project.join(file)).unwrap();
+                fs::write(project.join(file), text.replacen(marker, &format!("{marker}1"), 1)).unwrap();
+                milliseconds(|| run(&mut self.build(project, &[])))
+            };
+            println!("{:34}{:10.0}", format!("rebuild, {what} (ms)"), median((0..self.runs).map(rebuild)));
+        }
+    }
+
     fn scaling(&self, base: Size) {
         println!("{:16}{:>8}{:>8}{:>8}{:>8}", "", "ms", "ratio", "MiB", "ratio");
         let mut first = None;
@@ -151,8 +171,10 @@ fn main() {
         _ if scaling => bench.scaling(size),
         Some(project) => bench.against_google(&project.canonicalize().unwrap()),
         None => {
-            generate::project(&bench.work.join("project"), size);
-            bench.against_google(&bench.work.join("project"));
+            let project = bench.work.join("project");
+            generate::project(&project, size);
+            bench.against_google(&project);
+            bench.rebuilds(&project);
         }
     }
 }
