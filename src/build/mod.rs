@@ -52,7 +52,7 @@ pub(crate) use {
 #[cfg(feature = "cli")]
 pub(crate) use {memory::Memory, watch::Watcher};
 
-use self::run::Run;
+use self::run::{Remains, Run};
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Reported};
 use crate::source::Arena;
 
@@ -96,7 +96,7 @@ impl Build {
     /// Runs the build, on every core. If it fails, the outputs of the last one are as they were.
     pub fn run(&self) -> Result<Outputs, Error> {
         let report = Diagnostics::default();
-        let result = self.run_with(None, &Arena::default(), &Timings::default(), &report);
+        let result = self.run_with(None, &Arena::default(), &Timings::default(), &report).map(|(outputs, _)| outputs);
         report.finish(result).map(|(outputs, warnings)| Outputs { warnings, ..outputs })
     }
 
@@ -106,7 +106,7 @@ impl Build {
         arena: &'a Arena,
         timings: &Timings,
         report: &Diagnostics,
-    ) -> Result<Outputs, Reported> {
+    ) -> Result<(Outputs, Remains<'a>), Reported> {
         Run { build: self, memory, arena, timings, report }.all()
     }
 }

@@ -32,8 +32,6 @@ pub struct Build {
     pub(crate) unsigned: bool,
     /// A key that an earlier build loaded, so that its password is not asked for again.
     pub(crate) loaded_key: Option<Arc<SigningKey>>,
-    /// The process ends after this build, so its memory need not be freed.
-    pub(crate) is_last_act: bool,
     #[cfg(feature = "sign")]
     pub(crate) key: Option<crate::sign::KeySource>,
 }
@@ -51,7 +49,6 @@ impl Build {
             native: Vec::new(),
             unsigned: false,
             loaded_key: None,
-            is_last_act: false,
             #[cfg(feature = "sign")]
             key: None,
         }

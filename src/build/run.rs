@@ -31,8 +31,14 @@ enum Prepared<'a> {
     Linked { resources: Resources<'a>, reuse: Option<Reuse<'a>>, earlier: usize },
 }
 
+/// What a build no longer needs. Freeing a large app's values takes a tenth as long as making them, so the caller
+/// chooses when, or whether.
+pub(crate) struct Remains<'a> {
+    _prepared: Prepared<'a>,
+}
+
 impl<'a> Run<'a, '_> {
-    pub(super) fn all(&self) -> Result<Outputs, Reported> {
+    pub(super) fn all(&self) -> Result<(Outputs, Remains<'a>), Reported> {
         let Self { build, arena, timings, report, .. } = *self;
         // Deriving a keystore's key from its password can take as long as all the rest.
         let (prepared, (key, cache)) = rayon::join(
@@ -79,11 +85,10 @@ impl<'a> Run<'a, '_> {
         let packages = pending.iter().map(|file| file.destination().to_owned()).collect();
         let (committed, ()) = rayon::join(|| pending.into_iter().try_for_each(PendingFile::commit), || cache.save());
         committed.or_report(report)?;
-        // Freeing a large app's values one by one takes a tenth as long as making them.
-        if build.is_last_act {
-            std::mem::forget(prepared);
-        }
-        Ok(Outputs { packages, generated: build.generated_dir(), warnings: Vec::new() })
+        Ok((
+            Outputs { packages, generated: build.generated_dir(), warnings: Vec::new() },
+            Remains { _prepared: prepared },
+        ))
     }
 
     fn cache_path(&self, name: &str) -> PathBuf {

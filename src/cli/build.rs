@@ -53,7 +53,7 @@ impl Arguments {
         if self.watch {
             return self.watch(console);
         }
-        self.build_once(&Build { is_last_act: true, ..self.build(console)? }, None, console).map(drop)
+        build_and_say(&self.build(console)?, None, self.timings, console).map(drop)
     }
 
     /// The build that the arguments ask for, with the project's settings as they are now.
@@ -79,7 +79,7 @@ impl Arguments {
             let (arena, settled) = (Arena::default(), build.project.clone());
             let memory = Memory::new(&arena);
             while build.project.has_settings_of(&settled) && !memory.is_bloated() {
-                let _ = self.build_once(&build, Some(&memory), console);
+                let _ = build_and_say(&build, Some(&memory), self.timings, console);
                 let next = self.next_build(&build, &mut watcher, console)?;
                 build = Build { loaded_key: build.loaded_key.filter(|_| next.key == build.key), ..next };
             }
@@ -99,19 +99,29 @@ impl Arguments {
             return Ok(next);
         }
     }
+}
 
-    fn build_once(&self, build: &Build, memory: Option<&dyn Remember>, console: &Console) -> Result<Outputs, Reported> {
-        let (arena, timings) = (Arena::default(), Timings::default());
-        let outputs = progress::show(&timings, || build.run_with(memory, &arena, &timings, &console.report))?;
-        for package in outputs.packages() {
-            console.status("Built", format_args!("{} in {} ms", package.display(), timings.elapsed().as_millis()));
-        }
-        if self.timings {
-            console.print(timings.to_string())?;
-        }
-        if build.is_last_act {
+/// Runs a build, and says what it made. Only one that has a `memory` is followed by others.
+pub(super) fn build_and_say(
+    build: &Build,
+    memory: Option<&dyn Remember>,
+    show_timings: bool,
+    console: &Console,
+) -> Result<Outputs, Reported> {
+    let (arena, timings) = (Arena::default(), Timings::default());
+    let (outputs, remains) = progress::show(&timings, || build.run_with(memory, &arena, &timings, &console.report))?;
+    for package in outputs.packages() {
+        console.status("Built", format_args!("{} in {} ms", package.display(), timings.elapsed().as_millis()));
+    }
+    if show_timings {
+        console.print(timings.to_string())?;
+    }
+    match memory {
+        Some(_) => drop(remains),
+        None => {
+            std::mem::forget(remains);
             std::mem::forget(arena);
         }
-        Ok(outputs)
     }
+    Ok(outputs)
 }

@@ -5,9 +5,10 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use super::build::build_and_say;
 use super::console::{Console, GlobalArgs};
 use super::key::KeyArgs;
-use super::run::{DeviceArgs, build_and_say, install_and_start};
+use super::run::{DeviceArgs, install_and_start};
 use super::wrong_call::explain;
 use crate::cargo::{CargoApp, Request, Target};
 use crate::diagnostic::{OrReport, Reported};
@@ -159,7 +160,7 @@ impl Command {
                 let mut app = cargo.open(unsigned, console)?;
                 app.build.output = output.or(app.build.output);
                 app.compile(None, report)?;
-                build_and_say(&app.build, console).map(drop)
+                build_and_say(&app.build, None, false, console).map(drop)
             }
             Self::Run { no_logcat, device, cargo } => {
                 let (mut app, device) = (cargo.open(false, console)?, device.find(console)?);

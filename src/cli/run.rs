@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
+use super::build::build_and_say;
 use super::console::Console;
 use super::key::KeyArgs;
-use super::progress;
-use crate::build::{Build, Device, Outputs, Timings, launcher_activity, merged_manifest};
+use crate::build::{Build, Device, launcher_activity, merged_manifest};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::project::{Profile, Project};
 use crate::source::Arena;
@@ -58,19 +58,10 @@ impl Arguments {
     }
 }
 
-pub(super) fn build_and_say(build: &Build, console: &Console) -> Result<Outputs, Reported> {
-    let timings = Timings::default();
-    let outputs = progress::show(&timings, || build.run_with(None, &Arena::default(), &timings, &console.report))?;
-    for package in outputs.packages() {
-        console.status("Built", format_args!("{} in {} ms", package.display(), timings.elapsed().as_millis()));
-    }
-    Ok(outputs)
-}
-
 /// Builds one APK for every ABI, installs it and starts it. Returns its application id.
 pub(super) fn install_and_start(mut build: Build, device: &Device, console: &Console) -> Result<String, Reported> {
     build.project.settings.package.split_abis = false;
-    let outputs = build_and_say(&build, console)?;
+    let outputs = build_and_say(&build, None, false, console)?;
     // The build has given these warnings already.
     let (arena, report, quiet) = (&Arena::default(), &console.report, &Diagnostics::default());
     let sources = build.project.sources(build.profile, arena, quiet);

@@ -179,7 +179,7 @@ fn from_modified_utf8(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// The hash of a string. Taking it reads the string, so many cores can do that for one that interns.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Hash(u32);
 
 impl Hash {
@@ -205,8 +205,9 @@ pub(crate) struct PoolBuilder<'a> {
 }
 
 impl<'a> PoolBuilder<'a> {
-    pub(crate) fn with_capacity(strings: usize) -> Self {
-        let plain = HashTable::with_capacity(strings);
+    /// `shared` of the `strings` will be interned.
+    pub(crate) fn with_capacity(strings: usize, shared: usize) -> Self {
+        let plain = HashTable::with_capacity(shared);
         Self { strings: Vec::with_capacity(strings), plain, ..Self::default() }
     }
 

@@ -15,6 +15,8 @@ use crate::diagnostic::{Diagnostic, Extent, Location};
 pub(crate) enum Blob<'a> {
     Memory(&'a [u8]),
     Disk(&'a Path),
+    /// Text that has been decoded already.
+    Text(&'a Source),
     /// An archive's entry: a raw deflate stream, with the size and CRC-32 of what it unpacks to.
     Deflated {
         stream: &'a [u8],
@@ -38,7 +40,7 @@ impl<'a> Blob<'a> {
     /// The bytes as an archive would hold them, if they come from one or are deflated already.
     pub(crate) fn archived(self) -> Option<Archived<'a>> {
         match self {
-            Self::Memory(_) | Self::Disk(_) => None,
+            Self::Memory(_) | Self::Disk(_) | Self::Text(_) => None,
             Self::Deflated { stream, size, crc } => {
                 Some(Archived { bytes: Region::Memory(stream), deflated: true, size, crc })
             }
@@ -69,6 +71,7 @@ impl<'a> InputFile<'a> {
     pub(crate) fn size(&self) -> Result<u64, Diagnostic> {
         match self.blob {
             Blob::Memory(bytes) => Ok(bytes.len() as u64),
+            Blob::Text(source) => Ok(source.text().len() as u64),
             Blob::Disk(path) => Ok(path.metadata().map_err(|error| io_error("read", path, &error))?.len()),
             Blob::Deflated { size, .. } | Blob::Archived(&Archived { size, .. }) => Ok(size),
         }
@@ -81,6 +84,9 @@ impl<'a> InputFile<'a> {
 
     /// The file's text, from whichever encoding it is in.
     pub(crate) fn read_text(&self, arena: &'a Arena) -> Result<&'a Source, Diagnostic> {
+        if let Blob::Text(source) = self.blob {
+            return Ok(source);
+        }
         let bytes = self.read_at_most(limits::TEXT_FILE_SIZE)?;
         Ok(arena.source(self.name, decode(self.name, &bytes)?))
     }
@@ -93,6 +99,7 @@ impl<'a> InputFile<'a> {
         match self.blob {
             Blob::Memory(bytes) if bytes.len() as u64 > limit => Err(too_large()),
             Blob::Memory(bytes) => Ok(Cow::Borrowed(bytes)),
+            Blob::Text(source) => Ok(Cow::Borrowed(source.text().as_bytes())),
             Blob::Disk(path) => match read_file(path, limit) {
                 Ok(bytes) => bytes.map(Cow::Owned).ok_or_else(too_large),
                 Err(error) => Err(io_error("read", path, &error)),

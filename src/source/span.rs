@@ -54,6 +54,18 @@ impl Source {
     }
 }
 
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        self.text() == other.text()
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
 /// The path of the AAR that holds the file of this name, if one does.
 pub(crate) fn library_of(name: &str) -> Option<&str> {
     name.find(".aar!/").map(|at| &name[..at + ".aar".len()])

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostics, Location};
 use crate::format::table::Amendments;
 use crate::model::config::Axis;
 use crate::model::{Definition, Item, Layer, ResourceType, Value, Variant};
-use crate::source::{InputFile, Source};
+use crate::source::{Blob, InputFile, Source};
 
 /// The types whose values are mostly single ones.
 const SIMPLE: [ResourceType; 6] = {
@@ -40,19 +40,18 @@ pub(super) struct Edited<'a> {
 
 impl<'a> Edited<'a> {
     /// `None` if the two differ in any other way.
-    pub(super) fn compare(compiler: &Compiler<'a, '_>, old: InputFile<'a>, new: InputFile<'a>) -> Option<Self> {
+    pub(super) fn compare(compiler: &Compiler<'a, '_>, old_source: &'a Source, source: &'a Source) -> Option<Self> {
         let folder = Folder::parse("values", "", compiler.arena).ok()?;
-        let compile = |file| {
-            let report = &Diagnostics::default();
+        let compile = |source: &'a Source| {
+            let (file, report) = (InputFile { name: source.name(), blob: Blob::Text(source) }, &Diagnostics::default());
             let batch = Compiler { report, ..*compiler }.file(&folder, "values.xml", file);
             report.check().ok().map(|()| (batch.definitions, report.count()))
         };
-        let (old, new) = rayon::join(|| compile(old), || compile(new));
+        let (old, new) = rayon::join(|| compile(old_source), || compile(source));
         let ((old, old_warnings), (new, new_warnings)) = (old?, new?);
         if old.len() != new.len() || old_warnings != new_warnings {
             return None;
         }
-        let (old_source, source) = (old.first()?.variant.span.source()?, new.first()?.variant.span.source()?);
         let (mut amendments, mut changes) = (Amendments::default(), Vec::new());
         for (old, new) in old.iter().zip(&new).filter(|(old, new)| old.variant != new.variant) {
             let item = match (single_value(old)?, single_value(new)?) {

@@ -12,13 +12,13 @@ use crate::check::policy::LOCK_FILE;
 use crate::compile::ResourceFolder;
 use crate::format::zip::Archive;
 use crate::project::Sources;
-use crate::source::{Arena, Blob, InputFile, limits};
+use crate::source::{Arena, Blob, InputFile, Source, limits};
 
 pub(in crate::build) struct Inputs<'a> {
     /// A hash of all but the contents of `editable` and of raw files, which are packaged unread.
     pub(super) fingerprint: u128,
-    /// The app's own files in `values/`, with their contents in memory.
-    pub(super) editable: Vec<InputFile<'a>>,
+    /// The app's own files in `values/`.
+    pub(super) editable: Vec<&'a Source>,
     /// Every resource file, by its name.
     pub(super) files: HashMap<&'a str, InputFile<'a>>,
 }
@@ -53,7 +53,10 @@ impl<'a> Inputs<'a> {
         let files = sources.res().flatten().flat_map(|folder| &folder.files);
         Some(Self {
             fingerprint: hasher.digest128(),
-            editable: editable.flat_map(|folder| &folder.files).map(|(_, file)| *file).collect(),
+            editable: editable
+                .flat_map(|folder| &folder.files)
+                .map(|(_, file)| file.read_text(arena).ok())
+                .collect::<Option<_>>()?,
             files: files.map(|(_, file)| (file.name, *file)).collect(),
         })
     }
@@ -69,10 +72,20 @@ fn load<'a>(file: &mut InputFile<'a>, arena: &'a Arena) -> Option<&'a [u8]> {
     Some(bytes)
 }
 
+fn load_text<'a>(file: &mut InputFile<'a>, arena: &'a Arena) -> Option<&'a str> {
+    let source = file.read_text(arena).ok()?;
+    file.blob = Blob::Text(source);
+    Some(source.text())
+}
+
 fn hash_folder<'a>(folder: &mut ResourceFolder<'a>, arena: &'a Arena) -> Option<u128> {
-    let (is_raw, is_editable) = (folder.name.starts_with("raw"), is_editable(folder));
+    let (name, is_editable) = (folder.name, is_editable(folder));
     let hash_file = |(_, file): &mut (&str, InputFile<'a>)| {
-        let contents = if is_raw { &[] } else { load(file, arena)? };
+        let contents = match name.split('-').next() {
+            Some("raw") => &[],
+            Some("values") => load_text(file, arena)?.as_bytes(),
+            _ => load(file, arena)?,
+        };
         Some((file.name, if is_editable { 0 } else { xxh3_128(contents) }))
     };
     let files: Option<Vec<_>> = folder.files.par_iter_mut().with_min_len(32).map(hash_file).collect();

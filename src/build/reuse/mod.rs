@@ -37,7 +37,7 @@ pub(super) struct Made<'a> {
 #[derive(Default, Serialize, Deserialize)]
 struct Index {
     fingerprint: u128,
-    /// The contents of each of [`Inputs::editable`].
+    /// The text of each of [`Inputs::editable`].
     editable: Vec<Range<usize>>,
     /// The types and names of the resources whose values mattered to more than their own places in the table.
     pinned: Vec<(String, String)>,
@@ -65,19 +65,18 @@ impl<'a> Reuse<'a> {
     pub(super) fn keep(&self, made: &Made<'a>, generated: Vec<Written>, pinned: &[(ResourceType, &str)]) {
         let Inputs { fingerprint, editable, files } = &self.inputs;
         let (mut parts, mut end) = (Vec::new(), 0);
-        let mut keep = |file: &InputFile<'a>| {
-            let bytes = if let Blob::Memory(bytes) = file.blob { bytes } else { &[] };
+        let mut keep = |bytes: &'a [u8]| {
             parts.push(bytes);
             end += bytes.len();
             end - bytes.len()..end
         };
         let mut index = Index { fingerprint: *fingerprint, generated, ..Index::default() };
-        index.editable = editable.iter().map(&mut keep).collect();
+        index.editable = editable.iter().map(|source| keep(source.text().as_bytes())).collect();
         index.pinned = pinned.iter().map(|(kind, name)| (kind.to_string(), (*name).to_owned())).collect();
         for NewEntry { path, file, storage } in &made.entries {
             let contents = match file.blob {
                 _ if files.get(file.name) == Some(file) => Contents::Input(file.name.to_owned()),
-                Blob::Memory(_) => Contents::Kept(keep(file)),
+                Blob::Memory(bytes) => Contents::Kept(keep(bytes)),
                 _ => return,
             };
             index.entries.push(((*path).to_owned(), *storage, contents));
@@ -104,13 +103,13 @@ impl<'a> Reuse<'a> {
         let (Inputs { fingerprint, editable, files }, arena) = (&self.inputs, compiler.arena);
         let (index, kept) = cache.split_at(memchr::memchr(b'\n', cache)? + 1);
         let index = serde_json::from_slice::<Index>(index).ok().filter(|index| index.fingerprint == *fingerprint)?;
-        let in_memory = |name, range| Some(InputFile { name, blob: Blob::Memory(kept.get(range)?) });
 
         let mut edited = HashMap::default();
         for (new, old) in editable.iter().zip(index.editable) {
-            let old = in_memory(new.name, old)?;
-            if old != *new {
-                edited.insert(new.name, is_amendable.then(|| Edited::compare(compiler, old, *new))??);
+            let old = kept.get(old)?;
+            if old != new.text().as_bytes() {
+                let old = arena.source(new.name(), str::from_utf8(old).ok().filter(|_| is_amendable)?);
+                edited.insert(new.name(), Edited::compare(compiler, old, new)?);
             }
         }
         let amendments: Amendments = edited.values().flat_map(|file| file.amendments.clone()).collect();

@@ -28,8 +28,8 @@ pub(super) struct Draft<'a> {
     entries: Vec<u8>,
     /// Each entry's index, and where it begins.
     offsets: Vec<(u16, u32)>,
-    /// Each string, with the place in `entries` that awaits its index, and its hash if it may be shared.
-    plain: Vec<(u32, Option<Hash>, &'a str)>,
+    /// Each string, with the place in `entries` that awaits its index. It is hashed only if it may be shared.
+    plain: Vec<(u32, Hash, &'a str)>,
     styled: Vec<(u32, &'a StyledText<'a>)>,
 }
 
@@ -88,10 +88,17 @@ impl<'a> Draft<'a> {
         res_value::encode(item, || {
             match *item {
                 Item::Styled(styled) => self.styled.push((at, styled)),
-                _ => self.plain.extend(item.text().map(|text| (at, self.shares_strings.then(|| Hash::of(text)), text))),
+                _ => self.plain.extend(
+                    item.text()
+                        .map(|text| (at, if self.shares_strings { Hash::of(text) } else { Hash::default() }, text)),
+                ),
             }
             StringIndex::NONE
         })
+    }
+
+    pub(super) fn string_count(&self) -> usize {
+        self.plain.len() + self.styled.len()
     }
 
     /// How many strings are looked up in the pool.
@@ -107,10 +114,7 @@ impl<'a> Draft<'a> {
 
     pub(super) fn intern_plain(&mut self, pool: &mut PoolBuilder<'a>) {
         for (at, hash, text) in std::mem::take(&mut self.plain) {
-            let index = match hash {
-                Some(hash) => pool.intern_hashed(text, hash),
-                None => pool.push(text),
-            };
+            let index = if self.shares_strings { pool.intern_hashed(text, hash) } else { pool.push(text) };
             self.entries.set_size(at as usize, index.0 as usize);
         }
     }

@@ -33,7 +33,8 @@ pub(crate) fn write(tables: &[Table], options: Options) -> Vec<u8> {
     let size = packages.iter().map(Package::size).sum();
     let mut drafts: Vec<&mut Draft> =
         packages.iter_mut().flat_map(|package| &mut package.types).flat_map(|of_type| &mut of_type.drafts).collect();
-    let mut strings = PoolBuilder::with_capacity(drafts.iter().map(|draft| draft.shared_count()).sum());
+    let sum = |count: fn(&Draft) -> usize| drafts.iter().map(|draft| count(draft)).sum();
+    let mut strings = PoolBuilder::with_capacity(sum(|draft| draft.string_count()), sum(|draft| draft.shared_count()));
     drafts.iter_mut().for_each(|draft| draft.intern_styled(&mut strings));
     drafts.iter_mut().for_each(|draft| draft.intern_plain(&mut strings));
 
@@ -66,7 +67,8 @@ type Slot<'t, 'a> = (u16, StringIndex, &'t Entry<'a>);
 
 impl<'t, 'a> Package<'t, 'a> {
     fn new(table: &'t Table<'a>, options: Options) -> Self {
-        let mut names = PoolBuilder::with_capacity(table.types.iter().map(|of_type| of_type.entries.len()).sum());
+        let count = table.types.iter().map(|of_type| of_type.entries.len()).sum();
+        let mut names = PoolBuilder::with_capacity(count, count);
         // Staged resources give one kind several type ids.
         let mut types: BTreeMap<u8, (ResourceType, Vec<Slot>)> = BTreeMap::new();
         for (kind, entry) in table.entries().filter(|(kind, entry)| kind.is_packaged() && !entry.variants.is_empty()) {

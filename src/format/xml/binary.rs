@@ -32,7 +32,7 @@ pub(crate) fn write<'a>(root: &Element<'a>, options: Options, arena: &'a Arena) 
     let mut writer = Writer {
         options,
         arena,
-        pool: PoolBuilder::with_capacity(32),
+        pool: PoolBuilder::with_capacity(32, 32),
         ids: Vec::with_capacity(16),
         last_uri: ("", StringIndex::NONE),
         out: Vec::with_capacity(2048),
