@@ -65,7 +65,8 @@ pub(crate) enum Strip {
     /// It stays as the compiler left it.
     #[default]
     Default,
-    Strip,
+    #[serde(rename = "strip")]
+    Remove,
     /// It moves to a file of its own.
     Split,
 }
