@@ -128,7 +128,8 @@ impl<'a> Link<'a> {
             keep_raw_values: self.encoding.keep_raw_values,
             ..package::Options::default()
         };
-        let mut entries = package::apk_entries(manifest, table, extras, &options, arena);
+        let mut entries = package::apk_entries(manifest, table, None, &options, arena);
+        entries.extend(extras.iter().map(|extra| options.entry(*extra)));
         // aapt2 compresses compiled XML whatever its flags say.
         let copied = package::files(table).into_iter().filter(|file| matches!(file.contents, Contents::Bytes(_)));
         let copied = copied.map(|file| file.path).chain(extras.iter().map(|extra| extra.path));

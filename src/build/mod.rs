@@ -13,8 +13,6 @@ mod java;
 mod keep_rules;
 #[cfg_attr(not(feature = "sign"), path = "no_key.rs")]
 mod key;
-#[cfg(feature = "cli")]
-mod memory;
 mod native;
 #[cfg(feature = "cli")]
 mod opening;
@@ -27,6 +25,8 @@ mod resources;
 mod reuse;
 mod run;
 mod stable_ids;
+#[cfg(feature = "cli")]
+mod standby;
 mod timings;
 #[cfg(feature = "cli")]
 mod watch;
@@ -40,9 +40,9 @@ pub(crate) use native::NativeLibrary;
 pub use options::Build;
 #[cfg(feature = "cli")]
 pub(crate) use report::write_report;
+pub(crate) use resources::Resources;
 #[cfg(feature = "cli")]
 pub(crate) use resources::merged_manifest;
-pub(crate) use resources::{Remember, Resources};
 pub(crate) use timings::Timings;
 #[cfg(feature = "cli")]
 pub(crate) use {
@@ -50,7 +50,7 @@ pub(crate) use {
     opening::{ask, examine, open_app},
 };
 #[cfg(feature = "cli")]
-pub(crate) use {memory::Memory, watch::Watcher};
+pub(crate) use {standby::Standby, watch::Watcher};
 
 use self::run::{Remains, Run};
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Reported};
@@ -96,17 +96,16 @@ impl Build {
     /// Runs the build, on every core. If it fails, the outputs of the last one are as they were.
     pub fn run(&self) -> Result<Outputs, Error> {
         let report = Diagnostics::default();
-        let result = self.run_with(None, &Arena::default(), &Timings::default(), &report).map(|(outputs, _)| outputs);
+        let result = self.run_with(&Arena::default(), &Timings::default(), &report).map(|(outputs, _)| outputs);
         report.finish(result).map(|(outputs, warnings)| Outputs { warnings, ..outputs })
     }
 
     pub(crate) fn run_with<'a>(
         &self,
-        memory: Option<&'a dyn Remember>,
         arena: &'a Arena,
         timings: &Timings,
         report: &Diagnostics,
     ) -> Result<(Outputs, Remains<'a>), Reported> {
-        Run { build: self, memory, arena, timings, report }.all()
+        Run { build: self, arena, timings, report }.all()
     }
 }

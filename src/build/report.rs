@@ -51,7 +51,8 @@ fn of_project<'a>(
     let (extras, options) =
         (build.extras(&resources.sources, arena), build.package_options(&resources.linked.manifest));
     let Linked { manifest, table } = resources.linked;
-    let entries = package::apk_entries(&manifest, &table, &extras, &options, arena);
+    let mut entries = package::apk_entries(&manifest, &table, None, &options, arena);
+    entries.extend(extras.into_iter().map(|extra| options.entry(extra)));
     let files: Vec<_> =
         entries.par_iter().map(|entry| AppFile::packed(entry, Level::DEFAULT).or_report(report)).collect();
     let files = files.into_iter().collect::<Result<_, _>>()?;

@@ -6,27 +6,15 @@ use super::stable_ids::StableIds;
 use super::{Build, Timings, filter, reuse};
 use crate::check::Annotations;
 use crate::codegen;
-use crate::compile::{Compiler, ResourceFolder, Rules};
+use crate::compile::{Compiler, Rules};
 use crate::diagnostic::{Diagnostic, Diagnostics, Location, OrReport, Reported};
 use crate::format::xml;
 use crate::framework::Framework;
 use crate::link::{self, Linked};
 use crate::manifest::{self, Merged};
-use crate::model::{Batch, ResourceType};
+use crate::model::ResourceType;
 use crate::project::{Profile, Project, Sources};
 use crate::source::{Arena, Cache, InputFile};
-
-/// A store of compiled files that outlives the build. As a trait it hides its own lifetime, which is longer.
-pub(crate) trait Remember: Sync {
-    /// The batch of the file `name` in `folder`, or `None` to leave it to the caller.
-    fn compile<'a>(
-        &'a self,
-        compiler: &Compiler<'a, '_>,
-        folder: &ResourceFolder,
-        name: &str,
-        file: InputFile,
-    ) -> Option<Batch<'a>>;
-}
 
 /// A project, compiled and linked in memory.
 pub(crate) struct Resources<'a> {
@@ -39,6 +27,8 @@ pub(crate) struct Resources<'a> {
     pub(super) stable_ids: Option<StableIds<'a>>,
     /// See [`reuse::rivalled`].
     pub(super) rivalled: Vec<(ResourceType, &'a str)>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only watching links again"))]
+    pub(super) linked_with: (Framework<'a>, link::Options<'a>),
 }
 
 impl Build {
@@ -57,24 +47,20 @@ impl Build {
 impl<'a> Resources<'a> {
     pub(crate) fn of(build: &Build, arena: &'a Arena, report: &Diagnostics) -> Result<Self, Reported> {
         let (sources, cache) = (build.project.sources(build.profile, arena, report)?, Cache::default());
-        Self::link(build, sources, &build.compiler(&cache, arena, report), None, &Timings::default())
+        Self::link(build, sources, &build.compiler(&cache, arena, report), &Timings::default())
     }
 
     pub(super) fn link(
         build: &Build,
         sources: Sources<'a>,
         compiler: &Compiler<'a, '_>,
-        memory: Option<&'a dyn Remember>,
         timings: &Timings,
     ) -> Result<Self, Reported> {
         let (Build { project, profile, .. }, &Compiler { arena, report, .. }) = (build, compiler);
         timings.expect_files(sources.res().flatten().map(|folder| folder.files.len()).sum());
-        let known = |folder: &ResourceFolder, name: &str, file: InputFile| {
-            timings.count_file();
-            memory?.compile(compiler, folder, name, file)
-        };
         let res: Vec<_> = sources.res().collect();
-        let compile = || res.into_par_iter().with_max_len(1).map(|res| compiler.layer(res, &known)).collect();
+        let compile =
+            || res.into_par_iter().with_max_len(1).map(|res| compiler.layer(res, &|| timings.count_file())).collect();
         let framework = || {
             let jar = build.android_jar.as_ref().map(|path| InputFile::on_disk(path, arena)).or(sources.android_jar);
             jar.map_or_else(|| Ok(Framework::embedded()), |jar| Framework::load(&[jar], arena).or_report(report))
@@ -93,7 +79,8 @@ impl<'a> Resources<'a> {
         let rivalled = reuse::rivalled(&layers);
         let linked = timings.time("link", || link::link(layers, manifest, &framework, &options, arena, report))?;
         stable_ids.iter().for_each(|list| list.warn_of_gaps(&linked.table, report));
-        Ok(Self { stable_ids, sources, linked, annotations, namespace, library_packages, rivalled })
+        let linked_with = (framework, options);
+        Ok(Self { stable_ids, sources, linked, annotations, namespace, library_packages, rivalled, linked_with })
     }
 }
 

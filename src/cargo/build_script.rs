@@ -90,7 +90,7 @@ impl BuildScript {
         }
         let (arena, timings) = (Arena::default(), Timings::default());
         let code = if self.apk {
-            let written = build.run_with(None, &arena, &timings, report)?.0.generated().join("r.rs");
+            let written = build.run_with(&arena, &timings, report)?.0.generated().join("r.rs");
             InputFile::on_disk(&written, &arena).read().or_report(report)?.into_owned()
         } else {
             codegen::r_rs(&Symbols::of(&Resources::of(&build, &arena, report)?.linked.table)).into_bytes()

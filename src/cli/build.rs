@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::console::Console;
 use super::key::KeyArgs;
 use super::{progress, threads};
-use crate::build::{Build, Memory, Outputs, Remember, Timings, Watcher};
+use crate::build::{Build, Outputs, Standby, Timings, Watcher};
 use crate::diagnostic::{OrReport, Reported};
 use crate::project::{Profile, Project};
 use crate::source::Arena;
@@ -53,7 +53,7 @@ impl Arguments {
         if self.watch {
             return self.watch(console);
         }
-        build_and_say(&self.build(console)?, None, self.timings, console).map(drop)
+        build_and_say(&self.build(console)?, self.timings, console).map(drop)
     }
 
     /// The build that the arguments ask for, with the project's settings as they are now.
@@ -76,12 +76,25 @@ impl Arguments {
         build.loaded_key = build.load_key().or_report(&console.report)?;
         let mut watcher = Watcher::new(&build.inputs()).or_report(&console.report)?;
         loop {
-            let (arena, settled) = (Arena::default(), build.project.clone());
-            let memory = Memory::new(&arena);
-            while build.project.has_settings_of(&settled) && !memory.is_bloated() {
-                let _ = build_and_say(&build, Some(&memory), self.timings, console);
+            let (arena, timings) = (Arena::default(), Timings::default());
+            if let Ok((outputs, _remains)) =
+                progress::show(&timings, || build.run_with(&arena, &timings, &console.report))
+            {
+                say(&outputs, &timings, self.timings, console)?;
+            }
+            console.flush();
+            drop(arena);
+            let home = Arena::default();
+            let mut standby = Standby::new(&build, &home);
+            loop {
                 let next = self.next_build(&build, &mut watcher, console)?;
                 build = Build { loaded_key: build.loaded_key.filter(|_| next.key == build.key), ..next };
+                let (arena, timings) = (Arena::default(), Timings::default());
+                match standby.as_mut().and_then(|standby| standby.run(&build, &arena, &timings, &console.report)) {
+                    Some(Ok(outputs)) => say(&outputs, &timings, self.timings, console)?,
+                    Some(Err(_)) => {}
+                    None => break,
+                }
             }
         }
     }
@@ -101,27 +114,18 @@ impl Arguments {
     }
 }
 
-/// Runs a build, and says what it made. Only one that has a `memory` is followed by others.
-pub(super) fn build_and_say(
-    build: &Build,
-    memory: Option<&dyn Remember>,
-    show_timings: bool,
-    console: &Console,
-) -> Result<Outputs, Reported> {
-    let (arena, timings) = (Arena::default(), Timings::default());
-    let (outputs, remains) = progress::show(&timings, || build.run_with(memory, &arena, &timings, &console.report))?;
+/// Runs the only build of a command, and says what it made.
+pub(super) fn build_and_say(build: &Build, show_timings: bool, console: &Console) -> Result<Outputs, Reported> {
+    // The process will end before it needs the memory.
+    let (arena, timings) = (Box::leak(Box::default()), Timings::default());
+    let (outputs, remains) = progress::show(&timings, || build.run_with(arena, &timings, &console.report))?;
+    std::mem::forget(remains);
+    say(&outputs, &timings, show_timings, console).map(|()| outputs)
+}
+
+fn say(outputs: &Outputs, timings: &Timings, show_timings: bool, console: &Console) -> Result<(), Reported> {
     for package in outputs.packages() {
         console.status("Built", format_args!("{} in {} ms", package.display(), timings.elapsed().as_millis()));
     }
-    if show_timings {
-        console.print(timings.to_string())?;
-    }
-    match memory {
-        Some(_) => drop(remains),
-        None => {
-            std::mem::forget(remains);
-            std::mem::forget(arena);
-        }
-    }
-    Ok(outputs)
+    if show_timings { console.print(timings.to_string()) } else { Ok(()) }
 }

@@ -160,7 +160,7 @@ impl Command {
                 let mut app = cargo.open(unsigned, console)?;
                 app.build.output = output.or(app.build.output);
                 app.compile(None, report)?;
-                build_and_say(&app.build, None, false, console).map(drop)
+                build_and_say(&app.build, false, console).map(drop)
             }
             Self::Run { no_logcat, device, cargo } => {
                 let (mut app, device) = (cargo.open(false, console)?, device.find(console)?);

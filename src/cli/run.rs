@@ -61,7 +61,7 @@ impl Arguments {
 /// Builds one APK for every ABI, installs it and starts it. Returns its application id.
 pub(super) fn install_and_start(mut build: Build, device: &Device, console: &Console) -> Result<String, Reported> {
     build.project.settings.package.split_abis = false;
-    let outputs = build_and_say(&build, None, false, console)?;
+    let outputs = build_and_say(&build, false, console)?;
     // The build has given these warnings already.
     let (arena, report, quiet) = (&Arena::default(), &console.report, &Diagnostics::default());
     let sources = build.project.sources(build.profile, arena, quiet);

@@ -49,17 +49,12 @@ pub(crate) struct Compiler<'a, 'r> {
 }
 
 impl<'a> Compiler<'a, '_> {
-    /// Compiles the folders of one `res` directory, on every core. `known` sees each file first, with its
-    /// folder and name, and may have its batch already.
-    pub(crate) fn layer(
-        &self,
-        folders: &[ResourceFolder<'a>],
-        known: &(impl Fn(&ResourceFolder, &str, InputFile) -> Option<Batch<'a>> + Sync),
-    ) -> Layer<'a> {
+    /// Compiles the folders of one `res` directory, on every core. `progress` is called for each file.
+    pub(crate) fn layer(&self, folders: &[ResourceFolder<'a>], progress: &(dyn Fn() + Sync)) -> Layer<'a> {
         let batches = folders.par_iter().with_max_len(4).flat_map(|listed| {
             let folder = Folder::parse(listed.name, listed.path, self.arena).or_report(self.report);
-            listed.files.par_iter().with_max_len(32).map(move |(name, file)| match &folder {
-                Ok(folder) => known(listed, name, *file).unwrap_or_else(|| self.file(folder, name, *file)),
+            listed.files.par_iter().with_max_len(32).inspect(|_| progress()).map(move |(name, file)| match &folder {
+                Ok(folder) => self.file(folder, name, *file),
                 Err(_) => Batch { incomplete: true, ..Batch::default() },
             })
         });

@@ -1,6 +1,7 @@
 //! Gathers the diagnostics of one run, from any thread.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::{Colors, Diagnostic, Location, Severity, render_all};
@@ -33,9 +34,9 @@ impl Diagnostics {
         self.lock().len()
     }
 
-    /// A copy of those that were recorded after the first `count`.
-    pub(crate) fn after(&self, count: usize) -> Vec<Diagnostic> {
-        self.lock().iter().skip(count).cloned().collect()
+    /// A copy of those that were recorded between two counts.
+    pub(crate) fn between(&self, counts: Range<usize>) -> Vec<Diagnostic> {
+        self.lock().get(counts).unwrap_or_default().to_vec()
     }
 
     /// Fails if any error has been recorded.

@@ -1,5 +1,7 @@
 //! Links compiled resources and a manifest: one table, with an id for every name and no name left unresolved.
 
+#[cfg(feature = "cli")]
+mod again;
 mod cycles;
 mod dedupe;
 #[cfg(feature = "cli")]
@@ -25,7 +27,7 @@ pub(crate) use self::manifest::CompileSdk;
 use self::references::Resolver;
 use self::symbols::Symbols;
 #[cfg(feature = "cli")]
-pub(crate) use self::{filter::Filter, optimize::optimize, settle::settle};
+pub(crate) use self::{again::again, filter::Filter, optimize::optimize, settle::settle};
 use crate::diagnostic::{Diagnostics, Reported};
 use crate::framework::Framework;
 use crate::model::xml::{Element, SdkRange};

@@ -51,11 +51,11 @@ pub(crate) struct Options<'o> {
     pub(crate) compression: Compression<'o>,
 }
 
-/// Encodes a linked app as the entries of an APK.
+/// Encodes a linked app as the entries of an APK. `encoded_table` is the table's, if that is at hand.
 pub(crate) fn apk_entries<'a>(
     manifest: &Element<'a>,
     table: &Table<'a>,
-    extras: &[Extra<'a>],
+    encoded_table: Option<NewEntry<'a>>,
     options: &Options,
     arena: &'a Arena,
 ) -> Vec<NewEntry<'a>> {
@@ -66,12 +66,11 @@ pub(crate) fn apk_entries<'a>(
         Contents::NotLoaded => None,
     };
     let (encoded_table, resources) = rayon::join(
-        || options.table_entry(std::slice::from_ref(table), arena),
+        || encoded_table.unwrap_or_else(|| options.table_entry(std::slice::from_ref(table), arena)),
         || files(table).into_par_iter().filter_map(resource).collect::<Vec<_>>(),
     );
     let mut entries = vec![entry(MANIFEST, options.xml(MANIFEST, manifest, arena)), encoded_table];
     entries.extend(resources);
-    entries.extend(extras.iter().map(|extra| options.entry(*extra)));
     entries
 }
 

@@ -103,12 +103,6 @@ impl Project {
         if self.root.as_os_str().is_empty() { Path::new(".") } else { &self.root }
     }
 
-    /// Whether the project file read the same both times.
-    #[cfg(feature = "cli")]
-    pub(crate) fn has_settings_of(&self, other: &Self) -> bool {
-        self.text == other.text
-    }
-
     /// Feeds `hasher` all that the settings come from.
     pub(crate) fn hash_settings(&self, hasher: &mut impl Hasher) {
         (&self.root, &self.text, self.cargo.as_ref().map(|package| package.origin())).hash(hasher);

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
+use std::process::Child;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
@@ -15,18 +15,20 @@ struct Watching {
 
 impl Watching {
     fn start(sandbox: &Sandbox) -> Self {
-        let arguments = ["build", "app", "--unsigned", "--watch", "-o", "watched.apk"];
-        let mut child = sandbox.command(APKILN).args(arguments).stderr(Stdio::piped()).spawn().unwrap();
-        let (sender, lines) = mpsc::channel();
-        let stderr = BufReader::new(child.stderr.take().unwrap());
-        std::thread::spawn(move || stderr.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
+        let arguments = ["build", "app", "--unsigned", "--watch", "--timings", "-o", "watched.apk"];
+        let ((output, input), (sender, lines)) = (std::io::pipe().unwrap(), mpsc::channel());
+        let child =
+            sandbox.command(APKILN).args(arguments).stdout(input.try_clone().unwrap()).stderr(input).spawn().unwrap();
+        let output = BufReader::new(output).lines();
+        std::thread::spawn(move || output.map_while(Result::ok).try_for_each(|line| sender.send(line)));
         Self { child, lines }
     }
 
-    /// Waits for a line with `text` in it. The limit is only there to end a test that hangs.
+    /// Returns what is printed before a line with `text` in it. The limit is only there to end a test that hangs.
     #[track_caller]
-    fn until(&self, text: &str) {
-        while !self.lines.recv_timeout(Duration::from_secs(60)).expect("the watcher fell silent").contains(text) {}
+    fn until(&self, text: &str) -> String {
+        let line = || self.lines.recv_timeout(Duration::from_secs(60)).expect("the watcher fell silent") + "\n";
+        std::iter::repeat_with(line).take_while(|line| !line.contains(text)).collect()
     }
 
     /// Waits until the watched APK is what a cold build makes. One change may set off several builds.
@@ -81,4 +83,42 @@ fn watching_follows_every_way_of_saving_and_survives_errors() {
     watching.until_current(&sandbox);
     sandbox.write("app/assets/new/file.txt", "in a folder that was not there");
     watching.until_current(&sandbox);
+}
+
+#[test]
+fn an_edit_that_leaves_the_table_as_it_is_has_only_its_own_file_compiled() {
+    let sandbox = Sandbox::new();
+    let layout = |attributes: &str, inside: &str| {
+        format!("<FrameLayout xmlns:a='http://schemas.android.com/apk/res/android' {attributes}>{inside}</FrameLayout>")
+    };
+    sandbox.write("app/AndroidManifest.xml", "<manifest package='org.example.app'/>");
+    sandbox.write("app/apkiln.toml", "[app]\nmin-sdk = 21");
+    sandbox.write("app/res/values/strings.xml", "<resources><string name='a'>a</string>stray</resources>");
+    sandbox.write("app/res/layout/main.xml", layout("a:id='@+id/root'", ""));
+    sandbox.write("app/res/layout-land/main.xml", layout("", ""));
+    let watching = Watching::start(&sandbox);
+    watching.until("Watching");
+
+    let nested = "<FrameLayout>".repeat(15) + &"</FrameLayout>".repeat(15);
+    for (attributes, inside, is_enough) in [
+        ("a:id='@+id/root' a:padding='4dp'", "", true),
+        ("a:id='@+id/root' a:tag='@string/a'", "<org.example.Kept/>", true),
+        ("a:id='@+id/root'", &nested, true),
+        ("a:id='@+id/other'", "", false),
+        ("a:id='@+id/other' a:paddingHorizontal='4dp'", "", false),
+        ("a:id='@+id/other' a:paddingHorizontal='8dp'", "", true),
+        ("a:id='@+id/other' a:tag='@string/missing'", "", false),
+        ("", "", false),
+    ] {
+        sandbox.write("draft", layout(attributes, inside));
+        fs::rename(sandbox.path("draft"), sandbox.path("app/res/layout/main.xml")).unwrap();
+        let said = watching.until("Watching");
+        let cold = sandbox.apkiln("build app --unsigned -o cold.apk --build-dir cold");
+        let diagnostics = |text: &str| text.split("Built").next().unwrap().trim().to_owned();
+        assert_eq!(diagnostics(&said), diagnostics(&cold.stderr));
+        assert_eq!(said.contains(" relink "), is_enough, "{attributes}: {said}");
+        assert!(sandbox.read("watched.apk") == sandbox.read("cold.apk"), "{attributes}");
+        let rules = |folder| sandbox.read_text(&format!("{folder}/debug/generated/keep-rules.pro"));
+        assert_eq!(rules("app/build"), rules("cold"));
+    }
 }

@@ -15,8 +15,10 @@ use crate::project::Sources;
 use crate::source::{Arena, Blob, InputFile, Source, limits};
 
 pub(in crate::build) struct Inputs<'a> {
-    /// A hash of all but the contents of `editable` and of raw files, which are packaged unread.
-    pub(super) fingerprint: u128,
+    /// A hash of all but the contents of `editable`, of `documents`, and of raw files, which are packaged unread.
+    frame: u128,
+    /// The app's own XML files that are each one resource, but for navigation graphs, which the manifest can depend on.
+    pub(in crate::build) documents: Vec<InputFile<'a>>,
     /// The app's own files in `values/`.
     pub(super) editable: Vec<&'a Source>,
     /// Every resource file, by its name.
@@ -49,21 +51,61 @@ impl<'a> Inputs<'a> {
             hash_archive(&Archive::read(&jar, arena).ok()?).hash(&mut hasher);
         }
 
-        let editable = sources.own.res.iter().flatten().filter(|folder| is_editable(folder));
-        let files = sources.res().flatten().flat_map(|folder| &folder.files);
+        let own = || {
+            let folders = sources.own.res.iter().flatten();
+            folders.flat_map(|folder| folder.files.iter().map(|(name, file)| (Role::of(folder.name, name), *file)))
+        };
+        let editable = own().filter(|(role, _)| *role == Role::Editable).map(|(_, file)| file.read_text(arena).ok());
         Some(Self {
-            fingerprint: hasher.digest128(),
-            editable: editable
+            frame: hasher.digest128(),
+            documents: own().filter(|(role, _)| *role == Role::Document).map(|(_, file)| file).collect(),
+            editable: editable.collect::<Option<_>>()?,
+            files: sources
+                .res()
+                .flatten()
                 .flat_map(|folder| &folder.files)
-                .map(|(_, file)| file.read_text(arena).ok())
-                .collect::<Option<_>>()?,
-            files: files.map(|(_, file)| (file.name, *file)).collect(),
+                .map(|(_, file)| (file.name, *file))
+                .collect(),
         })
+    }
+
+    /// A hash of all but the contents of `editable` and of raw files.
+    pub(super) fn fingerprint(&self) -> u128 {
+        let mut hasher = Xxh3Default::new();
+        self.frame.hash(&mut hasher);
+        self.documents.iter().for_each(|file| file.read().ok().hash(&mut hasher));
+        hasher.digest128()
+    }
+
+    /// The index and the contents of each document that differs in `now`, if nothing else does.
+    #[cfg(feature = "cli")]
+    pub(in crate::build) fn changed_documents(&self, now: &Inputs) -> Option<Vec<(usize, Vec<u8>)>> {
+        (self.frame == now.frame && self.editable == now.editable).then_some(())?;
+        let changed = self.documents.iter().zip(&now.documents).enumerate().filter(|(_, (old, new))| old != new);
+        changed.map(|(index, (_, new))| Some((index, new.read().ok()?.into_owned()))).collect()
     }
 }
 
-fn is_editable(folder: &ResourceFolder) -> bool {
-    folder.name == "values"
+/// What one of the app's own resource files is to a rebuild.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Editable,
+    OtherValues,
+    Document,
+    Raw,
+    Other,
+}
+
+impl Role {
+    fn of(folder: &str, file: &str) -> Self {
+        match folder.split('-').next() {
+            _ if folder == "values" => Self::Editable,
+            Some("values") => Self::OtherValues,
+            Some("raw") => Self::Raw,
+            kind if file.ends_with(".xml") && kind != Some("navigation") => Self::Document,
+            _ => Self::Other,
+        }
+    }
 }
 
 fn load<'a>(file: &mut InputFile<'a>, arena: &'a Arena) -> Option<&'a [u8]> {
@@ -79,14 +121,15 @@ fn load_text<'a>(file: &mut InputFile<'a>, arena: &'a Arena) -> Option<&'a str> 
 }
 
 fn hash_folder<'a>(folder: &mut ResourceFolder<'a>, arena: &'a Arena) -> Option<u128> {
-    let (name, is_editable) = (folder.name, is_editable(folder));
-    let hash_file = |(_, file): &mut (&str, InputFile<'a>)| {
-        let contents = match name.split('-').next() {
-            Some("raw") => &[],
-            Some("values") => load_text(file, arena)?.as_bytes(),
-            _ => load(file, arena)?,
+    let hash_file = |(name, file): &mut (&str, InputFile<'a>)| {
+        let contents = match Role::of(folder.name, name) {
+            Role::Editable => load_text(file, arena).map(|_| 0)?,
+            Role::OtherValues => xxh3_128(load_text(file, arena)?.as_bytes()),
+            Role::Document => load(file, arena).map(|_| 0)?,
+            Role::Raw => 0,
+            Role::Other => xxh3_128(load(file, arena)?),
         };
-        Some((file.name, if is_editable { 0 } else { xxh3_128(contents) }))
+        Some((file.name, contents))
     };
     let files: Option<Vec<_>> = folder.files.par_iter_mut().with_min_len(32).map(hash_file).collect();
     let mut hasher = Xxh3Default::new();

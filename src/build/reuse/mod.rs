@@ -63,14 +63,14 @@ pub(super) struct Reuse<'a> {
 
 impl<'a> Reuse<'a> {
     pub(super) fn keep(&self, made: &Made<'a>, generated: Vec<Written>, pinned: &[(ResourceType, &str)]) {
-        let Inputs { fingerprint, editable, files } = &self.inputs;
+        let Inputs { editable, files, .. } = &self.inputs;
         let (mut parts, mut end) = (Vec::new(), 0);
         let mut keep = |bytes: &'a [u8]| {
             parts.push(bytes);
             end += bytes.len();
             end - bytes.len()..end
         };
-        let mut index = Index { fingerprint: *fingerprint, generated, ..Index::default() };
+        let mut index = Index { fingerprint: self.inputs.fingerprint(), generated, ..Index::default() };
         index.editable = editable.iter().map(|source| keep(source.text().as_bytes())).collect();
         index.pinned = pinned.iter().map(|(kind, name)| (kind.to_string(), (*name).to_owned())).collect();
         for NewEntry { path, file, storage } in &made.entries {
@@ -100,9 +100,11 @@ impl<'a> Reuse<'a> {
         is_amendable: bool,
         compiler: &Compiler<'a, '_>,
     ) -> Option<Made<'a>> {
-        let (Inputs { fingerprint, editable, files }, arena) = (&self.inputs, compiler.arena);
+        let (Inputs { editable, files, .. }, arena) = (&self.inputs, compiler.arena);
         let (index, kept) = cache.split_at(memchr::memchr(b'\n', cache)? + 1);
-        let index = serde_json::from_slice::<Index>(index).ok().filter(|index| index.fingerprint == *fingerprint)?;
+        let index = serde_json::from_slice::<Index>(index)
+            .ok()
+            .filter(|index| index.fingerprint == self.inputs.fingerprint())?;
 
         let mut edited = HashMap::default();
         for (new, old) in editable.iter().zip(index.editable) {
