@@ -64,7 +64,7 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 /// A command's peak memory in MiB.
 fn peak_memory(mut command: Command) -> f64 {
-    let ended = command.stderr(Stdio::null()).spawn().and_then(|mut child| child.wait4()).unwrap();
+    let ended = command.stderr(Stdio::null()).spawn().and_then(Wait4::wait4).unwrap();
     assert!(ended.status.success(), "{:?} failed", command.get_program());
     ended.rusage.maxrss as f64 / f64::from(1 << 20)
 }

@@ -97,7 +97,7 @@ fn metadata_and_colour_profiles_are_dropped_as_by_aapt2() {
 
 #[test]
 fn transparency_that_android_ignores_is_dropped() {
-    let (palette, clear): ((&ChunkName, &[u8]), (&ChunkName, &[u8])) = ((b"PLTE", &[1, 2, 3]), (b"tRNS", &[0]));
+    let (palette, clear) = ((b"PLTE", &[1, 2, 3][..]), (b"tRNS", &[0][..]));
     for chunks in [[clear, palette], [palette, (b"tRNS", &[0, 0])]] {
         let file = png(header(1, 1, ColorType::Indexed, 8), &chunks, [vec![0]]);
         assert_eq!(pixels(&accepted(&file, PngKind::Plain, PngEffort::Fast)).pixels, [[1, 2, 3, 255]]);
