@@ -181,7 +181,8 @@ fn check_one_identity(v1: &[Certificate], checked: &[Checked]) -> Result<(), Dia
     let differs = |scheme, from| Err(bad_signature(scheme, format!("is by other signers than the {from} signature")));
     let has_all =
         |one: &[Certificate], other: &[Certificate]| other.iter().all(|certificate| one.contains(certificate));
-    if !v1.is_empty() && !v2.is_empty() && !(has_all(v1, &v2) && has_all(&v2, v1)) {
+    let agree = v1.is_empty() || v2.is_empty() || has_all(v1, &v2) && has_all(&v2, v1);
+    if !agree {
         return differs(Scheme::V2, Scheme::V1);
     }
     let (older, older_scheme) = if v1.is_empty() { (v2.as_slice(), Scheme::V2) } else { (v1, Scheme::V1) };
