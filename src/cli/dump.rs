@@ -23,7 +23,7 @@ pub(super) struct Arguments {
 enum Subcommand {
     /// What a store reads from the manifest
     Badging {
-        /// List <meta-data> too
+        /// List `<meta-data>` too
         #[arg(long = "include-meta-data")]
         meta_data: bool,
         #[command(flatten)]

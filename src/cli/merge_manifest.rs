@@ -20,7 +20,7 @@ pub(super) struct Arguments {
     /// A manifest that outranks the main one; repeat from the highest priority down
     #[arg(long = "overlay", value_name = "FILE")]
     overlays: Vec<PathBuf>,
-    /// A navigation graph for <nav-graph>, known by its file's name. Files whose names no resource could have,
+    /// A navigation graph for `<nav-graph>`, known by its file's name. Files whose names no resource could have,
     /// such as pipes, stand in their order for the graphs that are missing
     #[arg(long, value_name = "FILE")]
     navigation: Vec<PathBuf>,

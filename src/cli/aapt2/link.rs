@@ -140,16 +140,16 @@ struct ManifestFlags {
     /// The application id, if not the manifest's package
     #[arg(long, value_name = "PACKAGE", value_parser = package)]
     rename_manifest_package: Option<String>,
-    /// The android:targetPackage of <instrumentation>
+    /// The android:targetPackage of `<instrumentation>`
     #[arg(long, value_name = "PACKAGE", value_parser = package)]
     rename_instrumentation_target_package: Option<String>,
-    /// The android:targetPackage of <overlay>
+    /// The android:targetPackage of `<overlay>`
     #[arg(long, value_name = "PACKAGE", value_parser = package)]
     rename_overlay_target_package: Option<String>,
-    /// The android:category of <overlay>
+    /// The android:category of `<overlay>`
     #[arg(long, value_name = "TEXT")]
     rename_overlay_category: Option<String>,
-    /// Add a prefix to <install-constraints>
+    /// Add a prefix to `<install-constraints>`
     #[arg(long, value_name = "TEXT")]
     fingerprint_prefix: Vec<String>,
     /// Make the app debuggable
