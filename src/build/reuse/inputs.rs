@@ -15,7 +15,7 @@ use crate::project::Sources;
 use crate::source::{Arena, Blob, InputFile, Source, limits};
 
 pub(in crate::build) struct Inputs<'a> {
-    /// A hash of all but the contents of `editable`, of `documents`, and of raw files, which are packaged unread.
+    /// A hash of all but the contents of `editable`, of `documents`, and of files that are packaged unread.
     frame: u128,
     /// The app's own XML files that are each one resource, but for navigation graphs, which the manifest can depend on.
     pub(in crate::build) documents: Vec<InputFile<'a>>,
@@ -69,7 +69,7 @@ impl<'a> Inputs<'a> {
         })
     }
 
-    /// A hash of all but the contents of `editable` and of raw files.
+    /// A hash of all but the contents of `editable` and of files that are packaged unread.
     pub(super) fn fingerprint(&self) -> u128 {
         let mut hasher = Xxh3Default::new();
         self.frame.hash(&mut hasher);
@@ -92,18 +92,23 @@ enum Role {
     Editable,
     OtherValues,
     Document,
-    Raw,
+    /// Packaged unread.
+    Copied,
     Other,
 }
 
 impl Role {
     fn of(folder: &str, file: &str) -> Self {
+        let (_, extension) = file.rsplit_once('.').unwrap_or_default();
+        let is = |wanted| extension.eq_ignore_ascii_case(wanted);
         match folder.split('-').next() {
             _ if folder == "values" => Self::Editable,
             Some("values") => Self::OtherValues,
-            Some("raw") => Self::Raw,
-            kind if file.ends_with(".xml") && kind != Some("navigation") => Self::Document,
-            _ => Self::Other,
+            Some("raw") => Self::Copied,
+            Some("navigation") => Self::Other,
+            kind if is("xml") || kind == Some("xml") => Self::Document,
+            _ if is("png") => Self::Other,
+            _ => Self::Copied,
         }
     }
 }
@@ -126,7 +131,7 @@ fn hash_folder<'a>(folder: &mut ResourceFolder<'a>, arena: &'a Arena) -> Option<
             Role::Editable => load_text(file, arena).map(|_| 0)?,
             Role::OtherValues => xxh3_128(load_text(file, arena)?.as_bytes()),
             Role::Document => load(file, arena).map(|_| 0)?,
-            Role::Raw => 0,
+            Role::Copied => 0,
             Role::Other => xxh3_128(load(file, arena)?),
         };
         Some((file.name, contents))
