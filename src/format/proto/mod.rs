@@ -2,7 +2,7 @@
 
 pub(crate) mod bundle;
 mod config;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", fuzzing))]
 pub(crate) mod flat;
 mod item;
 #[cfg(feature = "cli")]
