@@ -14,13 +14,14 @@ use crate::codegen::{self, JavaOptions, Symbols};
 use crate::diagnostic::Diagnostic;
 use crate::source::write_if_changed;
 
+const KEEP_RULES: &str = "keep-rules.pro";
 const BUILD_CONFIG: &str = "BuildConfig.java";
 
 /// A file's path, and what makes its text.
 type Planned<'p> = (PathBuf, Box<dyn Fn() -> Result<String, Diagnostic> + Sync + 'p>);
 
 /// A file's path below `generated/`, and a hash of what was written there.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Written(PathBuf, u64);
 
 impl Written {
@@ -29,7 +30,13 @@ impl Written {
     }
 }
 
-pub(super) fn write(build: &Build, resources: &Resources, folder: &Path) -> Result<Vec<Written>, Diagnostic> {
+/// `known` is what an earlier call wrote for the same names and ids, if anything.
+pub(super) fn write(
+    build: &Build,
+    resources: &Resources,
+    folder: &Path,
+    known: &[Written],
+) -> Result<Vec<Written>, Diagnostic> {
     let (symbols, namespace) = (&Symbols::of(&resources.linked.table), resources.namespace);
     let java = folder.join("java");
     let r_java = |package| java.join(codegen::r_java_path(package));
@@ -37,7 +44,7 @@ pub(super) fn write(build: &Build, resources: &Resources, folder: &Path) -> Resu
         (r_java(namespace), Box::new(|| Ok(codegen::r_java(symbols, namespace, JavaOptions { final_ids: true })))),
         (folder.join("R.txt"), Box::new(|| Ok(codegen::r_txt(symbols)))),
         (folder.join("r.rs"), Box::new(|| Ok(codegen::r_rs(symbols)))),
-        (folder.join("keep-rules.pro"), Box::new(|| keep_rules::text(build, resources))),
+        (folder.join(KEEP_RULES), Box::new(|| keep_rules::text(build, resources))),
     ];
     if let Some(list) = &resources.stable_ids {
         files.push((
@@ -55,7 +62,11 @@ pub(super) fn write(build: &Build, resources: &Resources, folder: &Path) -> Resu
     }
     remove_stale(&java, &files.iter().map(|(path, _)| path.as_path()).collect());
     let write = |(path, text): &Planned| {
-        let (text, below) = (text()?, path.strip_prefix(folder).unwrap_or(path));
+        let below = path.strip_prefix(folder).unwrap_or(path);
+        if let Some(old) = known.iter().find(|old| old.0 == below && below != KEEP_RULES && old.is_intact(folder)) {
+            return Ok(old.clone());
+        }
+        let text = text()?;
         write_if_changed(path, text.as_bytes()).map(|()| Written(below.to_owned(), xxh3_64(text.as_bytes())))
     };
     files.par_iter().map(write).collect::<Vec<_>>().into_iter().collect()

@@ -44,7 +44,7 @@ pub(super) struct Encoded<'a> {
     pub(super) entries: Vec<NewEntry<'a>>,
     /// The resources whose values the checks read.
     consulted: Vec<(ResourceType, &'a str)>,
-    generated: Vec<Written>,
+    pub(super) generated: Vec<Written>,
     /// How many diagnostics there were before the code was looked at.
     found: usize,
 }
@@ -133,20 +133,20 @@ impl<'a> Run<'a, '_> {
         })
     }
 
-    /// `table` is the encoded table, if that is at hand. `home` is the arena of `resources`.
+    /// `known` has the encoded table and the generated files, if those are as before. `home` is the arena of `resources`.
     pub(super) fn encode<'m: 'a>(
         &self,
         resources: &Resources<'m>,
         sources: &Sources,
-        table: Option<NewEntry<'a>>,
+        known: Option<(NewEntry<'a>, &[Written])>,
         home: &'m Arena,
     ) -> Result<Encoded<'a>, Reported> {
         let Self { build, arena, timings, report } = *self;
         let Linked { manifest, table: linked } = &resources.linked;
-        let options = build.package_options(manifest);
+        let (options, (table, written)) = (build.package_options(manifest), known.unzip());
         let encode = || package::apk_entries(manifest, linked, table, &options, arena);
         let check = || checks::run(build, resources, home, report);
-        let generate = || generated::write(build, resources, &build.generated_dir());
+        let generate = || generated::write(build, resources, &build.generated_dir(), written.unwrap_or_default());
         let (entries, (consulted, generated)) = rayon::join(
             || timings.time("encode", encode),
             || rayon::join(|| timings.time("check", check), || timings.time("generate", generate)),

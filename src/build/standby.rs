@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use super::generated::Written;
 use super::reuse::Inputs;
 use super::run::Run;
 use super::{Build, Outputs, Resources, Timings};
@@ -22,6 +23,7 @@ pub(crate) struct Standby<'m> {
     inputs: Inputs<'m>,
     resources: Resources<'m>,
     table: NewEntry<'m>,
+    generated: Vec<Written>,
     /// Those of compiling and linking.
     warnings: Vec<Diagnostic>,
     updates: u32,
@@ -37,7 +39,15 @@ impl<'m> Standby<'m> {
         let resources = Resources::link(build, sources, &build.compiler(&images, arena, report), timings).ok()?;
         let link::Linked { manifest, table } = &resources.linked;
         let table = build.package_options(manifest).table_entry(std::slice::from_ref(table), arena);
-        Some(Self { arena, inputs, resources, table, warnings: report.between(earlier..report.count()), updates: 0 })
+        Some(Self {
+            arena,
+            inputs,
+            resources,
+            table,
+            generated: Vec::new(),
+            warnings: report.between(earlier..report.count()),
+            updates: 0,
+        })
     }
 
     /// Runs `build`, if it differs in no more than the contents of XML files that still define the same names.
@@ -57,7 +67,8 @@ impl<'m> Standby<'m> {
         let run = Run { build, arena, timings, report };
         Some(build.load_key().or_report(report).and_then(|key| {
             run.deliver(key.as_deref(), |write| {
-                let encoded = run.encode(&self.resources, &sources, Some(self.table), self.arena)?;
+                let encoded = run.encode(&self.resources, &sources, Some((self.table, &self.generated)), self.arena)?;
+                self.generated = encoded.generated;
                 write(&self.resources.linked.manifest, &encoded.entries, &sources)
             })
         }))

@@ -94,7 +94,7 @@ impl<'a> Compiler<'_, 'a> {
     /// A JAR of the app's own classes, with its `R` classes and `BuildConfig`.
     fn classes(&self, resources: &Resources, generated: &Path) -> Result<PathBuf, Reported> {
         let Self { build, arena, report, .. } = *self;
-        generated::write(build, resources, generated).or_report(report)?;
+        generated::write(build, resources, generated, &[]).or_report(report)?;
         let folders = self.settings.sources.iter().map(|folder| build.project.path(folder.get_ref()));
         let files = folders.chain([generated.join("java")]).flat_map(|folder| tree(&folder, "", arena, report));
         let (sources, others): (Vec<Extra>, Vec<Extra>) = files.partition(|source| source.path.ends_with(".java"));
