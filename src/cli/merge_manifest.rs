@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
 use crate::format::xml;
-use crate::manifest::{self, GraphFiles, Inputs, Settings};
+use crate::manifest::{self, Inputs, Settings};
 use crate::project::Library;
 use crate::source::{Arena, InputFile};
 
@@ -20,8 +20,7 @@ pub(super) struct Arguments {
     /// A manifest that outranks the main one; repeat from the highest priority down
     #[arg(long = "overlay", value_name = "FILE")]
     overlays: Vec<PathBuf>,
-    /// A navigation graph for `<nav-graph>`, known by its file's name. Files whose names no resource could have,
-    /// such as pipes, stand in their order for the graphs that are missing
+    /// A navigation graph for `<nav-graph>`, known by its file's name
     #[arg(long, value_name = "FILE")]
     navigation: Vec<PathBuf>,
     /// A value for ${NAME}
@@ -74,7 +73,6 @@ impl Arguments {
             paths.iter().map(|path| read(path)).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()
         };
         let (main, overlays, libraries) = (read(&self.main), read_all(&self.overlays), read_all(&self.libraries));
-        let graphs = GraphFiles::new(&self.navigation);
         let inputs = Inputs {
             main: main?,
             overlays: overlays?,
@@ -89,7 +87,10 @@ impl Arguments {
                 max_sdk: self.max_sdk.as_deref(),
                 ..Settings::default()
             },
-            navigation: &|name| graphs.find(name).map(read).transpose(),
+            navigation: &|name| {
+                let path = self.navigation.iter().find(|path| path.file_stem().is_some_and(|stem| stem == name));
+                path.map(|path| read(path)).transpose()
+            },
         };
         let merged = manifest::merge(inputs, arena, report)?;
         console.print(if self.blame { merged.text_with_blame() } else { merged.text() })

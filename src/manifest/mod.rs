@@ -9,8 +9,6 @@ mod attributes;
 mod conflicts;
 mod elements;
 mod finish;
-#[cfg(feature = "cli")]
-mod graph_files;
 mod layer;
 mod markers;
 mod navigation;
@@ -23,8 +21,6 @@ mod validate;
 
 use std::cell::Cell;
 
-#[cfg(feature = "cli")]
-pub(crate) use self::graph_files::GraphFiles;
 use self::layer::{Layer, Role};
 use self::placeholders::Placeholders;
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};

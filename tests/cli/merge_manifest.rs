@@ -307,18 +307,6 @@ fn a_nav_graph_becomes_a_filter_for_each_deep_link() {
 }
 
 #[test]
-fn only_a_file_with_no_usable_name_stands_for_a_missing_graph() {
-    let sandbox = Sandbox::new();
-    let link = "<deepLink xmlns:app='http://schemas.android.com/apk/res-auto' app:uri='a.org/x' />";
-    for name in ["63", "other.xml"] {
-        sandbox.write(name, format!("<navigation>{link}</navigation>"));
-    }
-    let main = application("<activity android:name='.A'><nav-graph android:value='@navigation/one' /></activity>");
-    merge_in(&sandbox, "--navigation other.xml", &main, &[]).fails_with("bad-nav-graph");
-    assert!(body(merge_in(&sandbox, "--navigation other.xml --navigation 63", &main, &[])).contains("host='a.org'"));
-}
-
-#[test]
 fn nav_graphs_that_loop_or_repeat_a_link_are_refused() {
     let include = |name| format!("<include app:graph='@navigation/{name}' />");
     with_graphs([&include("two"), &include("one")]).fails_with("bad-nav-graph").says("one -> two -> one");
