@@ -1,6 +1,6 @@
 //! The files that `link` writes beside the APK.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rayon::prelude::*;
 
@@ -28,34 +28,33 @@ pub(crate) struct Generated<'a> {
 }
 
 impl Generated<'_> {
-    /// Each file's path and text. `namespace` is the manifest's package, before any renaming.
-    pub(super) fn plan(
+    /// Fails if one of the files could not be made.
+    pub(super) fn check(&self, table: &Table, report: &Diagnostics) -> Result<(), Reported> {
+        if self.java.is_some() { require_java_names(table, report) } else { Ok(()) }
+    }
+
+    /// `namespace` is the manifest's package before any renaming, and `package` the table's without a feature's name.
+    pub(super) fn write(
         &self,
-        linked: &Linked,
-        namespace: &str,
+        Linked { manifest, table }: &Linked,
+        [namespace, package]: [&str; 2],
         stable: &IdList,
-        report: &Diagnostics,
-    ) -> Result<Vec<(PathBuf, String)>, Reported> {
-        let (Linked { manifest, table }, mut files) = (linked, Vec::new());
+    ) -> Result<(), Diagnostic> {
+        let mut files = Vec::new();
         let symbols = std::cell::LazyCell::new(|| Symbols::of(table).with_view_ids(SdkRange::of(manifest).min));
         if let Some(root) = self.java {
-            require_java_names(table, report)?;
             let options = JavaOptions { final_ids: self.final_ids };
             for package in self.extra_packages.iter().copied().chain([self.java_package.unwrap_or(namespace)]) {
                 files.push((root.join(codegen::r_java_path(package)), codegen::r_java(&symbols, package, options)));
             }
         }
         files.extend(self.text_symbols.map(|path| (path.to_owned(), codegen::r_txt(&symbols))));
-        files.extend(self.ids.map(|path| (path.to_owned(), id_list::write(stable, table, table.package))));
+        files.extend(self.ids.map(|path| (path.to_owned(), id_list::write(stable, table, package))));
         files.extend(self.keep_rules.map(|path| (path.to_owned(), codegen::keep_rules(manifest, table, self.keep))));
         files.extend(self.main_dex_rules.map(|path| (path.to_owned(), codegen::main_dex_rules(manifest, self.keep))));
-        Ok(files)
+        let results: Vec<_> = files.par_iter().map(|(path, text)| write_if_changed(path, text.as_bytes())).collect();
+        results.into_iter().collect()
     }
-}
-
-pub(super) fn write(files: &[(PathBuf, String)]) -> Result<(), Diagnostic> {
-    let results: Vec<_> = files.par_iter().map(|(path, text)| write_if_changed(path, text.as_bytes())).collect();
-    results.into_iter().collect()
 }
 
 fn require_java_names(table: &Table, report: &Diagnostics) -> Result<(), Reported> {

@@ -50,7 +50,8 @@ pub(crate) struct Stored<'a> {
 }
 
 impl<'a> Link<'a> {
-    pub(crate) fn run(&self, arena: &'a Arena, report: &Diagnostics) -> Result<(), Reported> {
+    /// Gives what it linked, which a process that is about to end need not take the time to free.
+    pub(crate) fn run(&self, arena: &'a Arena, report: &Diagnostics) -> Result<Linked<'a>, Reported> {
         let (framework, layers) =
             rayon::join(|| self.framework(arena).or_report(report), || self.layers(arena, report));
         let framework = framework?;
@@ -58,19 +59,18 @@ impl<'a> Link<'a> {
         let extras = assets(self.assets, arena).or_report(report)?;
         let namespace = linked.manifest.plain("package").map_or("", |package| package.value);
         self.edits.rename(&mut linked.manifest, arena);
-        let generated = self.generated.plan(&linked, namespace, &stable_ids, report)?;
+        self.generated.check(&linked.table, report)?;
+        let package = linked.table.package;
         // Android needs a name of its own for a feature's package, which is otherwise that of the base APK.
-        if linked.table.id != PackageId::APP
-            && framework.package_ids().any(|base| base == (linked.table.package, PackageId::APP))
-        {
+        if linked.table.id != PackageId::APP && framework.package_ids().any(|base| base == (package, PackageId::APP)) {
             let split = linked.manifest.plain("split").map_or("feature", |split| split.value);
-            linked.table.package = arena.str(&format!("{}.{split}", linked.table.package));
+            linked.table.package = arena.str(&format!("{package}.{split}"));
         }
         let (packaged, generated) = rayon::join(
             || output::write(&self.entries(&linked, &extras, arena), self.output, self.output_is_folder),
-            || super::generated::write(&generated),
+            || self.generated.write(&linked, [namespace, package], &stable_ids),
         );
-        packaged.and(generated).or_report(report)
+        packaged.and(generated).or_report(report).map(|()| linked)
     }
 
     fn link(

@@ -119,7 +119,7 @@ pub(super) fn build_and_say(build: &Build, show_timings: bool, console: &Console
     // The process will end before it needs the memory.
     let (arena, timings) = (Box::leak(Box::default()), Timings::default());
     let (outputs, remains) = progress::show(&timings, || build.run_with(arena, &timings, &console.report))?;
-    std::mem::forget(remains);
+    console.dispose(remains);
     say(&outputs, &timings, show_timings, console).map(|()| outputs)
 }
 

@@ -28,13 +28,27 @@ pub(super) struct GlobalArgs {
 /// Standard output for results, and standard error for all else.
 pub(super) struct Console {
     format: MessageFormat,
+    /// The process ends with this command.
+    is_last: bool,
     /// What is put here is printed when the command ends, or at [`Self::flush`].
     pub(super) report: Diagnostics,
 }
 
 impl Console {
     pub(super) fn new(format: MessageFormat) -> Self {
-        Self { format, report: Diagnostics::default() }
+        Self { format, is_last: true, report: Diagnostics::default() }
+    }
+
+    /// For one of the many commands that a daemon runs.
+    pub(super) fn of_daemon() -> Self {
+        Self { is_last: false, ..Self::new(MessageFormat::Aapt2) }
+    }
+
+    /// Frees what the command is done with, unless the end of the process will do that sooner.
+    pub(super) fn dispose<T>(&self, remains: T) {
+        if self.is_last {
+            std::mem::forget(remains);
+        }
     }
 
     /// Prints a result as it is. A reader that has gone away, as `head` does, is no fault.

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
+use rayon::prelude::*;
 
 use super::{List, MAX, MIN, PUBLIC};
 use crate::diagnostic::Diagnostic;
 use crate::format::bytes::Malformed;
-use crate::format::table::{self, RawPackage, RawTable, Stored, spec};
+use crate::format::table::{self, RawPackage, RawTable, RawType, Stored, spec};
 use crate::format::xml::binary;
 use crate::format::zip::Archive;
 use crate::model::xml::Element;
@@ -54,12 +55,13 @@ pub(super) fn index<'a>(file: &InputFile<'a>, part: Part, arena: &'a Arena) -> R
             .at(file)
             .help("name a platform's jar, such as `platforms/android-36/android.jar` in the SDK")
     })?;
-    let manifest = match archive.get("AndroidManifest.xml") {
+    let manifest = || match archive.get("AndroidManifest.xml") {
         Some(entry) => binary::read(arena.bytes(entry.file.read()?), entry.file.name, arena)
-            .map_err(|fault| fault.in_file(entry.file.name))?,
-        None => Element::default(),
+            .map_err(|fault| fault.in_file(entry.file.name)),
+        None => Ok(Element::default()),
     };
-    index_table(&table.file.read()?, &manifest, part).map_err(|fault| fault.in_file(table.file.name))
+    let (outline, manifest) = rayon::join(|| table::load_outline(&table.file), manifest);
+    index_table(&outline?, &manifest?, part).map_err(|fault| fault.in_file(table.file.name))
 }
 
 struct Found<'t> {
@@ -72,9 +74,11 @@ struct Found<'t> {
 
 fn index_table(bytes: &[u8], manifest: &Element, part: Part) -> Result<Vec<u8>, Malformed> {
     // A platform's staged resources come in further chunks under the same package.
-    let mut packages: BTreeMap<(PackageId, String), Vec<Found>> = BTreeMap::new();
+    let mut packages: BTreeMap<(PackageId, String), Vec<Vec<Found>>> = BTreeMap::new();
     for package in RawTable::read(bytes)?.packages {
-        find_resources(&package, packages.entry((package.id, package.name.clone())).or_default())?;
+        let found = package.types.par_iter().map(|(id, of_type)| find_resources(&package, *id, of_type));
+        let found = found.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()?;
+        packages.entry((package.id, package.name.clone())).or_default().extend(found);
     }
     let (mut out, nothing) = (Vec::new(), Element::default());
     for ((id, name), found) in packages {
@@ -87,44 +91,44 @@ fn index_table(bytes: &[u8], manifest: &Element, part: Part) -> Result<Vec<u8>, 
     Ok(out)
 }
 
-fn find_resources<'t>(package: &RawPackage<'t>, found: &mut Vec<Found<'t>>) -> Result<(), Malformed> {
-    for (type_id, of_type) in &package.types {
-        // Android looks for an attribute among the private ones too.
-        let kind = if of_type.kind == ResourceType::PrivateAttr { ResourceType::Attr } else { of_type.kind };
-        let mut seen = vec![false; of_type.len()];
-        let mut unseen = seen.len();
-        for chunk in &of_type.chunks {
-            for (index, offset) in chunk.offsets() {
-                let Some(seen @ false) = seen.get_mut(usize::from(index)) else { continue };
-                (*seen, unseen) = (true, unseen - 1);
-                let entry = chunk.entry(offset)?;
-                let attr = match entry.value {
-                    Stored::Map(_, records) if kind == ResourceType::Attr => table::attr(records),
-                    _ => Attr::new(Formats::ANY),
-                };
-                let (name, id) = (package.keys.get(entry.key)?, ResourceId::new(package.id, *type_id, index));
-                found.push(Found { kind, name, id, public: of_type.spec_flags(index) & spec::PUBLIC != 0, attr });
-            }
-            if unseen == 0 {
-                break;
-            }
+fn find_resources<'t>(package: &RawPackage<'t>, type_id: u8, of_type: &RawType) -> Result<Vec<Found<'t>>, Malformed> {
+    // Android looks for an attribute among the private ones too.
+    let kind = if of_type.kind == ResourceType::PrivateAttr { ResourceType::Attr } else { of_type.kind };
+    let (mut seen, mut found) = (vec![false; of_type.len()], Vec::with_capacity(of_type.len()));
+    for chunk in &of_type.chunks {
+        for (index, offset) in chunk.offsets() {
+            let Some(seen @ false) = seen.get_mut(usize::from(index)) else { continue };
+            *seen = true;
+            let entry = chunk.entry(offset)?;
+            let attr = match entry.value {
+                Stored::Map(_, records) if kind == ResourceType::Attr => table::attr(records),
+                _ => Attr::new(Formats::ANY),
+            };
+            let (name, id) = (package.keys.get(entry.key)?, ResourceId::new(package.id, type_id, index));
+            found.push(Found { kind, name, id, public: of_type.spec_flags(index) & spec::PUBLIC != 0, attr });
+        }
+        if found.len() == seen.len() {
+            break;
         }
     }
-    Ok(())
+    Ok(found)
 }
 
-fn write_resources(out: &mut Vec<u8>, found: &[Found], part: Part) {
-    let mut sorted: Vec<&Found> = found.iter().collect();
-    // A resource that was staged is there twice, and its final id is the lower.
-    sorted.sort_unstable_by_key(|one| (one.kind, one.name.as_ref(), one.id));
+fn write_resources(out: &mut Vec<u8>, found: &[Vec<Found>], part: Part) {
+    let mut sorted: Vec<&Found> = found.iter().flatten().collect();
+    // A resource that was staged is there twice, and its final id is the lower. Private resources stand in the order of
+    // their names already, which a stable sort makes use of.
+    sorted.par_sort_by_key(|one| (one.kind, one.name.as_ref(), one.id));
     sorted.dedup_by_key(|one| (one.kind, one.name.as_ref()));
     sorted.retain(|one| part == Part::All || (one.public || one.kind == ResourceType::Attr) == (part == Part::Common));
-    let of_type = |kind: ResourceType| sorted.iter().filter(move |one| one.kind == kind);
+    let of_type = |kind: ResourceType| {
+        sorted[sorted.partition_point(|one| one.kind < kind)..sorted.partition_point(|one| one.kind <= kind)].iter()
+    };
     for kind in ResourceType::ALL {
         let word = |one: &Found| one.id.0 & 0x00ff_ffff | if one.public { PUBLIC } else { 0 };
         List::write(out, &of_type(*kind).map(|one| (&one.name, [word(one)])).collect::<Vec<_>>());
     }
-    let ids = found.iter().filter(|one| one.kind == ResourceType::Id);
+    let ids = found.iter().flatten().filter(|one| one.kind == ResourceType::Id);
     let names: HashMap<_, _> = ids.map(|one| (Some(one.id), one.name.as_ref())).collect();
     let (mut formats, mut symbols) = (Vec::new(), Vec::new());
     for Found { attr, .. } in of_type(ResourceType::Attr) {

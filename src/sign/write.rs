@@ -92,6 +92,6 @@ pub(super) fn seal(
     let first_of =
         |wanted| plan.block.iter().find(|(scheme, _)| *scheme == wanted).and_then(|(_, signers)| signers.first());
     let Some(signer) = first_of(Scheme::V3).or(first_of(Scheme::V2)).filter(|_| plan.v4) else { return Ok(None) };
-    let pages = pages.into_iter().chain([page_digests(&[], &tail)]).flatten().collect();
+    let pages = [pages.concat(), page_digests(&[], &tail)].concat();
     v4::write(signer, first_of(Scheme::V31), &digests, layout.len() + tail.len() as u64, pages).map(Some)
 }

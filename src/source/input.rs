@@ -92,10 +92,7 @@ impl<'a> InputFile<'a> {
     }
 
     pub(crate) fn read_at_most(&self, limit: u64) -> Result<Cow<'a, [u8]>, Diagnostic> {
-        let too_large = || {
-            let message = format!("this file is larger than the limit of {} MiB", limit >> 20);
-            Diagnostic::error("limit-exceeded", message).at(self)
-        };
+        let too_large = || self.too_large(limit);
         match self.blob {
             Blob::Memory(bytes) if bytes.len() as u64 > limit => Err(too_large()),
             Blob::Memory(bytes) => Ok(Cow::Borrowed(bytes)),
@@ -136,6 +133,11 @@ impl<'a> InputFile<'a> {
             (Blob::Memory(bytes), _) => take(bytes),
             _ => take(&self.read()?),
         }
+    }
+
+    pub(crate) fn too_large(&self, limit: u64) -> Diagnostic {
+        let message = format!("this file is larger than the limit of {} MiB", limit >> 20);
+        Diagnostic::error("limit-exceeded", message).at(self)
     }
 
     fn damaged(&self) -> Diagnostic {

@@ -66,13 +66,14 @@ impl Arguments {
 
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let genders = ["n", "f", "m"].map(|one| self.pseudo_localize_gender_values.iter().any(|given| given == one));
+        let arena = Arena::default();
         let compile = Compile {
             compiler: Compiler {
                 rules: Rules::Aapt2 { legacy: self.legacy },
                 png: if self.no_crunch { PngEffort::Off } else { PngEffort::Fast },
                 pseudo_locales: self.pseudo_localize.then_some(PseudoLocales { genders }),
                 cache: &Cache::default(),
-                arena: &Arena::default(),
+                arena: &arena,
                 report: &console.report,
             },
             inputs: match (&self.dir, &self.zip) {
@@ -91,6 +92,7 @@ impl Arguments {
             styleables_keep_visibility: self.preserve_visibility_of_styleables,
         };
         compile.run()?;
+        console.dispose(arena);
         super::say_written(self.verbose, &self.output, console);
         Ok(())
     }

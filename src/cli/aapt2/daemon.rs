@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::cli::console::{Console, MessageFormat};
+use crate::cli::console::Console;
 use crate::cli::wrong_call::explain;
 use crate::cli::{Arguments, Command};
 use crate::diagnostic::Reported;
@@ -39,7 +39,7 @@ fn answer(words: Vec<String>) -> ExitCode {
     match Arguments::try_parse_from(["aapt2".to_owned()].into_iter().chain(words)).map(|parsed| parsed.command) {
         Ok(Command::Aapt2(super::Command::Daemon)) => refuse("error: the daemon is running already.\n".to_owned()),
         Ok(command @ (Command::Aapt2(_) | Command::Dump(_) | Command::Diff(_))) => {
-            let console = Console::new(MessageFormat::Aapt2);
+            let console = Console::of_daemon();
             let result = command.run(&console);
             console.finish(result)
         }

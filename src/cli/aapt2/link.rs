@@ -251,9 +251,17 @@ fn package_id(text: &str) -> Result<PackageId, &'static str> {
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
-        let (arena, report) = (&Arena::default(), &console.report);
+        let arena = Arena::default();
+        self.link(&arena, console)?;
+        console.dispose(arena);
+        super::say_written(self.verbose, &self.output, console);
+        Ok(())
+    }
+
+    fn link(&self, arena: &Arena, console: &Console) -> Result<(), Reported> {
+        let report = &console.report;
         let paths = |values| flags::expand(values, arena).or_report(report);
-        let Self { resources, edits, code, package, .. } = &self;
+        let Self { resources, edits, code, package, .. } = self;
         let link = Link {
             manifest: &self.manifest,
             edits: edits.edits(),
@@ -271,9 +279,7 @@ impl Arguments {
             encoding: package.encoding(),
             stored: package.stored(),
         };
-        link.run(arena, report)?;
-        super::say_written(self.verbose, &self.output, console);
-        Ok(())
+        link.run(arena, report).map(|linked| console.dispose(linked))
     }
 }
 

@@ -4,6 +4,7 @@ mod amend;
 #[cfg(feature = "cli")]
 mod bookkeeping;
 mod config;
+mod outline;
 mod raw;
 mod read;
 mod type_chunk;
@@ -12,7 +13,8 @@ mod write;
 pub(crate) use amend::{Amendments, amend};
 #[cfg(feature = "cli")]
 pub(crate) use bookkeeping::{Bookkeeping, bookkeeping};
-pub(crate) use raw::{RawEntry, RawPackage, RawTable, Stored};
+pub(crate) use outline::load_outline;
+pub(crate) use raw::{RawEntry, RawPackage, RawTable, RawType, Stored};
 pub(crate) use read::{attr, read};
 pub(crate) use write::{Options, write};
 
