@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 /// Starts `jobs` threads, or one for each core, or as many as a cap on address space leaves room for.
 pub(super) fn start(jobs: Option<NonZeroUsize>) {
-    let count = match affordable() {
+    let count = match jobs.is_none_or(|jobs| jobs.get() > 1).then(affordable).flatten() {
         Some(most) => jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from).min(most),
         None => jobs.map_or(0, usize::from),
     };

@@ -53,10 +53,10 @@ pub(in crate::cli) struct Arguments {
 }
 
 impl Arguments {
-    /// Whether one thread would be done before others had started.
+    /// Whether one thread would be done in a few milliseconds. Build tools start such runs on every core already.
     pub(super) fn is_small(&self) -> bool {
-        const FILES: usize = 32;
-        const BYTES: u64 = 64 << 10;
+        const FILES: usize = 128;
+        const BYTES: u64 = 256 << 10;
         let size = |path: &PathBuf| path.metadata().map_or(0, |found| found.len());
         let is_encoded = |path: &PathBuf| path.extension().is_some_and(|ending| ending == "png") && !self.no_crunch;
         (1..=FILES).contains(&self.files.len())
