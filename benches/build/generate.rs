@@ -21,25 +21,27 @@ pub fn project(folder: &Path, size: Size) {
         fs::create_dir_all(folder.join(path).parent().unwrap()).unwrap();
         fs::write(folder.join(path), bytes).unwrap();
     };
-    module("app", size.resources, size.locales).iter().for_each(|(path, bytes)| write(path, bytes));
+    module("app", size.resources, size.locales, write);
     let libraries: Vec<String> = (0..size.libraries).map(|index| format!("lib{index}.aar")).collect();
     write("apkiln.toml", format!("[app]\nmin-sdk = 21\ntarget-sdk = 36\nlibraries = {libraries:?}\n").as_bytes());
     for (index, name) in libraries.iter().enumerate() {
         let mut aar = zip::ZipWriter::new(File::create(folder.join(name)).unwrap());
-        for (path, bytes) in module(&format!("lib{index}"), 50, 10) {
+        module(&format!("lib{index}"), 50, 10, |path, bytes| {
             aar.start_file(path, zip::write::SimpleFileOptions::default()).unwrap();
-            aar.write_all(&bytes).unwrap();
-        }
+            aar.write_all(bytes).unwrap();
+        });
         aar.finish().unwrap();
     }
 }
 
-/// The files of an app or a library, whose names all begin with `prefix`.
-fn module(prefix: &str, strings: usize, locales: usize) -> Vec<(String, Vec<u8>)> {
+/// Writes the files of an app or a library, whose names all begin with `prefix`.
+///
+/// It holds one at a time, since Linux counts this process's peak memory towards that of each child that it starts.
+fn module(prefix: &str, strings: usize, locales: usize, mut write: impl FnMut(&str, &[u8])) {
     let manifest = format!(
         r#"<manifest {ANDROID} package="org.example.{prefix}"><uses-sdk android:minSdkVersion="21" android:targetSdkVersion="36"/></manifest>"#
     );
-    let mut files = vec![("AndroidManifest.xml".to_owned(), manifest.into_bytes())];
+    write("AndroidManifest.xml", manifest.as_bytes());
     let values = |count: usize, line: &dyn Fn(usize) -> String| {
         format!("<resources>\n{}</resources>\n", (0..count).map(line).collect::<String>()).into_bytes()
     };
@@ -52,7 +54,7 @@ fn module(prefix: &str, strings: usize, locales: usize) -> Vec<(String, Vec<u8>)
                 "    <string name=\"{prefix}_text_{index}\">Sentence {index} of {prefix}, in {letters}: ça va</string>\n"
             )
         };
-        files.push((format!("res/{folder}/strings.xml"), values(strings, &line)));
+        write(&format!("res/{folder}/strings.xml"), &values(strings, &line));
     }
     let style = |index| {
         let items = format!(
@@ -61,12 +63,10 @@ fn module(prefix: &str, strings: usize, locales: usize) -> Vec<(String, Vec<u8>)
         );
         format!("    <style name=\"{prefix}_Style{index}\" parent=\"android:Widget\">{items}</style>\n")
     };
-    files.push(("res/values/styles.xml".to_owned(), values(strings / 10, &style)));
-    files.extend(
-        (0..strings / 10).map(|index| (format!("res/layout/{prefix}_screen_{index}.xml"), layout(prefix, index))),
-    );
-    files.extend((0..strings / 20).map(|index| (format!("res/drawable-xhdpi/{prefix}_icon_{index}.png"), icon(index))));
-    files
+    write("res/values/styles.xml", &values(strings / 10, &style));
+    (0..strings / 10)
+        .for_each(|index| write(&format!("res/layout/{prefix}_screen_{index}.xml"), &layout(prefix, index)));
+    (0..strings / 20).for_each(|index| write(&format!("res/drawable-xhdpi/{prefix}_icon_{index}.png"), &icon(index)));
 }
 
 fn layout(prefix: &str, index: usize) -> Vec<u8> {
