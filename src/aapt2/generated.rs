@@ -61,7 +61,7 @@ fn require_java_names(table: &Table, report: &Diagnostics) -> Result<(), Reporte
     for (kind, entry) in table.entries() {
         let why = match entry.name {
             name if is_java_keyword(name) => "a Java keyword",
-            name if is_dotted_name(&name.replace(['.', '-'], "_")) => continue,
+            name if is_dotted_name(name) || is_dotted_name(&name.replace(['.', '-'], "_")) => continue,
             _ => "not a Java name",
         };
         let message = format!("`{}` cannot be a field of `R`: it is {why}", ResourceName::local(kind, entry.name));

@@ -91,8 +91,10 @@ impl<'a> ResourceName<'a> {
 
     /// Reads `[package:]type/entry`, or the older `type/package:entry`.
     pub(crate) fn parse(text: &'a str) -> Option<Self> {
-        let (head, tail) = text.split_once('/')?;
-        let (package, kind, entry) = match (head.split_once(':'), tail.split_once(':')) {
+        // `split_once` takes longer to set up than a name takes to search.
+        let split = |text: &'a str, at| memchr::memchr(at, text.as_bytes()).map(|at| (&text[..at], &text[at + 1..]));
+        let (head, tail) = split(text, b'/')?;
+        let (package, kind, entry) = match (split(head, b':'), split(tail, b':')) {
             (Some(("", _)), _) | (None, Some(("", _))) => return None,
             (Some((package, kind)), _) => (package, kind, tail),
             (None, Some((package, entry))) => (package, head, entry),

@@ -8,7 +8,7 @@ use crate::model::{
 use crate::source::Arena;
 
 pub(super) fn encode(item: &Item) -> schema::Item {
-    let text = |text: &str| schema::Text { value: text.to_owned() };
+    let text = |text: &str| schema::Text { value: text.to_owned().into() };
     of_kind(match *item {
         Item::Reference(target) => ItemKind::Reference(schema::Reference {
             // A style's item knows no formats until its attribute is found, so a macro in it must stay text.
@@ -40,13 +40,17 @@ pub(super) fn decode<'a>(message: &schema::Item, arena: &'a Arena) -> Result<Ite
             Item::Primitive(RawValue { kind, data: 0 })
         }
         ItemKind::Reference(target) => Item::Reference(decode_reference(target, arena)?),
-        ItemKind::Text(text) => Item::Text(arena.str(&text.value)),
-        ItemKind::Raw(text) => Item::Unparsed(arena.str(&text.value)),
+        ItemKind::Text(text) => Item::Text(decode_text(text, arena)?),
+        ItemKind::Raw(text) => Item::Unparsed(decode_text(text, arena)?),
         ItemKind::Styled(styled) => decode_styled(styled, arena),
         ItemKind::File(file) => Item::Text(arena.str(&file.path)),
         ItemKind::Id(_) => Item::Id,
         ItemKind::Primitive(value) => Item::Primitive(decode_primitive(value.kind.ok_or("a value is missing")?)),
     })
+}
+
+fn decode_text<'a>(message: &schema::Text, arena: &'a Arena) -> Result<&'a str, Problem> {
+    simdutf8::basic::from_utf8(&message.value).map(|text| arena.str(text)).map_err(|_| "a string is not UTF-8")
 }
 
 pub(super) fn encode_reference(target: &Reference) -> schema::Reference {

@@ -19,7 +19,8 @@ pub(super) struct Number {
 /// `String` and `RawString`.
 #[derive(Clone, PartialEq, Message)]
 pub(super) struct Text {
-    #[prost(string, tag = "1")] pub value: String,
+    /// UTF-8. Translations are most of a table, and as a `String` each would be copied once more and checked slowly.
+    #[prost(bytes = "bytes", tag = "1")] pub value: Bytes,
 }
 
 #[derive(Clone, Copy, PartialEq, Message)]
