@@ -1,6 +1,7 @@
 //! A place in a file. Lines and columns are worked out only when asked for.
 
 use std::fmt;
+use std::mem;
 use std::ops::{Deref, Range};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -21,15 +22,19 @@ pub(crate) enum Extent {
     Text(Arc<Lines>, Range<usize>),
 }
 
-/// A file's text. Its line ends are found once, when the first of them is asked for.
+/// A file's text. It is searched once, when the first line or column is asked for.
 pub(crate) struct Lines {
     text: String,
     ends: OnceLock<Vec<usize>>,
+    /// The characters before each multiple of [`Self::STRIDE`] bytes, since a whole file can be one line.
+    characters: OnceLock<Vec<usize>>,
 }
 
 impl Lines {
+    const STRIDE: usize = 4096;
+
     pub(crate) fn new(text: String) -> Arc<Self> {
-        Arc::new(Self { text, ends: OnceLock::new() })
+        Arc::new(Self { text, ends: OnceLock::new(), characters: OnceLock::new() })
     }
 
     /// The number of the line that `offset` is in, and its extent without the line end.
@@ -38,6 +43,19 @@ impl Lines {
         let index = ends.partition_point(|end| *end < offset);
         let start = index.checked_sub(1).map_or(0, |previous| ends[previous] + 1);
         (index + 1, start..ends.get(index).copied().unwrap_or(self.text.len()))
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let count = |bytes: Range<usize>| {
+            self.text[self.text.floor_char_boundary(bytes.start)..self.text.floor_char_boundary(bytes.end)]
+                .chars()
+                .count()
+        };
+        let totals = self.characters.get_or_init(|| {
+            let starts = (0..=self.text.len()).step_by(Self::STRIDE);
+            starts.scan(0, |total, at| Some(mem::replace(total, *total + count(at..at + Self::STRIDE)))).collect()
+        });
+        totals[offset / Self::STRIDE] + count(offset - offset % Self::STRIDE..offset)
     }
 }
 
@@ -60,10 +78,10 @@ pub struct Position {
 }
 
 impl Position {
-    fn of(text: &Lines, offset: usize) -> Self {
+    pub(super) fn of(text: &Lines, offset: usize) -> Self {
         let offset = text.floor_char_boundary(offset);
         let (line, extent) = text.line_at(offset);
-        Self { line, column: text[extent.start..offset].chars().count() + 1 }
+        Self { line, column: text.characters_before(offset) - text.characters_before(extent.start) + 1 }
     }
 }
 
@@ -125,5 +143,19 @@ impl fmt::Display for Location {
 impl fmt::Debug for Location {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         fmt::Display::fmt(self, f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_count_characters_however_long_the_line() {
+        let line = "aé가😀".repeat(Lines::STRIDE / 2);
+        let text = Lines::new(format!("é\n{line}"));
+        for (index, offset) in line.char_indices().map(|(offset, _)| offset).chain([line.len()]).enumerate() {
+            assert_eq!(Position::of(&text, "é\n".len() + offset), Position { line: 2, column: index + 1 });
+        }
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::{Diagnostic, Extent, Label, Note, Severity};
+use super::{Diagnostic, Extent, Label, Lines, Note, Position, Severity};
 
 /// How many warnings of one name are shown before the rest are only counted.
 const WARNINGS_SHOWN: usize = 5;
@@ -59,8 +59,13 @@ impl Diagnostic {
             Note::Help(text) => Level::HELP.message(text),
         }));
         let renderer = if colors == Colors::Ansi { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group])
+        renderer.render(&[group]).split_inclusive('\n').filter(|line| !is_empty_heading(line)).collect()
     }
+}
+
+/// The renderer puts one over a snippet that has no path, even if an origin stands before it.
+fn is_empty_heading(line: &str) -> bool {
+    !line.contains('|') && line.trim_end_matches('\n').trim_end_matches("\x1b[0m").ends_with("::: ")
 }
 
 fn range_of(label: &Label) -> Option<&Range<usize>> {
@@ -81,14 +86,19 @@ fn with_place<'a>(group: Group<'a>, labels: &'a [Label], mut kind: AnnotationKin
         Extent::WholeFile => group.element(origin),
         Extent::Line(line) => group.element(origin.line(*line as usize)),
         Extent::Text(text, _) => {
-            // The renderer reads all that it is given, so it gets only the lines that it will show.
             let ranges = || labels.iter().filter_map(range_of);
-            let (line, first) = text.line_at(ranges().map(|range| range.start).min().unwrap_or(0));
-            let (_, last) = text.line_at(ranges().map(|range| range.end).max().unwrap_or(0));
-            let shown = &text[first.start..text.len().min(last.end + 1)];
-            let mut snippet = Snippet::source(shown).line_start(line).path(location.file());
+            let start = ranges().map(|range| range.start).min().unwrap_or(0);
+            let part = surroundings(text, start..ranges().map(|range| range.end).max().unwrap_or(0));
+            let Position { line, column } = Position::of(text, part.start);
+            let shown = &text[part.clone()];
+            let snippet = Snippet::source(shown).line_start(line);
+            // The renderer would count the column from where the line is cut.
+            let (group, mut snippet) = match location.start().filter(|_| column > 1) {
+                Some(start) => (group.element(origin.line(start.line).char_column(start.column)), snippet),
+                None => (group, snippet.path(location.file())),
+            };
             for (label, range) in labels.iter().zip(ranges()) {
-                let (start, end) = (range.start - first.start, range.end - first.start);
+                let (start, end) = (range.start - part.start, range.end - part.start);
                 let range = shown.floor_char_boundary(start)..shown.ceil_char_boundary(end);
                 let words = (!label.text.is_empty()).then_some(label.text.as_str());
                 snippet = snippet.annotation(kind.span(range).label(words));
@@ -98,6 +108,14 @@ fn with_place<'a>(group: Group<'a>, labels: &'a [Label], mut kind: AnnotationKin
         }
     };
     if words.is_empty() { group } else { group.element(Level::NOTE.no_name().message(words)) }
+}
+
+/// The lines that `range` touches, with no more of a long one than can be shown: the renderer reads all that it is given.
+fn surroundings(text: &Lines, range: Range<usize>) -> Range<usize> {
+    const MARGIN: usize = 1024;
+    let ((_, first), (_, last)) = (text.line_at(range.start), text.line_at(range.end));
+    let (start, end) = (first.start.max(range.start.saturating_sub(MARGIN)), last.end.min(range.end + MARGIN) + 1);
+    text.floor_char_boundary(start)..text.floor_char_boundary(end)
 }
 
 impl fmt::Display for Diagnostic {

@@ -55,6 +55,19 @@ fn like_warnings_fold_into_a_few_and_a_count() {
 }
 
 #[test]
+fn a_file_on_one_line_is_shown_only_around_the_mistake() {
+    let sandbox = Sandbox::project();
+    let filler = |from| (from..from + 500).map(|n| format!(r#"<string name="s{n}">é</string>"#)).collect::<String>();
+    let before = filler(0) + r#"<string name="a">it"#;
+    sandbox.values(&format!("{before}'s</string>{}", filler(500)));
+    let place = format!("--> res/values/v.xml:2:{}\n  |\n2 | ...", before.chars().count() + 1);
+    let outcome = sandbox.build().fails_with("unescaped-apostrophe").says(&place);
+    let column = |wanted| outcome.stderr.lines().find_map(|line| line.chars().position(|one| one == wanted));
+    assert!(column('^').is_some() && column('^') == column('\''), "{}", outcome.stderr);
+    assert!(outcome.stderr.len() < 1000, "{}", outcome.stderr);
+}
+
+#[test]
 fn a_closed_pipe_changes_no_exit_status() {
     let sandbox = Sandbox::project();
     let status = |arguments: &str| {
