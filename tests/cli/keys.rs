@@ -60,6 +60,15 @@ fn a_password_comes_from_the_environment_or_standard_input() {
 }
 
 #[test]
+fn blanks_around_a_line_are_part_of_the_password_only_if_the_key_has_them() {
+    let sandbox = sandbox();
+    sandbox.write("padded", "pässwort \r\n").apkiln("sign --ks key.p12 --ks-pass file:padded app.apk").succeeds();
+    sandbox.apkiln("keygen --ks padded.p12 --ks-pass file:padded --keyalg ec").succeeds();
+    sandbox.apkiln("sign --ks padded.p12 --ks-pass file:padded app.apk").succeeds();
+    sandbox.apkiln("sign --ks padded.p12 --ks-pass pass:pässwort app.apk").fails_with("wrong-password");
+}
+
+#[test]
 fn no_password_is_repeated_in_an_error() {
     let sandbox = sandbox();
     let wrong = sandbox.apkiln("sign --ks key.p12 --ks-pass pass:hunter2 app.apk").fails_with("wrong-password");

@@ -76,6 +76,11 @@ impl Secret {
         Zeroizing::new(if *self.0 == "\0" { Vec::new() } else { [&self.utf16(), [0, 0].as_slice()].concat() })
     }
 
+    /// Without the blanks around it, if it has any.
+    pub(super) fn trimmed(&self) -> Option<Self> {
+        Some(self.0.trim()).filter(|text| text.len() < self.0.len()).map(Self::new)
+    }
+
     /// What a tool may have made of this password. keytool takes each byte that a console sends for a character.
     pub(super) fn forms(self, console: Option<ConsoleEncoding>) -> Vec<Self> {
         let misread = |bytes: &[u8]| Self::new(bytes.iter().copied().map(char::from).collect::<String>());

@@ -156,7 +156,9 @@ impl KeySource {
         let what = format!("the password of {owner}");
         let source = source.as_ref().or(self.interactive.then_some(&Password::Stdin));
         let secret = passwords.read(source.ok_or_else(|| password::missing(&what))?, &what)?;
-        Ok(secret.forms(self.console_encoding))
+        // Nobody sees the blanks around a line, and on Windows `echo secret > file` writes one.
+        let trimmed = secret.trimmed().filter(|_| matches!(source, Some(Password::File(_) | Password::Stdin)));
+        Ok([secret].into_iter().chain(trimmed).flat_map(|secret| secret.forms(self.console_encoding)).collect())
     }
 }
 
