@@ -1,4 +1,4 @@
-//! A function for each target of `fuzz/`. Each takes any bytes, and panics only for a fault in apkiln.
+//! A function for each target of `.fuzz/`. Each takes any bytes, and panics only for a fault in apkiln.
 
 #[cfg(test)]
 mod tests;
