@@ -78,7 +78,7 @@ pub struct Position {
 }
 
 impl Position {
-    pub(super) fn of(text: &Lines, offset: usize) -> Self {
+    fn of(text: &Lines, offset: usize) -> Self {
         let offset = text.floor_char_boundary(offset);
         let (line, extent) = text.line_at(offset);
         Self { line, column: text.characters_before(offset) - text.characters_before(extent.start) + 1 }

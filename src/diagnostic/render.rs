@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::{Diagnostic, Extent, Label, Lines, Note, Position, Severity};
+use super::{Diagnostic, Extent, Label, Lines, Note, Severity};
 
 /// How many warnings of one name are shown before the rest are only counted.
 const WARNINGS_SHOWN: usize = 5;
@@ -89,11 +89,11 @@ fn with_place<'a>(group: Group<'a>, labels: &'a [Label], mut kind: AnnotationKin
             let ranges = || labels.iter().filter_map(range_of);
             let start = ranges().map(|range| range.start).min().unwrap_or(0);
             let part = surroundings(text, start..ranges().map(|range| range.end).max().unwrap_or(0));
-            let Position { line, column } = Position::of(text, part.start);
+            let (line, whole) = text.line_at(part.start);
             let shown = &text[part.clone()];
             let snippet = Snippet::source(shown).line_start(line);
             // The renderer would count the column from where the line is cut.
-            let (group, mut snippet) = match location.start().filter(|_| column > 1) {
+            let (group, mut snippet) = match location.start().filter(|_| part.start > whole.start) {
                 Some(start) => (group.element(origin.line(start.line).char_column(start.column)), snippet),
                 None => (group, snippet.path(location.file())),
             };
