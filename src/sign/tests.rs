@@ -43,6 +43,21 @@ fn block_bounds() -> [usize; 3] {
     [4096, find(b"werB"), find(b"APK Sig Block 42") + 16]
 }
 
+/// The APK with its padding before its signers, and the offset of each other byte of the block up to its footer.
+/// Nothing signs the length of a pair, so one with padding after it could grow into that and still verify.
+fn with_padding_first() -> (Vec<u8>, Vec<usize>) {
+    let ([start, padding, end], mut bytes) = (block_bounds(), SIGNED[0].clone());
+    let (pairs, footer) = (start + 8, end - 24);
+    let signers_len = padding - 8 - pairs;
+    bytes[pairs..footer].rotate_left(signers_len);
+    (bytes, (start..pairs).chain(footer - signers_len..footer).collect())
+}
+
+#[test]
+fn padding_can_stand_before_the_signers() {
+    assert!(verifies(&with_padding_first().0, 21, None));
+}
+
 #[test]
 fn the_newest_signer_is_listed_without_verifying() {
     assert!(verifies(&SIGNED[0], 21, None));
@@ -63,8 +78,8 @@ proptest! {
 
     #[test]
     fn no_byte_of_a_signer_can_change(at: usize, flip in 1_u8..) {
-        let ([start, padding, _], mut bytes) = (block_bounds(), SIGNED[0].clone());
-        bytes[start + at % (padding - 8 - start)] ^= flip;
+        let (mut bytes, offsets) = with_padding_first();
+        bytes[offsets[at % offsets.len()]] ^= flip;
         let _ = certificates(&in_memory(&bytes), &Arena::default());
         prop_assert!(!verifies(&bytes, 21, None));
     }

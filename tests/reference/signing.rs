@@ -160,6 +160,19 @@ fn both_tools_refuse_each_tampered_copy() {
 }
 
 #[test]
+fn both_tools_overlook_bytes_after_the_last_signer() {
+    let mut bench = Bench::new();
+    let key = bench.openssl_key("key", "rsa:2048");
+    bench.we_sign(&key, 24);
+    let mut copy = bench.sandbox.read("ours.apk");
+    let at = apk::find_all(&copy, &apk::V3.to_le_bytes())[0] - 8;
+    let length = copy[at..].first_chunk_mut().unwrap();
+    *length = (u64::from_le_bytes(*length) + 3).to_le_bytes();
+    bench.sandbox.write("copy.apk", copy);
+    bench.both_verify("copy.apk", "a v3 pair that reaches into the padding");
+}
+
+#[test]
 fn flags_signers_and_lineages_mean_the_same_to_both_tools() {
     let mut bench = Bench::new();
     let [a, b, c] =

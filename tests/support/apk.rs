@@ -58,7 +58,7 @@ pub fn rezip(apk: &[u8], alignment: u16, edit: impl FnOnce(&mut Vec<Entry>)) -> 
     writer.finish().unwrap().into_inner()
 }
 
-fn find_all(bytes: &[u8], part: &[u8]) -> Vec<usize> {
+pub fn find_all(bytes: &[u8], part: &[u8]) -> Vec<usize> {
     memchr::memmem::find_iter(bytes, part).collect()
 }
 
