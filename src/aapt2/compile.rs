@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::{output, partial_r};
 use crate::compile::{Compiler, Folder};
-use crate::diagnostic::{Diagnostic, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::format::proto::flat;
 use crate::format::zip::{Archive, NewEntry, Storage};
 use crate::link;
@@ -56,7 +56,7 @@ impl<'a> Compile<'a, '_> {
             if let Some(other) = sources.insert(flat.path, input.file.name) {
                 let message = format!("this file and `{other}` would both be compiled to `{}`", flat.path);
                 let help = "compile each `res` folder to an output of its own";
-                report.push(Diagnostic::error("duplicate-resource", message).at(&input.file).help(help));
+                report.push(Diagnostic::error(Code::DuplicateResource, message).at(&input.file).help(help));
             }
         }
         report.check()?;
@@ -111,7 +111,7 @@ impl<'a> Compile<'a, '_> {
     fn declare_visibility(&self, batch: &mut Batch<'a>) {
         let declared = batch.declarations.iter().filter(|(_, what, _)| matches!(what, Declaration::Visibility(..)));
         for (name, _, span) in declared.filter(|_| self.visibility.is_some()) {
-            let error = Diagnostic::error("bad-declaration", format!("`--visibility` already declares `{name}`"));
+            let error = Diagnostic::error(Code::BadDeclaration, format!("`--visibility` already declares `{name}`"));
             self.compiler.report.push(error.at(*span).help("remove this, or the flag"));
         }
         batch.declarations.extend(batch.definitions.iter().filter_map(|definition| {
@@ -139,7 +139,7 @@ fn input<'a>(path: &'a str, file: InputFile<'a>) -> Result<Input<'a>, Diagnostic
     let mut steps = path.rsplit(std::path::is_separator).filter(|step| !matches!(*step, "" | "."));
     match (steps.next(), steps.next()) {
         (Some(name), Some(folder)) => Ok(Input { folder, name, file }),
-        _ => Err(Diagnostic::error("misplaced-file", "this path does not say which type of resource the file is")
+        _ => Err(Diagnostic::error(Code::MisplacedFile, "this path does not say which type of resource the file is")
             .at(&file)
             .help("give its folder too, as in `res/layout/main.xml`")),
     }

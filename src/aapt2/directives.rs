@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Reported, nearest};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Reported, nearest};
 use crate::model::{ResourceName, ResourceType};
 use crate::source::Source;
 
@@ -29,7 +29,7 @@ impl<'a> Directives<'a> {
         for line in source.text().lines().map(str::trim).filter(|line| !line.is_empty()) {
             let parts = line.split_once('#').and_then(|(name, words)| Some((ResourceName::parse(name.trim())?, words)));
             let Some((name, words)) = parts.filter(|(name, _)| name.package.is_empty()) else {
-                let error = Diagnostic::error("bad-directive", "this line does not give a resource a directive");
+                let error = Diagnostic::error(Code::BadDirective, "this line does not give a resource a directive");
                 report.push(error.at(whole.narrow(line)).help("write it as `string/title#no_collapse`"));
                 continue;
             };
@@ -37,7 +37,7 @@ impl<'a> Directives<'a> {
                 match SPELLINGS.iter().find(|(spelling, _)| *spelling == word) {
                     Some((_, directive)) => _ = directives.0.insert((*directive, name.kind, name.entry)),
                     None => report.push(
-                        Diagnostic::warning("bad-directive", format!("`{word}` is no directive, and is ignored"))
+                        Diagnostic::warning(Code::BadDirective, format!("`{word}` is no directive, and is ignored"))
                             .suggest(whole.narrow(word), nearest(word, SPELLINGS.map(|(spelling, _)| spelling))),
                     ),
                 }

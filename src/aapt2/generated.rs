@@ -5,7 +5,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use crate::codegen::{self, JavaOptions, KeepOptions, Symbols, is_dotted_name};
-use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Reported};
 use crate::format::id_list::{self, IdList};
 use crate::link::Linked;
 use crate::model::xml::SdkRange;
@@ -66,7 +66,7 @@ fn require_java_names(table: &Table, report: &Diagnostics) -> Result<(), Reporte
         };
         let message = format!("`{}` cannot be a field of `R`: it is {why}", ResourceName::local(kind, entry.name));
         let place = entry.variants.first().map(|variant| variant.span).unwrap_or_default();
-        report.push(Diagnostic::error("bad-name", message).at(place).help("rename the resource"));
+        report.push(Diagnostic::error(Code::BadName, message).at(place).help("rename the resource"));
     }
     report.check()
 }

@@ -8,7 +8,7 @@ use walkdir::WalkDir;
 
 use super::generated::Generated;
 use super::{Encoding, ManifestEdits, output, validate};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::id_list::{self, IdList};
 use crate::format::proto::flat;
 use crate::format::xml;
@@ -150,7 +150,7 @@ impl Stored<'_> {
 }
 
 fn unsupported(message: String) -> Diagnostic {
-    Diagnostic::error("unsupported-input", message).help("link this app with Google's aapt2")
+    Diagnostic::error(Code::UnsupportedInput, message).help("link this app with Google's aapt2")
 }
 
 /// The file at `path`, or the files in it if it is an archive.
@@ -169,7 +169,7 @@ fn flat_files<'a>(path: &Path, arena: &'a Arena) -> Result<Vec<InputFile<'a>>, D
 fn read_flat<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<Batch<'a>, Diagnostic> {
     let bytes = arena.bytes(file.read()?);
     if !flat::is_flat(bytes) {
-        let error = Diagnostic::error("not-compiled", "this is not a compiled resource").at(file);
+        let error = Diagnostic::error(Code::NotCompiled, "this is not a compiled resource").at(file);
         return Err(error.help("run `compile` on it, and link the `.flat` file that results"));
     }
     flat::read(bytes, file.name, arena).map_err(|fault| fault.in_file(file.name))

@@ -1,6 +1,6 @@
 //! What `link`'s flags do to the manifest.
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::model::xml::{Attribute, Element, Namespace, Node, ns};
 use crate::source::Arena;
 
@@ -99,7 +99,8 @@ fn name_split(manifest: &mut Element, report: &Diagnostics) {
     let Some(name) = manifest.attributes.iter_mut().find(is_name) else { return };
     name.name = "split";
     if !is_feature {
-        let error = Diagnostic::error("missing-attribute", "only a feature split has a `featureSplit`").at(name.span);
+        let error =
+            Diagnostic::error(Code::MissingAttribute, "only a feature split has a `featureSplit`").at(name.span);
         report.push(error.help("add `android:isFeatureSplit=\"true\"`"));
     }
 }

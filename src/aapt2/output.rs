@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::format::zip::{self, NewEntry};
 use crate::source::PendingFile;
 
@@ -38,6 +38,6 @@ fn require_replaceable(output: &Path) -> Result<(), Diagnostic> {
     if b"PK".starts_with(&start) {
         return Ok(());
     }
-    let error = Diagnostic::error("output-is-input", format!("`{}` exists, and is not an archive", output.display()));
+    let error = Diagnostic::error(Code::OutputIsInput, format!("`{}` exists, and is not an archive", output.display()));
     Err(error.help("give `-o` another name"))
 }

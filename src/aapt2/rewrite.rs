@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::directives::{Directive, Directives};
 use super::{obfuscate, output};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::proto::{self, table::Sources};
 use crate::format::table;
 use crate::format::xml::binary;
@@ -107,7 +107,8 @@ impl<'a> Rewrite<'a> {
             if self.collapse_names { obfuscate::collapse_names(&mut apk.tables, &directives) } else { Vec::new() };
 
         if let Some(missing) = kept.keys().filter(|path| apk.archive.get(path).is_none()).min() {
-            let error = Diagnostic::error("damaged-file", format!("the table names `{missing}`, which the APK lacks"));
+            let error =
+                Diagnostic::error(Code::DamagedFile, format!("the table names `{missing}`, which the APK lacks"));
             return Err(report.fail(error.at(self.input).help("build or download the APK again")));
         }
         // Of two entries with one path, readers see the first.
@@ -161,7 +162,7 @@ impl<'a> Apk<'a> {
     fn open(path: &Path, arena: &'a Arena) -> Result<Self, Diagnostic> {
         let archive = Archive::open(path, arena)?;
         let manifest = archive.get(MANIFEST).ok_or_else(|| {
-            Diagnostic::error("not-an-app", format!("this archive has no `{MANIFEST}`"))
+            Diagnostic::error(Code::NotAnApp, format!("this archive has no `{MANIFEST}`"))
                 .at(path)
                 .help("name an APK; bundletool makes APKs from an app bundle")
         })?;

@@ -3,13 +3,13 @@
 use super::manifest::CLASSES;
 use crate::check;
 use crate::codegen::is_dotted_name;
-use crate::diagnostic::{Diagnostic, Diagnostics, Reported, Severity, list};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Reported, Severity, list};
 use crate::model::xml::{Attribute, Element};
 
 /// Checks a manifest, and returns its package.
 pub(super) fn manifest<'a>(root: &Element<'a>, is_lenient: bool, report: &Diagnostics) -> Result<&'a str, Reported> {
     if !root.is("manifest") {
-        let error = Diagnostic::error("unknown-element", "the root of a manifest must be `<manifest>`");
+        let error = Diagnostic::error(Code::UnknownElement, "the root of a manifest must be `<manifest>`");
         return Err(report.fail(error.at(root.name_span())));
     }
     check::stray_elements(root, &|_, finding| {
@@ -27,7 +27,7 @@ pub(super) fn manifest<'a>(root: &Element<'a>, is_lenient: bool, report: &Diagno
             Ok(package.value)
         }
         package => {
-            let error = Diagnostic::error("bad-value", "`<manifest>` needs a `package` of two or more words");
+            let error = Diagnostic::error(Code::BadValue, "`<manifest>` needs a `package` of two or more words");
             let place = package.map_or(root.span, Attribute::value_span);
             Err(report.fail(error.label(place, "write one such as `org.example.notes`")))
         }
@@ -36,7 +36,8 @@ pub(super) fn manifest<'a>(root: &Element<'a>, is_lenient: bool, report: &Diagno
 
 fn check_element(parent: &str, element: &Element) -> Result<(), Diagnostic> {
     if let Some(flag) = element.android("featureFlag") {
-        let error = Diagnostic::error("unsupported-input", "this needs aapt2's `--feature-flags`, which apkiln lacks");
+        let error =
+            Diagnostic::error(Code::UnsupportedInput, "this needs aapt2's `--feature-flags`, which apkiln lacks");
         return Err(error.at(flag.span).help("link this app with Google's aapt2"));
     }
     match (parent, element.name) {
@@ -62,12 +63,10 @@ fn one_of<'e, 'a>(element: &'e Element<'a>, names: &[&str]) -> Result<&'e Attrib
     let choice = || list(names.iter().map(|name| format!("`android:{name}`")), "or");
     match (found.next(), found.next()) {
         (Some(only), None) => Ok(only),
-        (None, _) => {
-            Err(Diagnostic::error("missing-attribute", format!("`<{}>` needs {}", element.name, choice()))
-                .at(element.span))
-        }
+        (None, _) => Err(Diagnostic::error(Code::MissingAttribute, format!("`<{}>` needs {}", element.name, choice()))
+            .at(element.span)),
         (_, Some(second)) => {
-            Err(Diagnostic::error("bad-value", format!("`<{}>` takes {}, not both", element.name, choice()))
+            Err(Diagnostic::error(Code::BadValue, format!("`<{}>` takes {}, not both", element.name, choice()))
                 .at(second.span))
         }
     }
@@ -75,7 +74,9 @@ fn one_of<'e, 'a>(element: &'e Element<'a>, names: &[&str]) -> Result<&'e Attrib
 
 fn filled(attribute: &Attribute) -> Result<(), Diagnostic> {
     match attribute.value {
-        "" => Err(Diagnostic::error("bad-value", format!("`android:{}` is empty", attribute.name)).at(attribute.span)),
+        "" => {
+            Err(Diagnostic::error(Code::BadValue, format!("`android:{}` is empty", attribute.name)).at(attribute.span))
+        }
         _ => Ok(()),
     }
 }
@@ -85,7 +86,8 @@ fn dotted(what: &str) -> impl Fn(&Attribute) -> Result<(), Diagnostic> {
     move |name| match is_dotted_name(name.value.trim_start_matches('.')) {
         true => Ok(()),
         false => {
-            Err(Diagnostic::error("bad-value", format!("`{}` cannot name a {what}", name.value)).at(name.value_span()))
+            Err(Diagnostic::error(Code::BadValue, format!("`{}` cannot name a {what}", name.value))
+                .at(name.value_span()))
         }
     }
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use foldhash::HashSet;
 
 use super::Build;
-use crate::diagnostic::{Diagnostic, Diagnostics, nearest};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, nearest};
 use crate::format::dex;
 use crate::model::xml::{Attribute, Element};
 use crate::project::Sources;
@@ -38,7 +38,7 @@ pub(super) fn require_components(
         let meant = (index < SUGGESTED).then(|| nearest(name.value, defined.iter().map(String::as_str))).flatten();
         let message = format!("the app's code has no class `{}` for this `<{}>`", name.value, element.name);
         report.push(
-            Diagnostic::warning("missing-class", message)
+            Diagnostic::warning(Code::MissingClass, message)
                 .suggest(name.value_span(), meant)
                 .note("the app will crash when Android starts this component"),
         );

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::programs::{self, android_home, executable};
-use crate::diagnostic::{Diagnostic, list};
+use crate::diagnostic::{Code, Diagnostic, list};
 use crate::model::xml::Element;
 use crate::source::io_error;
 
@@ -81,7 +81,7 @@ impl Device {
             _ => ("adb failed", "`adb logcat` may say more".into()),
         };
         let message = format!("cannot install on `{}`: {why}", self.serial);
-        Err(Diagnostic::error("install-failed", message).note(printed).help(remedy))
+        Err(Diagnostic::error(Code::InstallFailed, message).note(printed).help(remedy))
     }
 
     /// Starts the activity afresh, as the launcher would.
@@ -90,7 +90,7 @@ impl Device {
         let printed = self.shell(&["am", "start", "-a", MAIN, "-c", LAUNCHER, "-n", &component], "start the app")?;
         // `am` ends with success even when it has started nothing.
         match printed.lines().any(|line| line.starts_with("Error") || line.contains("Exception:")) {
-            true => Err(Diagnostic::error("adb", format!("cannot start `{activity}`")).note(printed)),
+            true => Err(Diagnostic::error(Code::Adb, format!("cannot start `{activity}`")).note(printed)),
             false => Ok(()),
         }
     }
@@ -133,7 +133,7 @@ fn succeed(adb: &mut Command, purpose: &str) -> Result<String, Diagnostic> {
     let output = programs::output(adb, GET_ADB)?;
     match output.status.success() {
         true => Ok(programs::printed(&output)),
-        false => Err(Diagnostic::error("adb", format!("adb cannot {purpose}")).note(programs::printed(&output))),
+        false => Err(Diagnostic::error(Code::Adb, format!("adb cannot {purpose}")).note(programs::printed(&output))),
     }
 }
 
@@ -146,20 +146,20 @@ fn choose<'l>(listing: &'l str, wanted: Option<&str>) -> Result<&'l str, Diagnos
         .partition(|(_, state)| *state == "device");
     match (&ready[..], unready.first(), wanted) {
         ([(serial, _)], ..) => Ok(serial),
-        ([_, ..], ..) => Err(Diagnostic::error("several-devices", format!("{} are connected", serials(&ready)))
+        ([_, ..], ..) => Err(Diagnostic::error(Code::SeveralDevices, format!("{} are connected", serials(&ready)))
             .help("choose one with `--device SERIAL`, or set `ANDROID_SERIAL`")),
         ([], Some((serial, state)), _) => {
-            Err(Diagnostic::error("no-device", format!("`{serial}` is not ready: {state}")).help(match *state {
+            Err(Diagnostic::error(Code::NoDevice, format!("`{serial}` is not ready: {state}")).help(match *state {
                 "unauthorized" => "unlock the device, and allow USB debugging when it asks",
                 _ if state.starts_with("no permissions") => "add a udev rule for the device, and plug it in again",
                 _ => "wait for it to start, or run `adb reconnect`",
             }))
         }
         ([], None, Some(wanted)) if !all.is_empty() => {
-            Err(Diagnostic::error("no-device", format!("no device is called `{wanted}`"))
+            Err(Diagnostic::error(Code::NoDevice, format!("no device is called `{wanted}`"))
                 .note(format!("adb sees {}", serials(&all))))
         }
-        ([], None, _) => Err(Diagnostic::error("no-device", "no device is connected")
+        ([], None, _) => Err(Diagnostic::error(Code::NoDevice, "no device is connected")
             .help("start an emulator, or plug in a device that has USB debugging turned on")),
     }
 }

@@ -1,12 +1,11 @@
 //! Reads `locales` and `densities`, the settings that keep only some alternatives.
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Reported};
 use crate::link;
 use crate::project::Settings;
 use crate::source::Source;
 
 /// Adds the project's filter to `options`. `file` is the project file.
-#[cfg(feature = "cli")]
 pub(super) fn apply<'a>(
     options: link::Options<'a>,
     settings: &Settings,
@@ -21,7 +20,7 @@ pub(super) fn apply<'a>(
         let read_one = |name: &toml::Spanned<String>| {
             let (text, parsed) = (name.get_ref(), Config::parse(name.get_ref()));
             parsed.as_ref().ok().copied().filter(is_only_axis).ok_or_else(|| {
-                Diagnostic::error("bad-setting", format!("`{text}` is not a {}", axis.name()))
+                Diagnostic::error(Code::BadSetting, format!("`{text}` is not a {}", axis.name()))
                     .suggest(file.span(name.span()).narrow(text), parsed.err().and_then(|error| error.meant))
                     .help(format!("write it as in the name of a folder, such as `{example}`"))
             })
@@ -33,21 +32,4 @@ pub(super) fn apply<'a>(
     let densities = read(&settings.package.densities, Axis::Density, "xxhdpi")?;
     let densities = densities.iter().map(|config| config[Axis::Density]).collect();
     Ok(link::Options { filter: link::Filter { configs: configs?, densities }, ..options })
-}
-
-/// Filtering takes CLDR's locale data, which a build script should not have to compile.
-#[cfg(not(feature = "cli"))]
-pub(super) fn apply<'a>(
-    options: link::Options<'a>,
-    settings: &Settings,
-    file: &Source,
-    report: &Diagnostics,
-) -> Result<link::Options<'a>, Reported> {
-    // No id depends on the filter, so generated code is right without it.
-    if let Some(first) = settings.package.locales.iter().chain(&settings.package.densities).next() {
-        let warning =
-            Diagnostic::warning("ignored-setting", "without its `cli` feature, apkiln keeps every alternative");
-        report.push(warning.at(file.span(first.span())));
-    }
-    Ok(options)
 }

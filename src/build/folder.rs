@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::Build;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{io_error, remove_abandoned};
 
 /// The folder of one profile, which no other build writes to while this lives.
@@ -66,7 +66,7 @@ impl BuildFolder {
 /// Refuses an output that is an input, is in a folder of inputs, or would replace what no build made.
 fn require_harmless(output: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
     let refuse = |why: &str| {
-        let error = Diagnostic::error("output-is-input", format!("`{}` {why}", output.display()));
+        let error = Diagnostic::error(Code::OutputIsInput, format!("`{}` {why}", output.display()));
         Err(error.help("give `-o` another name, such as `app.apk`"))
     };
     // Finding each input's real path is slow, and only one with the right last name can hold the output.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Build;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::project::{PasswordSetting, Profile};
 pub(crate) use crate::sign::SigningKey;
 use crate::sign::{KeySource, Password, Passwords, debug_key};
@@ -39,7 +39,7 @@ impl Build {
             _ if self.loaded_key.is_some() => Ok(self.loaded_key.clone()),
             (Some(source), _) => source.read(&mut Passwords::default()).map(|key| Some(key.into())),
             (None, Profile::Debug) => debug_key().map(|key| Some(key.into())),
-            (None, Profile::Release) => Err(Diagnostic::error("no-key", "a release build needs a key of your own")
+            (None, Profile::Release) => Err(Diagnostic::error(Code::NoKey, "a release build needs a key of your own")
                 .help("pass `--ks FILE`, or name a store under `[signing]` in apkiln.toml; `apkiln keygen` makes one")
                 .help("or pass `--unsigned`, and sign later")),
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Build;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 
 /// There are no keys.
 #[derive(Debug)]
@@ -14,7 +14,7 @@ impl Build {
         if self.unsigned {
             return Ok(self.loaded_key.clone());
         }
-        Err(Diagnostic::error("no-key", "this apkiln was compiled without signing")
+        Err(Diagnostic::error(Code::NoKey, "this apkiln was compiled without signing")
             .help("turn on its `sign` feature, or ask for an unsigned APK"))
     }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Build, Examined, Resources};
 use crate::check::{Annotations, Levels, Subject, policy};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::inspect::App;
 use crate::link::Linked;
 use crate::project::{Profile, Project};
@@ -67,7 +67,7 @@ impl Examined<'_, '_> {
     /// Writes the project's lock file, and says where it is and how many permissions it has.
     pub(crate) fn write_lock(&self) -> Result<(PathBuf, usize), Diagnostic> {
         let Some((build, _)) = self.project else {
-            let error = Diagnostic::error("not-a-project", "a lock file belongs to a project, not to an APK");
+            let error = Diagnostic::error(Code::NotAProject, "a lock file belongs to a project, not to an APK");
             return Err(error.help("name the project's folder"));
         };
         let (path, (text, count)) = (build.project.path(policy::LOCK_FILE), policy::lock_text(&self.subject));

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::io_error;
 
 /// The path in a variable, unless that is empty.
@@ -46,7 +46,7 @@ pub(crate) fn output(command: &mut Command, remedy: &str) -> Result<Output, Diag
 }
 
 pub(crate) fn missing(what: &str, remedy: &str) -> Diagnostic {
-    Diagnostic::error("missing-tool", format!("cannot find {what}")).help(remedy)
+    Diagnostic::error(Code::MissingTool, format!("cannot find {what}")).help(remedy)
 }
 
 /// All that a program printed.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{Build, Examined, Resources};
 use crate::check::{Annotations, Scope, Subject};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::zip::Level;
 use crate::inspect::{self, App, AppFile, Audit};
 use crate::link::Linked;
@@ -19,7 +19,8 @@ pub(crate) fn write_report(path: &Path, profile: Profile, output: &Path, report:
     let is_page =
         output.extension().is_some_and(|ending| ["html", "htm"].iter().any(|it| ending.eq_ignore_ascii_case(it)));
     if !is_page && output.exists() {
-        let error = Diagnostic::error("output-exists", format!("`{}` exists, and is not a web page", output.display()));
+        let error =
+            Diagnostic::error(Code::OutputExists, format!("`{}` exists, and is not a web page", output.display()));
         return Err(report.fail(error.help("give the report a name that ends in `.html`")));
     }
     let arena = &Arena::default();

@@ -7,7 +7,7 @@ use super::{Build, Timings, filter, reuse};
 use crate::check::Annotations;
 use crate::codegen;
 use crate::compile::{Compiler, Rules};
-use crate::diagnostic::{Diagnostic, Diagnostics, Location, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Location, OrReport, Reported};
 use crate::format::xml;
 use crate::framework::Framework;
 use crate::link::{self, Linked};
@@ -102,7 +102,7 @@ fn require_java_packages(
     for (package, place) in all.chain([(namespace, own)]).filter(|(package, _)| !codegen::is_dotted_name(package)) {
         let message = format!("`{}` cannot be the package of an `R` class", package.escape_debug());
         let advice = "each part between dots starts with a letter, and has only letters, digits and `_`";
-        result = Err(report.fail(Diagnostic::error("bad-package", message).at(place).help(advice)));
+        result = Err(report.fail(Diagnostic::error(Code::BadPackage, message).at(place).help(advice)));
     }
     result
 }

@@ -1,6 +1,6 @@
 //! `stable-ids`: a file of the project's that holds each resource to its id from one release to the next.
 
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::id_list::{self, IdList};
 use crate::model::Table;
 use crate::source::{Arena, InputFile};
@@ -29,7 +29,7 @@ impl<'a> StableIds<'a> {
             more => format!("this list has no ids for `{first}` and {more} more"),
         };
         let help = format!("to fix theirs too, replace it with `generated/{FILE_NAME}` from the build folder");
-        report.push(Diagnostic::warning("unlisted-ids", message).at(&self.file).help(help));
+        report.push(Diagnostic::warning(Code::UnlistedIds, message).at(&self.file).help(help));
     }
 
     pub(super) fn completed(&self, table: &Table<'a>, package: &'a str) -> String {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::project::is_litter;
 
 /// An editor saves in several steps, which come closer together than this.
@@ -23,7 +23,7 @@ pub(crate) struct Watcher {
 impl Watcher {
     /// Starts to watch files and folders, which need not exist yet.
     pub(crate) fn new(inputs: &[PathBuf]) -> Result<Self, Diagnostic> {
-        let failed = |error: notify::Error| Diagnostic::error("io", format!("cannot watch for changes: {error}"));
+        let failed = |error: notify::Error| Diagnostic::error(Code::Io, format!("cannot watch for changes: {error}"));
         let (sender, events) = mpsc::channel();
         let mut backend = notify::recommended_watcher(sender).map_err(failed)?;
         let inputs = absolute(inputs);

@@ -8,7 +8,7 @@ use super::workspace::{self, Workspace};
 use super::{INPUTS_VARIABLE, PROFILE_VARIABLE, libraries};
 use crate::build::programs::path_variable;
 use crate::build::{Build, merged_manifest};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::model::xml::SdkRange;
 use crate::project::{CargoPackage, Profile, Project};
 use crate::sign::{KeySource, Password};
@@ -48,7 +48,7 @@ impl CargoApp {
         let artifact = member.artifact(request.example.as_deref())?;
         let mut project = Project::of_package(from_here(member.manifest_path.parent().unwrap_or(Path::new(""))))?;
         let package =
-            project.cargo.as_deref_mut().ok_or_else(|| Diagnostic::error("cargo", "this is not a package"))?;
+            project.cargo.as_deref_mut().ok_or_else(|| Diagnostic::error(Code::Cargo, "this is not a package"))?;
         package.artifact = artifact;
         let package = package.clone();
 
@@ -89,7 +89,7 @@ impl CargoApp {
                 if key.is_some() || profile == DEV {
                     return Ok(key);
                 }
-                return Err(Diagnostic::error("no-key", format!("the profile `{profile}` needs a key of your own"))
+                return Err(Diagnostic::error(Code::NoKey, format!("the profile `{profile}` needs a key of your own"))
                     .help(format!(
                         "set `{variable}` and `{password}`, or pass `--ks FILE`; `apkiln keygen` makes a key"
                     ))
@@ -154,7 +154,7 @@ fn from_here(path: &Path) -> &Path {
 fn apk_name(package: &CargoPackage) -> Result<String, Diagnostic> {
     match &package.android.apk_name {
         Some(name) if name.get_ref().is_empty() || name.get_ref().contains(['/', '\\']) => {
-            Err(Diagnostic::error("bad-setting", "`apk_name` is the name of a file, with no folder")
+            Err(Diagnostic::error(Code::BadSetting, "`apk_name` is the name of a file, with no folder")
                 .at(package.source(&Arena::default()).span(name.span()))
                 .help("`--output` puts the APK somewhere else"))
         }

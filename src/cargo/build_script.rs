@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{INPUTS_VARIABLE, PROFILE_VARIABLE};
 use crate::build::{Build, Resources, Timings};
 use crate::codegen::{self, Symbols};
-use crate::diagnostic::{Colors, Diagnostic, Diagnostics, OrReport, Reported, Severity};
+use crate::diagnostic::{Code, Colors, Diagnostic, Diagnostics, OrReport, Reported, Severity};
 use crate::project::{Profile, Project};
 use crate::source::{Arena, InputFile, write_if_changed};
 
@@ -101,7 +101,7 @@ impl BuildScript {
 
 fn variable(name: &str) -> Result<PathBuf, Diagnostic> {
     env::var_os(name).map(PathBuf::from).ok_or_else(|| {
-        Diagnostic::error("not-a-build-script", format!("`{name}` is not set, so this is not a build script"))
+        Diagnostic::error(Code::NotABuildScript, format!("`{name}` is not set, so this is not a build script"))
             .help("anywhere else, use `apkiln::Build`")
     })
 }

@@ -8,7 +8,7 @@ use std::process::Command;
 use super::ndk::{Ndk, Target};
 use super::workspace::Compiled;
 use crate::build::{NativeLibrary, programs};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported, Severity};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported, Severity};
 use crate::format::elf::{self, SharedLibrary};
 use crate::package::Extra;
 use crate::project::Strip;
@@ -80,14 +80,14 @@ fn systems(ndk_libraries: &Path) -> BTreeSet<OsString> {
 
 fn wrong_abi(file: &InputFile, found: Option<&str>, wanted: &str) -> Diagnostic {
     let found = found.unwrap_or("a processor that Android does not run on");
-    Diagnostic::error("wrong-abi", format!("this library should be for {wanted}, but is for {found}")).at(file)
+    Diagnostic::error(Code::WrongAbi, format!("this library should be for {wanted}, but is for {found}")).at(file)
 }
 
 /// The device's maker may supply any other library, but never the C++ runtime.
 fn absent(name: &str, user: &InputFile, abi: &str) -> Diagnostic {
     let message = format!("this library needs `{name}`, which is in neither Android nor the app");
     let make = if name == CPP_RUNTIME { Diagnostic::error } else { Diagnostic::warning };
-    make("missing-library", message)
+    make(Code::MissingLibrary, message)
         .at(user)
         .help(format!("put it in `{abi}/` in the folder that `runtime_libs` names"))
 }
@@ -103,7 +103,7 @@ pub(super) fn strip(library: &mut NativeLibrary, how: Strip, folder: &Path, ndk:
     let objcopy = |flags: &[&OsStr], to: &Path| {
         let mut objcopy = Command::new(ndk.tool("llvm-objcopy"));
         let output = programs::output(objcopy.args(flags).arg(&library.file).arg(to), "install the NDK again")?;
-        let error = || Diagnostic::error("strip", "cannot strip this library").at(library.file.as_path());
+        let error = || Diagnostic::error(Code::Strip, "cannot strip this library").at(library.file.as_path());
         if output.status.success() { Ok(()) } else { Err(error().note(programs::printed(&output))) }
     };
     let debug = stripped.with_extension("dwarf");

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::build::programs::{android_home, executable, missing, newest, path_variable};
-use crate::diagnostic::{Diagnostic, Location, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, Location, list, nearest};
 use crate::model::ApiLevel;
 
 /// A processor that both Rust and Android know.
@@ -47,7 +47,7 @@ impl Target {
     }
 
     pub(super) fn unknown(name: &str, place: impl Into<Location>) -> Diagnostic {
-        Diagnostic::error("bad-setting", format!("`{name}` is not an Android target"))
+        Diagnostic::error(Code::BadSetting, format!("`{name}` is not an Android target"))
             .suggest(place, nearest(name, Self::ALL.map(|target| target.triple)))
             .note(Self::choices())
     }

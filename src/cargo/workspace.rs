@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::ndk::Target;
 use crate::build::programs::{self, path_variable};
-use crate::diagnostic::{Diagnostic, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, list, nearest};
 use crate::project::Artifact;
 use crate::source::io_error;
 
@@ -64,7 +64,7 @@ impl Workspace {
         let output = programs::output(&mut cargo, GET_RUST)?;
         serde_json::from_slice(&output.stdout).map_err(|error| {
             let said = if output.status.success() { error.to_string() } else { programs::printed(&output) };
-            Diagnostic::error("cargo", "Cargo cannot read the package").note(said.trim_start_matches("error: "))
+            Diagnostic::error(Code::Cargo, "Cargo cannot read the package").note(said.trim_start_matches("error: "))
         })
     }
 
@@ -75,7 +75,7 @@ impl Workspace {
             return self.packages.iter().find(|package| package.name == name).ok_or_else(|| {
                 let meant = nearest(name, self.packages.iter().map(|package| package.name.as_str()));
                 let choices = meant.map_or_else(|| names(&Vec::from_iter(&self.packages)), |it| format!("`{it}`"));
-                Diagnostic::error("cargo", format!("the workspace has no package `{name}`"))
+                Diagnostic::error(Code::Cargo, format!("the workspace has no package `{name}`"))
                     .help(format!("try {choices}"))
             });
         }
@@ -84,7 +84,7 @@ impl Workspace {
         let apps: Vec<_> = defaults.iter().copied().filter(|package| package.artifact(example).is_ok()).collect();
         match (&defaults[..], &apps[..]) {
             ([only], _) | (_, [only]) => Ok(only),
-            _ => Err(Diagnostic::error("cargo", "it is not clear which package of the workspace is the app")
+            _ => Err(Diagnostic::error(Code::Cargo, "it is not clear which package of the workspace is the app")
                 .help(format!("choose with `-p`: {}", names(if apps.is_empty() { &defaults } else { &apps })))),
         }
     }
@@ -93,7 +93,7 @@ impl Workspace {
 impl Package {
     /// The package's library, or the example of this name.
     pub(super) fn artifact(&self, example: Option<&str>) -> Result<Artifact, Diagnostic> {
-        let error = |name, message| Diagnostic::error(name, message).at(self.manifest_path.as_path());
+        let error = |code, message| Diagnostic::error(code, message).at(self.manifest_path.as_path());
         let is_wanted = |it: &&CargoTarget| {
             example.map_or(!it.is_example() && it.is_cdylib(), |name| it.is_example() && it.name == name)
         };
@@ -102,11 +102,11 @@ impl Package {
                 Ok(Artifact { name: target.name.clone(), is_example: target.is_example() })
             }
             (Some(CargoTarget { name, .. }), _) => {
-                Err(error("no-cdylib", format!("the example `{name}` is not a `cdylib`"))
+                Err(error(Code::NoCdylib, format!("the example `{name}` is not a `cdylib`"))
                     .help(format!("add this:\n[[example]]\nname = \"{name}\"\ncrate-type = [\"cdylib\"]")))
             }
-            (None, Some(name)) => Err(error("cargo", format!("`{}` has no example `{name}`", self.name))),
-            (None, None) => Err(error("no-cdylib", format!("`{}` has no library that Android can load", self.name))
+            (None, Some(name)) => Err(error(Code::Cargo, format!("`{}` has no example `{name}`", self.name))),
+            (None, None) => Err(error(Code::NoCdylib, format!("`{}` has no library that Android can load", self.name))
                 .help("add this, and put the code in `src/lib.rs`:\n[lib]\ncrate-type = [\"lib\", \"cdylib\"]")),
         }
     }
@@ -165,10 +165,12 @@ pub(super) fn compile(
         }
         // Asking first would refuse those who build the standard library themselves.
         None if !is_installed(target) => {
-            Err(Diagnostic::error("missing-target", format!("Rust's target `{triple}` is not installed"))
+            Err(Diagnostic::error(Code::MissingTarget, format!("Rust's target `{triple}` is not installed"))
                 .help(format!("run `rustup target add {triple}`")))
         }
-        None => Err(Diagnostic::error("cargo", format!("Cargo could not compile `{}` for {triple}", artifact.name))),
+        None => {
+            Err(Diagnostic::error(Code::Cargo, format!("Cargo could not compile `{}` for {triple}", artifact.name)))
+        }
     }
 }
 

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use crate::diagnostic::Code;
+
 /// What a finding does to a build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -14,19 +16,28 @@ pub(crate) enum Level {
 }
 
 macro_rules! checks {
-    ($($check:ident $name:literal $level:ident $([$($lint:literal)*])?,)*) => {
+    ($($check:ident $level:ident $([$($lint:literal)*])?,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub(crate) enum Check { $($check),* }
 
         impl Check {
-            pub(crate) const NAMES: &[&str] = &[$($name),*];
+            pub(crate) const NAMES: &[&str] = &[$(Code::$check.name()),*];
 
             pub(crate) fn named(name: &str) -> Option<Self> {
-                match name { $($name => Some(Self::$check),)* _ => None }
+                [$(Self::$check),*].into_iter().find(|check| check.name() == name)
+            }
+
+            /// The check that gives findings of this kind.
+            pub(super) fn of(code: Code) -> Option<Self> {
+                match code { $(Code::$check => Some(Self::$check),)* _ => None }
+            }
+
+            pub(super) fn code(self) -> Code {
+                match self { $(Self::$check => Code::$check),* }
             }
 
             pub(crate) fn name(self) -> &'static str {
-                match self { $(Self::$check => $name),* }
+                self.code().name()
             }
 
             /// Only what Android refuses to install is denied.
@@ -43,43 +54,43 @@ macro_rules! checks {
 }
 
 checks! {
-    UnknownPermission "unknown-permission" Warn ["SystemPermissionTypo" "CustomPermissionTypo"],
-    UngrantablePermission "ungrantable-permission" Warn ["ProtectedPermissions"],
-    ConflictingPermission "conflicting-permission" Warn,
-    ConflictingPermissionFlags "conflicting-permission-flags" Deny,
-    ForegroundServicePermission "foreground-service-permission" Warn ["ForegroundServicePermission"],
-    PermissionName "permission-name" Warn ["ReservedSystemPermission" "PermissionNamingConvention"],
-    PermissionDescription "permission-description" Warn,
-    UndefinedPermissionGroup "undefined-permission-group" Warn,
-    BadPermissionTree "bad-permission-tree" Deny,
-    UndeclaredGuard "undeclared-guard" Warn ["KnownPermissionError" "CustomPermissionTypo"],
-    SharedUserId "shared-user-id" Warn ["Deprecated"],
-    MissingExported "missing-exported" Deny,
-    UnguardedComponent "unguarded-component" Warn ["ExportedService" "ExportedReceiver"],
-    MissingBindPermission "missing-bind-permission" Warn,
-    AliasTarget "alias-target" Deny,
-    UnknownElement "unknown-element" Warn ["ManifestTypo"],
-    MisplacedElement "misplaced-element" Warn ["WrongManifestParent"],
-    MissingPrefix "missing-prefix" Warn ["MissingPrefix"],
-    MissingAuthorities "missing-authorities" Deny,
-    DuplicateAuthority "duplicate-authority" Warn,
-    ProviderExportedByDefault "provider-exported-by-default" Warn ["ExportedContentProvider"],
-    OpenProvider "open-provider" Warn ["ExportedContentProvider"],
-    FileProvider "file-provider" Warn,
-    AccountMetadata "account-metadata" Warn,
-    AccountTypeMismatch "account-type-mismatch" Warn,
-    ContactsStructure "contacts-structure" Warn,
-    FilterWithoutAction "filter-without-action" Warn,
-    MissingDefaultCategory "missing-default-category" Warn ["AppLinkUrlError"],
-    HostWithoutScheme "host-without-scheme" Warn ["AppLinkUrlError"],
-    PathWithoutHost "path-without-host" Warn ["AppLinkUrlError"],
-    FormatArguments "format-arguments" Warn ["StringFormatMatches" "StringFormatCount" "StringFormatInvalid"],
-    MissingAlternative "missing-alternative" Warn ["MissingDefaultResource"],
-    DeepLayout "deep-layout" Warn ["TooDeepLayout"],
-    LargeLayout "large-layout" Warn ["TooManyViews"],
-    UselessParent "useless-parent" Warn ["UselessParent"],
-    NestedWeights "nested-weights" Warn ["NestedWeights"],
-    Overdraw "overdraw" Warn ["Overdraw"],
+    UnknownPermission Warn ["SystemPermissionTypo" "CustomPermissionTypo"],
+    UngrantablePermission Warn ["ProtectedPermissions"],
+    ConflictingPermission Warn,
+    ConflictingPermissionFlags Deny,
+    ForegroundServicePermission Warn ["ForegroundServicePermission"],
+    PermissionName Warn ["ReservedSystemPermission" "PermissionNamingConvention"],
+    PermissionDescription Warn,
+    UndefinedPermissionGroup Warn,
+    BadPermissionTree Deny,
+    UndeclaredGuard Warn ["KnownPermissionError" "CustomPermissionTypo"],
+    SharedUserId Warn ["Deprecated"],
+    MissingExported Deny,
+    UnguardedComponent Warn ["ExportedService" "ExportedReceiver"],
+    MissingBindPermission Warn,
+    AliasTarget Deny,
+    UnknownElement Warn ["ManifestTypo"],
+    MisplacedElement Warn ["WrongManifestParent"],
+    MissingPrefix Warn ["MissingPrefix"],
+    MissingAuthorities Deny,
+    DuplicateAuthority Warn,
+    ProviderExportedByDefault Warn ["ExportedContentProvider"],
+    OpenProvider Warn ["ExportedContentProvider"],
+    FileProvider Warn,
+    AccountMetadata Warn,
+    AccountTypeMismatch Warn,
+    ContactsStructure Warn,
+    FilterWithoutAction Warn,
+    MissingDefaultCategory Warn ["AppLinkUrlError"],
+    HostWithoutScheme Warn ["AppLinkUrlError"],
+    PathWithoutHost Warn ["AppLinkUrlError"],
+    FormatArguments Warn ["StringFormatMatches" "StringFormatCount" "StringFormatInvalid"],
+    MissingAlternative Warn ["MissingDefaultResource"],
+    DeepLayout Warn ["TooDeepLayout"],
+    LargeLayout Warn ["TooManyViews"],
+    UselessParent Warn ["UselessParent"],
+    NestedWeights Warn ["NestedWeights"],
+    Overdraw Warn ["Overdraw"],
 }
 
 impl<'de> Deserialize<'de> for Check {
@@ -98,7 +109,6 @@ impl Levels {
         self.0.get(&check).copied().unwrap_or(check.default_level())
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn set(&mut self, check: Check, level: Level) {
         self.0.insert(check, level);
     }

@@ -12,7 +12,7 @@ use crate::source::{Span, file_name};
 impl Check {
     /// Starts a finding of this check.
     pub(super) fn finding(self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::warning(self.name(), message)
+        Diagnostic::warning(self.code(), message)
     }
 }
 
@@ -50,7 +50,7 @@ impl<'f, 'a> Findings<'f, 'a> {
 
     /// Takes a finding about an element of an XML resource.
     pub(super) fn in_document(&self, document: &Document, element: &Element, finding: Diagnostic) {
-        if Check::named(finding.name()).is_some_and(|check| self.wants(check, element.span)) {
+        if Check::of(finding.code()).is_some_and(|check| self.wants(check, element.span)) {
             self.take(finding, element.span, |check| document.ignores(element, check));
         }
     }
@@ -62,7 +62,7 @@ impl<'f, 'a> Findings<'f, 'a> {
     }
 
     fn take(&self, finding: Diagnostic, origin: Span, is_ignored: impl FnOnce(Check) -> bool) {
-        let Some(check) = Check::named(finding.name()) else { return };
+        let Some(check) = Check::of(finding.code()) else { return };
         match (self.levels.get(check), origin.library()) {
             (Level::Allow, _) => {}
             _ if is_ignored(check) => {}

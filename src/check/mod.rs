@@ -19,7 +19,6 @@ mod pattern;
 pub(crate) mod permissions;
 pub(crate) mod policy;
 mod providers;
-#[cfg(feature = "cli")]
 pub(crate) mod query;
 mod requested;
 mod structure;
@@ -31,7 +30,6 @@ pub(crate) use self::catalog::{Check, Level, Levels};
 use self::findings::Findings;
 pub(crate) use self::formats::reads_text;
 pub(crate) use self::ignore::Annotations;
-#[cfg(feature = "cli")]
 pub(crate) use self::structure::stray_elements;
 pub(crate) use self::subject::Subject;
 use crate::diagnostic::Diagnostics;

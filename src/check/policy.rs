@@ -7,7 +7,7 @@ use toml::Spanned;
 use super::Subject;
 use super::permissions::{self, Origin, Permission};
 use super::requested::{looks_like_androids, platform_permission_like};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::framework::permissions::{PREFIX, short_name};
 use crate::source::{Source, Span};
 
@@ -29,20 +29,20 @@ pub(crate) fn deny(subject: &Subject, denied: &[(&str, Span)], report: &Diagnost
         } else if looks_like_androids(&name) && subject.protection(&name).is_none() {
             // A slip here would let through the very permission that it is meant to stop.
             let message = format!("this denies nothing: Android defines no permission `{name}`");
-            let warning = Diagnostic::warning("denied-permission", message);
+            let warning = Diagnostic::warning(Code::DeniedPermission, message);
             report.push(warning.suggest(rule.narrow(written), platform_permission_like(subject, &name)));
         }
     }
 }
 
 /// Says who brought a permission, and points there.
-fn brought(name: &'static str, permission: &Permission, but: &str) -> Diagnostic {
+fn brought(code: Code, permission: &Permission, but: &str) -> Diagnostic {
     let who = match (permission.library, permission.origin) {
         (Some(library), _) => format!("the library {library} brings"),
         (None, Origin::Android) => "Android gives the app".to_owned(),
         (None, _) => "the app requests".to_owned(),
     };
-    let error = Diagnostic::error(name, format!("{who} `{}`, {but}", short_name(&permission.name))).at(permission.span);
+    let error = Diagnostic::error(code, format!("{who} `{}`, {but}", short_name(&permission.name))).at(permission.span);
     permission.reason.iter().fold(error, |error, reason| error.note(format!("it is implied: {reason}")))
 }
 
@@ -55,7 +55,7 @@ fn removal(permission: &Permission) -> String {
 }
 
 fn denied_permission(permission: &Permission, rule: Span) -> Diagnostic {
-    brought("denied-permission", permission, "which the project denies").label(rule, "denied here").help(
+    brought(Code::DeniedPermission, permission, "which the project denies").label(rule, "denied here").help(
         match permission.origin {
             Origin::Library => removal(permission),
             Origin::App => "remove the request, or take the permission off the list".to_owned(),
@@ -96,7 +96,6 @@ fn lockable<'a>(subject: &Subject<'_, 'a>) -> Vec<Permission<'a>> {
 }
 
 /// The lock file for the app as it is, and how many permissions it lists.
-#[cfg(feature = "cli")]
 pub(crate) fn lock_text(subject: &Subject) -> (String, usize) {
     let mut text = format!(
         "# The permissions that this app has accepted. A release build fails on any other.\n\
@@ -127,26 +126,26 @@ pub(crate) fn verify_lock(subject: &Subject, lock: &Source, report: &Diagnostics
             }
             Some(_) => continue,
         };
-        let error = brought("unlocked-permission", &permission, &but).help(format!("to accept it, run {REWRITE}"));
+        let error = brought(Code::UnlockedPermission, &permission, &but).help(format!("to accept it, run {REWRITE}"));
         report.push(if permission.library.is_some() { error.help(removal(&permission)) } else { error });
     }
     for name in accepted.into_keys() {
         let message = format!("the app no longer requests `{}`", short_name(name.get_ref()));
-        let warning = Diagnostic::warning("stale-lock", message).at(lock.span(name.span()));
+        let warning = Diagnostic::warning(Code::StaleLock, message).at(lock.span(name.span()));
         report.push(warning.help(format!("run {REWRITE}, so that it cannot come back unnoticed")));
     }
 }
 
 fn read_lock(lock: &Source) -> Result<BTreeMap<Spanned<String>, Locked>, Diagnostic> {
     let malformed = |error: toml::de::Error| {
-        Diagnostic::error("bad-lock", format!("cannot read the lock file: {}", error.message()))
+        Diagnostic::error(Code::BadLock, format!("cannot read the lock file: {}", error.message()))
             .at(error.span().map_or(lock.whole(), |range| lock.span(range)))
             .help(format!("restore it from version control, or write it anew with {REWRITE}"))
     };
     let Versioned { version } = toml::from_str(lock.text()).map_err(malformed)?;
     if *version.get_ref() != LOCK_VERSION {
         let message = format!("this lock file has version {version}, and this apkiln reads version {LOCK_VERSION}");
-        return Err(Diagnostic::error("bad-lock", message).at(lock.span(version.span())).help("update apkiln"));
+        return Err(Diagnostic::error(Code::BadLock, message).at(lock.span(version.span())).help("update apkiln"));
     }
     Ok(toml::from_str::<Lock>(lock.text()).map_err(malformed)?.permissions)
 }

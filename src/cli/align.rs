@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::signers::spare;
 use super::wrong_call::wrong_call;
-use crate::diagnostic::{Diagnostic, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::sign::{Alignment, Placement};
 
 #[derive(clap::Args)]
@@ -61,7 +61,7 @@ impl Arguments {
         spare([self.input.as_path()], output)?;
         if output.exists() && !self.force {
             let message = format!("`{}` exists", output.display());
-            return Err(Diagnostic::error("output-exists", message).help("give `-f` to overwrite it"));
+            return Err(Diagnostic::error(Code::OutputExists, message).help("give `-f` to overwrite it"));
         }
         alignment.apply(&self.input, output, self.recompress, &console.report)
     }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use crate::diagnostic::{Colors, Diagnostic, Diagnostics, Reported, render_all};
+use crate::diagnostic::{Code, Colors, Diagnostic, Diagnostics, Reported, render_all};
 use crate::source::io_error;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -66,7 +66,7 @@ impl Console {
     pub(super) fn print_json(&self, value: &impl serde::Serialize) -> Result<(), Reported> {
         match serde_json::to_string_pretty(value) {
             Ok(text) => self.print(text + "\n"),
-            Err(error) => Err(self.report.fail(Diagnostic::error("io", format!("cannot write JSON: {error}")))),
+            Err(error) => Err(self.report.fail(Diagnostic::error(Code::Io, format!("cannot write JSON: {error}")))),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use crate::diagnostic::{Diagnostic, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::inspect::{App, Aspect, diff};
 use crate::source::Arena;
 
@@ -36,8 +36,8 @@ impl Arguments {
         if self.json { console.print_json(&comparison) } else { console.print(comparison.to_string()) }?;
         match comparison.count() {
             0 => Ok(()),
-            1 => Err(report.fail(Diagnostic::error("apps-differ", "the apps differ in 1 way"))),
-            count => Err(report.fail(Diagnostic::error("apps-differ", format!("the apps differ in {count} ways")))),
+            1 => Err(report.fail(Diagnostic::error(Code::AppsDiffer, "the apps differ in 1 way"))),
+            count => Err(report.fail(Diagnostic::error(Code::AppsDiffer, format!("the apps differ in {count} ways")))),
         }
     }
 }

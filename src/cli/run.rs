@@ -6,7 +6,7 @@ use super::build::build_and_say;
 use super::console::Console;
 use super::key::KeyArgs;
 use crate::build::{Build, Device, launcher_activity, merged_manifest};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::project::{Profile, Project};
 use crate::source::Arena;
 
@@ -47,8 +47,10 @@ impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let project = Project::read(&self.dir).or_report(&console.report)?;
         if let Some(package) = &project.cargo {
-            let error =
-                Diagnostic::error("cargo", "this app's code is a Rust library, which `apkiln run` does not compile");
+            let error = Diagnostic::error(
+                Code::Cargo,
+                "this app's code is a Rust library, which `apkiln run` does not compile",
+            );
             return Err(console.report.fail(error.at(package.file.as_path()).help("use `cargo apkiln run`")));
         }
         let profile = Profile::release_if(self.release);
@@ -77,7 +79,7 @@ pub(super) fn install_and_start(mut build: Build, device: &Device, console: &Con
             console.status("Started", activity);
         }
         None => report.push(
-            Diagnostic::warning("nothing-to-start", "the app has no launcher activity, so it was only installed")
+            Diagnostic::warning(Code::NothingToStart, "the app has no launcher activity, so it was only installed")
                 .help("give an activity an `<intent-filter>` with the action `MAIN` and the category `LAUNCHER`"),
         ),
     }

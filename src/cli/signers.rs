@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::builder::Resettable;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 
 /// The flags of one signer. Each takes a value, or has one by default.
 pub(super) trait SignerFlags: Args {
@@ -78,7 +78,7 @@ pub(super) fn spare<'p>(inputs: impl IntoIterator<Item = &'p Path>, output: &Pat
     };
     match inputs.into_iter().any(is_output) {
         true => Err(Diagnostic::error(
-            "output-is-input",
+            Code::OutputIsInput,
             format!("`{}` is an input, and would be overwritten", output.display()),
         )
         .help("choose another output")),

@@ -71,7 +71,6 @@ pub(crate) fn keep_rules<'a>(manifest: &Element<'a>, table: &Table<'a>, options:
 }
 
 /// The rules for what must be in the first dex file, where Android 4 loads no other by itself.
-#[cfg(feature = "java")]
 pub(crate) fn main_dex_rules(manifest: &Element, options: KeepOptions) -> String {
     write(components(manifest, true), &HashMap::default(), options)
 }

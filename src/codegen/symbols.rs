@@ -54,7 +54,6 @@ impl<'a> Symbols<'a> {
     }
 
     /// Gives each `id` the number by which code on `min_sdk` refers to it.
-    #[cfg(feature = "cli")]
     pub(crate) fn with_view_ids(mut self, min_sdk: crate::model::ApiLevel) -> Self {
         let ids = self.types.iter_mut().filter(|(kind, _)| *kind == ResourceType::Id).flat_map(|(_, ids)| ids);
         ids.for_each(|symbol| symbol.id = symbol.id.as_view_id(min_sdk));

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::diagnostic::{Diagnostic, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, list, nearest};
 use crate::model::config::QualifierError;
 use crate::model::{Config, ResourceType};
 use crate::source::Arena;
@@ -34,7 +34,7 @@ impl<'a> Folder<'a> {
             return Err(unknown_type(name, type_name).at(Path::new(path)));
         }
         let config = Config::parse(qualifiers).map_err(|QualifierError { problem, meant }| {
-            let error = Diagnostic::error("bad-qualifier", format!("in the folder name `{name}`, {problem}"));
+            let error = Diagnostic::error(Code::BadQualifier, format!("in the folder name `{name}`, {problem}"));
             error.at(Path::new(path)).help(match meant {
                 Some(meant) => format!("rename the folder to `{type_name}-{meant}`"),
                 None => "a folder takes one value of each qualifier, as in `values-en-rUS-land-night`".to_owned(),
@@ -51,7 +51,7 @@ impl<'a> Folder<'a> {
 }
 
 fn unknown_type(name: &str, type_name: &str) -> Diagnostic {
-    let error = Diagnostic::error("unknown-folder", format!("`{type_name}` is not a type of resource folder"));
+    let error = Diagnostic::error(Code::UnknownFolder, format!("`{type_name}` is not a type of resource folder"));
     error.help(match nearest(type_name, USUAL) {
         Some(meant) => format!("rename the folder to `{}`", name.replacen(type_name, meant, 1)),
         None => format!("use {}; other files belong in `assets/`", list(USUAL.map(|name| format!("`{name}`")), "or")),

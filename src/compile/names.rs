@@ -1,7 +1,7 @@
 //! What a resource may be called.
 
 use super::{Compiler, Rules};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::xml::Attribute;
 use crate::model::{ResourceType, is_java_keyword};
 use crate::source::{InputFile, Span, library_of};
@@ -60,7 +60,7 @@ pub(super) fn check<'a>(name: &str, place: impl FnOnce() -> Span<'a>, rules: Rul
 }
 
 fn bad_name(name: &str, problem: &str) -> Diagnostic {
-    Diagnostic::error("bad-name", format!("`{name}` cannot name a resource: {problem}"))
+    Diagnostic::error(Code::BadName, format!("`{name}` cannot name a resource: {problem}"))
 }
 
 fn may_start(character: char) -> bool {

@@ -2,7 +2,7 @@
 
 use super::names::{self, FileName};
 use super::{Compiler, Folder, Rules};
-use crate::diagnostic::{Diagnostic, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::format::{literal, xml};
 use crate::model::xml::{Attribute, Element, Namespace, Node, ns};
 use crate::model::{Batch, Contents, Definition, FileResource, ResourceType, Value, Variant};
@@ -21,7 +21,7 @@ pub(super) fn compile<'a>(
     let root = xml::parse(source, arena, report)?;
     if rules == Rules::Build && kind == ResourceType::Layout && root.is("layout") {
         return Err(report.fail(
-            Diagnostic::error("data-binding", "this is a data-binding layout")
+            Diagnostic::error(Code::DataBinding, "this is a data-binding layout")
                 .label(root.name_span(), "only Gradle's data-binding compiler can read this")
                 .help("make the view inside `<layout>` the root, and set its `@{…}` values in code"),
         ));
@@ -92,7 +92,7 @@ impl<'a> Documents<'a, '_> {
                 break;
             }
             if let Some(other) = element.attribute(attribute.namespace, attribute.name) {
-                let error = Diagnostic::error("bad-inline", format!("`{}` is given twice", attribute.name));
+                let error = Diagnostic::error(Code::BadInline, format!("`{}` is given twice", attribute.name));
                 report.push(error.label(attribute.span, "inline here").label(other.span, "and as an attribute here"));
             }
             element.set(attribute);
@@ -103,7 +103,7 @@ impl<'a> Documents<'a, '_> {
 
 /// The attribute that an `<aapt:attr>` names, and the element inside it.
 fn open_inlined<'a>(holder: Element<'a>, scope: &[Namespace<'a>]) -> Result<(Attribute<'a>, Element<'a>), Diagnostic> {
-    let error = |message: &str| Diagnostic::error("bad-inline", message);
+    let error = |message: &str| Diagnostic::error(Code::BadInline, message);
     let named = *holder.plain("name").ok_or_else(|| {
         error("`<aapt:attr>` has no `name`").label(holder.span, "say which attribute this is, as in `android:drawable`")
     })?;

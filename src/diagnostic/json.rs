@@ -27,7 +27,7 @@ impl Diagnostic {
         }
         json!({
             "severity": self.severity,
-            "name": self.name,
+            "name": self.name(),
             "message": self.message,
             "spans": spans.collect::<Vec<_>>(),
             "notes": notes,

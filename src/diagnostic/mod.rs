@@ -1,16 +1,15 @@
 //! Errors and warnings as data: what is wrong, where, and what to do about it.
 
+mod code;
 mod json;
 mod location;
-#[cfg(feature = "cli")]
 mod one_line;
 mod render;
 mod sink;
 mod stored;
 mod suggest;
 
-use std::borrow::Cow;
-
+pub(crate) use code::Code;
 pub(crate) use location::{Extent, Lines};
 pub use location::{Location, Position};
 pub(crate) use render::{Colors, render_all};
@@ -46,7 +45,7 @@ pub enum Severity {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     severity: Severity,
-    name: Cow<'static, str>,
+    code: Code,
     message: String,
     /// The first label marks the fault; the others give context.
     labels: Vec<Label>,
@@ -81,7 +80,7 @@ impl Diagnostic {
 
     /// The stable name of this kind of fault, such as `unknown-resource`.
     pub fn name(&self) -> &str {
-        &self.name
+        self.code.name()
     }
 
     /// What is wrong, in one line.
@@ -94,17 +93,26 @@ impl Diagnostic {
         self.labels.first().map(|label| &label.location)
     }
 
-    pub(crate) fn new(severity: Severity, name: impl Into<Cow<'static, str>>, message: impl Into<String>) -> Self {
+    /// What to do about the fault, with each piece of advice on its own.
+    pub fn advice(&self) -> impl Iterator<Item = &str> {
+        self.notes.iter().filter_map(|note| if let Note::Help(text) = note { Some(text.as_str()) } else { None })
+    }
+
+    pub(crate) fn code(&self) -> Code {
+        self.code
+    }
+
+    pub(crate) fn new(severity: Severity, code: Code, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { severity, name: name.into(), message, labels: Vec::new(), notes: Vec::new(), fix: None }
+        Self { severity, code, message, labels: Vec::new(), notes: Vec::new(), fix: None }
     }
 
-    pub(crate) fn error(name: &'static str, message: impl Into<String>) -> Self {
-        Self::new(Severity::Error, name, message)
+    pub(crate) fn error(code: Code, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, code, message)
     }
 
-    pub(crate) fn warning(name: &'static str, message: impl Into<String>) -> Self {
-        Self::new(Severity::Warning, name, message)
+    pub(crate) fn warning(code: Code, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, code, message)
     }
 
     pub(crate) fn with_severity(self, severity: Severity) -> Self {

@@ -26,17 +26,17 @@ pub(crate) fn render_all(diagnostics: &[Diagnostic], colors: Colors) -> String {
     let mut counts = BTreeMap::new();
     let mut text = String::new();
     for diagnostic in diagnostics {
-        let count = counts.entry((diagnostic.severity, diagnostic.name.clone())).or_insert(0);
+        let count = counts.entry((diagnostic.severity, diagnostic.name(), diagnostic.code)).or_insert(0);
         *count += 1;
         if *count <= limit(diagnostic.severity) {
             let _ = writeln!(text, "{}\n", diagnostic.render(colors));
         }
     }
-    for ((severity, name), count) in counts {
+    for ((severity, _, code), count) in counts {
         if count > limit(severity) {
             let more = count - limit(severity);
             let message = format!("and {more} more like this; `--message-format json` lists them all");
-            let _ = writeln!(text, "{}\n", Diagnostic::new(severity, name, message).render(colors));
+            let _ = writeln!(text, "{}\n", Diagnostic::new(severity, code, message).render(colors));
         }
     }
     text

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Diagnostic, Extent, Fix, Label, Location, Note, Severity};
+use super::{Code, Diagnostic, Extent, Fix, Label, Location, Note, Severity};
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct StoredWarning {
-    name: String,
+    code: Code,
     message: String,
     labels: Vec<(Place, String)>,
     notes: Vec<Note>,
@@ -33,10 +33,10 @@ impl StoredWarning {
                 Place::Text(file.to_string(), range)
             }
         };
-        let Diagnostic { name, message, labels, notes, fix, .. } = warning;
+        let Diagnostic { code, message, labels, notes, fix, .. } = warning;
         let labels = labels.into_iter().map(|label| (place(label.location), label.text)).collect();
         let fix = fix.map(|fix| (place(fix.location), fix.replacement));
-        Self { name: name.into_owned(), message, labels, notes, fix }
+        Self { code, message, labels, notes, fix }
     }
 
     /// `locate` finds a stretch of a file's text again, if it can.
@@ -46,13 +46,13 @@ impl StoredWarning {
             Place::Line(file, line) => Some(Location::new(file, Extent::Line(line))),
             Place::Text(file, range) => locate(&file, range),
         };
-        let Self { name, message, labels, notes, fix } = self;
+        let Self { code, message, labels, notes, fix } = self;
         let labels = labels.into_iter().map(|(place, text)| Some(Label { location: location(place)?, text }));
         let labels = labels.collect::<Option<_>>()?;
         let fix = match fix {
             Some((place, replacement)) => Some(Box::new(Fix { location: location(place)?, replacement })),
             None => None,
         };
-        Some(Diagnostic { severity: Severity::Warning, name: name.into(), message, labels, notes, fix })
+        Some(Diagnostic { severity: Severity::Warning, code, message, labels, notes, fix })
     }
 }

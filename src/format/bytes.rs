@@ -1,6 +1,6 @@
 //! Little-endian fields, read with bounds checks and written to a growing buffer.
 
-use crate::diagnostic::{Diagnostic, Extent, Location};
+use crate::diagnostic::{Code, Diagnostic, Extent, Location};
 
 /// What is wrong with a binary file, and where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,7 +12,7 @@ pub(crate) struct Malformed {
 impl Malformed {
     /// The error for the user, who knows the file as `name`.
     pub(crate) fn in_file(self, name: &str) -> Diagnostic {
-        Diagnostic::error("damaged-file", format!("{} at byte {}", self.problem, self.offset))
+        Diagnostic::error(Code::DamagedFile, format!("{} at byte {}", self.problem, self.offset))
             .at(Location::new(name, Extent::WholeFile))
             .help("the file is damaged or of another kind: build or download it again")
     }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 
 /// White space as C knows it, which is all that Android's tools trim.
@@ -42,12 +42,12 @@ impl EscapeError<'_> {
                     Some(_) => found,
                     None => bare.map_or("&apos;", |(_, apostrophe)| apostrophe),
                 };
-                Diagnostic::error("unescaped-apostrophe", "an apostrophe in a string must be escaped")
+                Diagnostic::error(Code::UnescapedApostrophe, "an apostrophe in a string must be escaped")
                     .fix(text.narrow(found), "\\'", "write `\\'`")
                     .help("or put the whole string in double quotes")
             }
             Self::Unicode(found) => {
-                Diagnostic::error("bad-escape", "`\\u` must be followed by four hexadecimal digits")
+                Diagnostic::error(Code::BadEscape, "`\\u` must be followed by four hexadecimal digits")
                     .label(text.narrow(found), "expected an escape such as `\\u00e9`")
                     .help("for a backslash itself, write `\\\\`")
             }
@@ -126,7 +126,7 @@ pub(crate) fn lost_surrogates(text: &str, place: Span) -> Option<Diagnostic> {
     let is_escape = |at: &usize| text[..*at].bytes().rev().take_while(|byte| *byte == b'\\').count() % 2 == 0;
     let mut escapes = memchr::memchr_iter(b'\\', text.as_bytes()).filter_map(|at| Some((at, code_unit(&text[at..])?)));
     let (at, high) = escapes.find(|(at, unit)| char::from_u32((*unit).into()).is_none() && is_escape(at))?;
-    let warning = Diagnostic::warning("lost-character", "a surrogate's escape stands for nothing, here as in aapt2");
+    let warning = Diagnostic::warning(Code::LostCharacter, "a surrogate's escape stands for nothing, here as in aapt2");
     let pair = code_unit(&text[at + 6..]).and_then(|low| char::decode_utf16([high, low]).next()?.ok());
     Some(match pair {
         Some(character) => {

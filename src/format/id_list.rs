@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Reported};
 use crate::format::literal;
 use crate::model::{ResourceId, ResourceName, Table};
 use crate::source::Source;
@@ -24,7 +24,7 @@ pub(crate) fn read<'a>(
 ) -> Result<IdList<'a>, Reported> {
     let text = source.text();
     let error = |line: &str, message: String| {
-        Diagnostic::error("bad-id-list", message).at(source.span(0..text.len()).narrow(line))
+        Diagnostic::error(Code::BadIdList, message).at(source.span(0..text.len()).narrow(line))
     };
     let (mut list, mut result) = (IdList::new(), Ok(()));
     for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {

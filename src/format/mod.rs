@@ -3,7 +3,6 @@
 pub(crate) mod bytes;
 pub(crate) mod chunk;
 pub(crate) mod dex;
-#[cfg(feature = "cli")]
 pub(crate) mod elf;
 pub(crate) mod escapes;
 pub(crate) mod id_list;

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::{List, MAX, MIN, PUBLIC};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::format::bytes::Malformed;
 use crate::format::table::{self, RawPackage, RawTable, RawType, Stored, spec};
 use crate::format::xml::binary;
@@ -28,7 +28,6 @@ pub(super) enum Part {
 
 /// What apkiln embeds: the size of the common part, that part, the size and CRC-32 of the rare part,
 /// and that part deflated.
-#[cfg(feature = "cli")]
 pub(crate) fn embeddable<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<Vec<u8>, Diagnostic> {
     use crate::format::bytes::Put;
     use crate::format::zip::{Level, deflate};
@@ -36,7 +35,7 @@ pub(crate) fn embeddable<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<V
 
     let (common, rare) = (index(file, Part::Common, arena)?, index(file, Part::Rare, arena)?);
     let Blob::Deflated { stream, crc, .. } = deflate(arena.bytes(rare.clone()), Level::SMALLEST, arena) else {
-        return Err(Diagnostic::error("bad-framework", "this is too small to be a platform").at(file));
+        return Err(Diagnostic::error(Code::BadFramework, "this is too small to be a platform").at(file));
     };
     let mut out = Vec::new();
     out.put_size(common.len());
@@ -51,7 +50,7 @@ pub(crate) fn embeddable<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<V
 pub(super) fn index<'a>(file: &InputFile<'a>, part: Part, arena: &'a Arena) -> Result<Vec<u8>, Diagnostic> {
     let archive = Archive::read(file, arena)?;
     let table = archive.get(table::PATH).ok_or_else(|| {
-        Diagnostic::error("bad-framework", format!("this archive has no `{}`", table::PATH))
+        Diagnostic::error(Code::BadFramework, format!("this archive has no `{}`", table::PATH))
             .at(file)
             .help("name a platform's jar, such as `platforms/android-36/android.jar` in the SDK")
     })?;

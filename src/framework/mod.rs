@@ -13,7 +13,6 @@ use std::sync::{LazyLock, OnceLock};
 use foldhash::HashMap;
 
 pub(crate) use attr_levels::attr_level;
-#[cfg(feature = "cli")]
 pub(crate) use index::embeddable;
 
 use self::index::{Part, index};
@@ -104,7 +103,6 @@ impl<'a> Framework<'a> {
     }
 
     /// The name and id of each package.
-    #[cfg(feature = "cli")]
     pub(crate) fn package_ids(&self) -> impl Iterator<Item = (&'a str, PackageId)> {
         self.packages().map(|package| (package.name, package.id()))
     }

@@ -26,7 +26,6 @@ pub(crate) enum Level {
     Normal,
 }
 
-#[cfg(feature = "cli")]
 impl Level {
     pub(crate) fn name(self) -> &'static str {
         ["dangerous", "special", "signature", "normal"][self as usize]

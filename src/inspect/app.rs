@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::{AppFile, Role};
-use crate::diagnostic::{Diagnostic, Extent, Location};
+use crate::diagnostic::{Code, Diagnostic, Extent, Location};
 use crate::format::proto;
 use crate::format::xml::binary;
 use crate::format::{table, zip};
@@ -50,7 +50,7 @@ impl<'a> App<'a> {
         let input = InputFile::on_disk(path, arena);
         let not_an_app = |message: &str, place: &InputFile| {
             let help = "name an APK or an app bundle; a library is inspected through an app that uses it";
-            Diagnostic::error("not-an-app", message).at(place).help(help)
+            Diagnostic::error(Code::NotAnApp, message).at(place).help(help)
         };
         if path.is_dir() {
             return Err(not_an_app("this is a folder, and not a built app", &input));

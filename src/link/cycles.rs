@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Severity};
 use crate::model::config::ConfigIndex;
 use crate::model::{Entry, Item, ReferenceKind, ResourceId, ResourceName, Table, Value, Variant};
 
@@ -66,7 +66,7 @@ fn cycle(links: &mut [(ResourceName, &Variant)]) -> Diagnostic {
         if is_style { ("is its own ancestor", "inherits from") } else { ("stands for itself", "refers to") };
     let is_own = links.iter().any(|(_, variant)| variant.span.library().is_none());
     let severity = if is_own { Severity::Error } else { Severity::Warning };
-    let mut found = Diagnostic::new(severity, "cycle", format!("`{first}` {fault}"));
+    let mut found = Diagnostic::new(severity, Code::Cycle, format!("`{first}` {fault}"));
     for ((_, variant), (next, _)) in links.iter().zip(links.iter().cycle().skip(1)).take(MOST_SHOWN) {
         found = found.label(variant.span, format!("{step} `{next}`"));
     }

@@ -1,6 +1,6 @@
 //! Removes what no device would miss, and what some device would crash on.
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::model::config::Axis;
 use crate::model::{ApiLevel, Config, Entry, ResourceName, Table, Value, Variant};
 
@@ -19,7 +19,7 @@ pub(super) fn remove_without_default<'a>(
             let name = ResourceName::local(of_type.kind, entry.name);
             if let Some(own) = entry.variants.iter().find(|variant| variant.span.library().is_none()) {
                 let warning =
-                    Diagnostic::warning("no-default-value", format!("`{name}` has no default, and is left out"));
+                    Diagnostic::warning(Code::NoDefaultValue, format!("`{name}` has no default, and is left out"));
                 report.push(warning.at(own.span).help("define it in `values/` too, or remove its translations"));
             }
             removed.push(name);

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Reported};
 use crate::model::{Entry, ResourceId, ResourceName, ResourceType, Table, Visibility};
 use crate::source::Span;
 
@@ -19,7 +19,7 @@ pub(super) fn assign<'a>(
             false => Err(format!("the package's ids start with {:#04x}", table.id.0)),
         };
         if let Err(problem) = problem {
-            let error = Diagnostic::error("id-conflict", format!("`{name}` cannot have the id {id}: {problem}"));
+            let error = Diagnostic::error(Code::IdConflict, format!("`{name}` cannot have the id {id}: {problem}"));
             result = Err(report.fail(error.at(span)));
         }
     };
@@ -51,7 +51,7 @@ pub(super) fn assign<'a>(
         let mut free = ids.map(|(of, at)| ResourceId::new(table.id, of, at)).filter(|id| !fixed.ids.contains_key(id));
         if unnumbered.try_for_each(|entry| free.next().map(|id| entry.id = Some(id))).is_none() {
             let message = format!("there are {count} `{kind}` resources, and ids for at most 65,535");
-            return Err(report.fail(Diagnostic::error("limit-exceeded", message).at(first)));
+            return Err(report.fail(Diagnostic::error(Code::LimitExceeded, message).at(first)));
         }
     }
     Ok(())

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::Options;
-use crate::diagnostic::{Diagnostic, Diagnostics, list};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, list};
 use crate::model::{
     Batch, Declaration, Definition, Entry, Item, Layer, ResourceName, ResourceType, Style, TypeTable, Value, Variant,
     Visibility,
@@ -113,7 +113,8 @@ impl<'a> Merger<'a, '_> {
             && !first.weak
             && !matches!(first.value, Value::File(_))
         {
-            let error = Diagnostic::error("overlay-adds", format!("`{}` overrides nothing", self.name)).at(first.span);
+            let error =
+                Diagnostic::error(Code::OverlayAdds, format!("`{}` overrides nothing", self.name)).at(first.span);
             self.report.push(error.help("declare it with `<add-resource>`, or pass `--auto-add-overlay`"));
         }
         let mut entry = Entry { variants: Vec::with_capacity(variants.len()), ..Entry::new(name) };
@@ -170,7 +171,7 @@ impl<'a> Merger<'a, '_> {
 
     fn duplicate(&self, old: &Variant, new: &Variant) -> Diagnostic {
         let qualified = if old.config.is_default() { String::new() } else { format!(" for `{}`", old.config) };
-        let error = Diagnostic::error("duplicate-resource", format!("`{}` is defined twice{qualified}", self.name))
+        let error = Diagnostic::error(Code::DuplicateResource, format!("`{}` is defined twice{qualified}", self.name))
             .label(new.span, "again here")
             .label(old.span, "first here");
         error.help(match (&old.value, &new.value) {
@@ -192,7 +193,7 @@ impl<'a> Merger<'a, '_> {
                 ([only], _) | ([], [only]) => return Variant { product: "", ..(*only).clone() },
                 ([], []) => {
                     let products = list(alternatives.iter().map(|one| format!("`{}`", one.product)), "and");
-                    Diagnostic::error("no-default-product", format!("`{}` is defined only for {products}", self.name))
+                    Diagnostic::error(Code::NoDefaultProduct, format!("`{}` is defined only for {products}", self.name))
                         .at(alternatives[0].span)
                         .help("add a definition with `product=\"default\"`")
                 }
@@ -224,7 +225,7 @@ impl<'a> Merger<'a, '_> {
             }
         };
         if let Some(problem) = problem {
-            self.report.push(Diagnostic::error("bad-declaration", format!("`{}` {problem}", self.name)).at(span));
+            self.report.push(Diagnostic::error(Code::BadDeclaration, format!("`{}` {problem}", self.name)).at(span));
         }
     }
 }

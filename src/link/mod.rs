@@ -1,18 +1,14 @@
 //! Links compiled resources and a manifest: one table, with an id for every name and no name left unresolved.
 
-#[cfg(feature = "cli")]
 mod again;
 mod cycles;
 mod dedupe;
-#[cfg(feature = "cli")]
 mod filter;
 mod ids;
 mod manifest;
 mod merge;
-#[cfg(feature = "cli")]
 mod optimize;
 mod references;
-#[cfg(feature = "cli")]
 mod settle;
 mod size;
 mod symbols;
@@ -26,7 +22,6 @@ use rayon::prelude::*;
 pub(crate) use self::manifest::CompileSdk;
 use self::references::Resolver;
 use self::symbols::Symbols;
-#[cfg(feature = "cli")]
 pub(crate) use self::{again::again, filter::Filter, optimize::optimize, settle::settle};
 use crate::diagnostic::{Diagnostics, Reported};
 use crate::framework::Framework;
@@ -62,7 +57,6 @@ pub(crate) struct Options<'a> {
     pub(crate) default_min_sdk: ApiLevel,
     /// What the manifest records of the platform, if anything.
     pub(crate) compile_sdk: Option<CompileSdk<'a>>,
-    #[cfg(feature = "cli")]
     pub(crate) filter: Filter,
 }
 
@@ -83,7 +77,6 @@ impl Default for Options<'_> {
             refuse_cycles: true,
             default_min_sdk: ApiLevel(1),
             compile_sdk: Some(CompileSdk::default()),
-            #[cfg(feature = "cli")]
             filter: Filter::default(),
         }
     }
@@ -151,7 +144,6 @@ fn link_entry<'a>(name: ResourceName<'a>, entry: &mut Entry<'a>, resolver: &Reso
     if options.dedupe {
         dedupe::remove_redundant(variants);
     }
-    #[cfg(feature = "cli")]
     options.filter.apply(name.kind, variants);
     variants.iter_mut().filter_map(|variant| variant.value.xml_mut()).for_each(|root| resolver.document(root));
     if options.auto_version {

@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::symbols::Symbols;
 use super::unresolved::{Role, Unresolved};
-use crate::diagnostic::{Diagnostic, Diagnostics, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, list, nearest};
 use crate::format::escapes::{trim, unescape};
 use crate::format::literal;
 use crate::model::{ApiLevel, Attr, Formats, Item, RawValue, Reference, ResourceType, StyleItem, Value, ValueKind};
@@ -106,7 +106,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
                 }
             };
         }
-        self.report.push(Diagnostic::error("cycle", "this macro stands for itself, through others").at(place()));
+        self.report.push(Diagnostic::error(Code::Cycle, "this macro stands for itself, through others").at(place()));
     }
 
     fn style_item(&self, StyleItem { attr: key, value, span }: &mut StyleItem<'a>) {
@@ -153,7 +153,7 @@ pub(super) fn bad_value(text: &str, subject: &str, attr: &Attr, place: Span) -> 
         let rest = (attr.symbols.len() > MOST_LISTED).then(|| format!("{} more", attr.symbols.len() - MOST_LISTED));
         takes.push(format!("{how} of {}", list(shown.chain(rest), joint)));
     }
-    let mut error = Diagnostic::error("bad-value", format!("`{text}` is not valid for {subject}"));
+    let mut error = Diagnostic::error(Code::BadValue, format!("`{text}` is not valid for {subject}"));
     let unknown = text.split('|').map(trim).find(|word| !names().any(|name| name == *word)).unwrap_or(text);
     error = match nearest(unknown, names()) {
         Some(meant) => error.suggest(place.narrow(unknown), Some(meant)),

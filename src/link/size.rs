@@ -1,6 +1,6 @@
 //! Refuses a table that a few small files would make vast.
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Reported};
 use crate::model::config::ConfigIndex;
 use crate::model::{ResourceName, Table, TypeTable};
 use crate::source::limits;
@@ -10,7 +10,7 @@ pub(super) fn check(table: &Table, files: usize, report: &Diagnostics) -> Result
     if let Some((kind, entry)) = table.entries().find(|(_, entry)| entry.variants.len() > limits::ALTERNATIVES) {
         let (name, limit) = (ResourceName::local(kind, entry.name), limits::ALTERNATIVES);
         let message = format!("`{name}` has {} alternatives, and may have {limit}", entry.variants.len());
-        return Err(report.fail(Diagnostic::error("limit-exceeded", message).at(entry.variants[limit].span)));
+        return Err(report.fail(Diagnostic::error(Code::LimitExceeded, message).at(entry.variants[limit].span)));
     }
     let resources: usize = table.types.iter().map(|of_type| of_type.entries.len()).sum();
     if resources.saturating_mul(files) <= limits::TABLE_SLOTS {
@@ -24,10 +24,12 @@ pub(super) fn check(table: &Table, files: usize, report: &Diagnostics) -> Result
     match table.types.iter().map(slots).sum() {
         ..=limits::TABLE_SLOTS => Ok(()),
         slots => Err(report.fail(
-            Diagnostic::error("limit-exceeded", format!("the resource table would have {slots} slots")).note(format!(
-                "each configuration has a slot for every resource of its type, and the limit is {}",
-                limits::TABLE_SLOTS
-            )),
+            Diagnostic::error(Code::LimitExceeded, format!("the resource table would have {slots} slots")).note(
+                format!(
+                    "each configuration has a slot for every resource of its type, and the limit is {}",
+                    limits::TABLE_SLOTS
+                ),
+            ),
         )),
     }
 }

@@ -1,7 +1,7 @@
 //! Explains names that stand for nothing.
 
 use super::symbols::Symbols;
-use crate::diagnostic::{Diagnostic, Diagnostics, nearest};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, nearest};
 use crate::model::{ReferenceKind, ResourceName, ResourceType};
 use crate::source::Span;
 
@@ -98,13 +98,16 @@ impl Unresolved<'_> {
     fn explain(&self, meant: Option<&str>) -> Diagnostic {
         let (spelled, entry) = (self.spell(self.name), self.span.narrow_last(self.name.entry));
         if self.is_private {
-            return Diagnostic::error("private-resource", format!("`{spelled}` is private to `{}`", self.name.package))
-                .label(entry, "its id can differ on every device")
-                .help("copy the resource into the app");
+            return Diagnostic::error(
+                Code::PrivateResource,
+                format!("`{spelled}` is private to `{}`", self.name.package),
+            )
+            .label(entry, "its id can differ on every device")
+            .help("copy the resource into the app");
         }
         let error = match self.role {
-            Role::Attribute => Diagnostic::error("unknown-attribute", format!("no attribute named `{spelled}`")),
-            _ => Diagnostic::error("unknown-resource", format!("no resource named `{spelled}`")),
+            Role::Attribute => Diagnostic::error(Code::UnknownAttribute, format!("no attribute named `{spelled}`")),
+            _ => Diagnostic::error(Code::UnknownResource, format!("no resource named `{spelled}`")),
         };
         let written = self.span.narrow(&spelled);
         match (self.role, meant) {

@@ -4,7 +4,7 @@ use quick_xml::escape::escape;
 
 use super::layer::Origin;
 use super::{markers, schema};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::xml::{Attribute, Element, ns};
 use crate::source::{Span, file_name};
 
@@ -56,7 +56,7 @@ pub(super) fn attribute_conflict(element: &Element, origin: Origin, higher: &Cla
     let name = usual_name(&higher.attribute);
     let message = format!("two manifests disagree on `{name}` of `{}`", describe(element));
     let ((ours, our_words), (theirs, their_words)) = (higher.label(), lower.label());
-    let error = Diagnostic::error("manifest-conflict", message).label(ours, our_words).label(theirs, their_words);
+    let error = Diagnostic::error(Code::ManifestConflict, message).label(ours, our_words).label(theirs, their_words);
 
     let (value, marker) = (assignment(&higher.attribute), format!("tools:replace=\"{name}\""));
     let is_written_here = !higher.is_default && element.span.text().contains(ours.text());
@@ -84,7 +84,7 @@ pub(super) fn attribute_conflict(element: &Element, origin: Origin, higher: &Cla
 }
 
 pub(super) fn strict_conflict(marker: Span, lower: &Element) -> Diagnostic {
-    Diagnostic::error("manifest-conflict", format!("two manifests declare `{}` in different ways", describe(lower)))
+    Diagnostic::error(Code::ManifestConflict, format!("two manifests declare `{}` in different ways", describe(lower)))
         .label(marker, "this allows no difference")
         .label(lower.span, "the other declaration")
         .help("make them alike, or write `tools:node=\"merge\"` or `tools:node=\"replace\"`")
@@ -92,7 +92,7 @@ pub(super) fn strict_conflict(marker: Span, lower: &Element) -> Diagnostic {
 
 pub(super) fn flag_conflict(higher: &Element, lower: &Element, flag: &str) -> Diagnostic {
     let message = format!("`{}` is under a feature flag in one manifest and not in another", describe(lower));
-    Diagnostic::error("manifest-conflict", message)
+    Diagnostic::error(Code::ManifestConflict, message)
         .label(higher.name_span(), "under no flag here")
         .label(lower.android("featureFlag").map_or(lower.span, |flag| flag.span), "under a flag here")
         .help(format!("add `android:featureFlag=\"{flag}\"` to the first"))

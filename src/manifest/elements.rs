@@ -10,7 +10,7 @@ use super::layer::{Layer, Origin};
 use super::markers::{self, NodeRule};
 use super::schema::{self, Key, Matching, Shape};
 use super::{Context, conflicts};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::model::xml::{Element, Node};
 use crate::source::Span;
 
@@ -53,7 +53,7 @@ impl<'a> Barrier<'a> {
 
     fn warning(&self, what: &str) -> Option<Diagnostic> {
         let message = format!("this marker has no effect: no manifest that it applies to declares `{what}`");
-        Some(Diagnostic::warning("unused-marker", message).at(self.idle?))
+        Some(Diagnostic::warning(Code::UnusedMarker, message).at(self.idle?))
     }
 }
 
@@ -153,7 +153,7 @@ impl<'a> Slot<'a> {
         let items = markers::items(&self.element, "remove");
         for item in items.filter(|item| !self.attributes.removed.contains(markers::local_name(item))) {
             let message = format!("this marker has no effect: no lower manifest sets `{item}` here");
-            context.report.push(Diagnostic::warning("unused-marker", message).at(marker.value_span().narrow(item)));
+            context.report.push(Diagnostic::warning(Code::UnusedMarker, message).at(marker.value_span().narrow(item)));
         }
     }
 }

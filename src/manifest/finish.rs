@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::layer::Layer;
 use super::{Context, Settings, markers};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::xml::{Attribute, Element, Namespace, Node, ns};
 
 /// Each setting that is given, as its element and attribute.
@@ -34,7 +34,7 @@ pub(super) fn drop_overridden<'a>(layers: &mut [Layer<'a>], settings: &Settings<
                 let is_misleading = element.is("uses-sdk") && !origin.is_library() && written.value != setting.value;
                 if is_misleading && !markers::is_silenced(element, "overridden-attribute") {
                     let message = format!("this is ignored: the project sets `{}` to {}", setting.name, setting.value);
-                    let warning = Diagnostic::warning("overridden-attribute", message);
+                    let warning = Diagnostic::warning(Code::OverriddenAttribute, message);
                     context.report.push(warning.fix(written.span, "", "remove this"));
                 }
                 element.attributes.retain(|it| it.name != setting.name || it.namespace != ns::ANDROID);

@@ -2,7 +2,7 @@
 
 use super::placeholders::Placeholders;
 use super::{Context, Settings, schema};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::xml::{Element, Node, Text, ns};
 use crate::source::Span;
 
@@ -83,7 +83,7 @@ fn stray_text(run: &Text, parent: &str) -> Diagnostic {
         true => "if this is meant as an attribute, move it before the `>` that ends the tag",
         false => "remove it, or make it a comment: `<!-- ... -->`",
     };
-    Diagnostic::warning("stray-text", format!("Android ignores this text in `<{parent}>`"))
+    Diagnostic::warning(Code::StrayText, format!("Android ignores this text in `<{parent}>`"))
         .at(run.span.narrow(text))
         .help(advice)
 }
@@ -113,7 +113,7 @@ pub(super) fn identity<'a>(
     let Some((id, place)) = id else {
         if main.is("manifest") {
             context.error(
-                Diagnostic::error("missing-package", "the app has no application id")
+                Diagnostic::error(Code::MissingPackage, "the app has no application id")
                     .at(main.name_span())
                     .help("add `package=\"org.example.app\"` here, or set `id` under `[app]` in apkiln.toml"),
             );
@@ -135,5 +135,5 @@ fn check_id(id: &str, place: Span, context: &Context) {
         None => return,
     };
     let message = format!("Android does not accept `{id}` as an application id");
-    context.error(Diagnostic::error("bad-package", message).at(place).help(advice));
+    context.error(Diagnostic::error(Code::BadPackage, message).at(place).help(advice));
 }

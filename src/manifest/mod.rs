@@ -15,7 +15,6 @@ mod navigation;
 mod placeholders;
 mod schema;
 mod sdk;
-#[cfg(feature = "cli")]
 mod text;
 mod validate;
 

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::placeholders::Placeholders;
 use super::{Context, NavigationGraphs};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::format::uri::{self, Uri};
 use crate::model::xml::{Attribute, Element, Node, ns};
 use crate::source::{Span, limits};
@@ -66,7 +66,7 @@ impl<'a> Search<'_, 'a, '_, '_> {
     /// Gathers the links of the graph that `reference`, an attribute of `element`, names.
     fn follow(&mut self, element: &Element<'a>, reference: Option<&Attribute<'a>>, attribute: &str) {
         let place = reference.map_or(element.name_span(), Attribute::value_span);
-        let refuse = |message: String| self.context.error(Diagnostic::error("bad-nav-graph", message).at(place));
+        let refuse = |message: String| self.context.error(Diagnostic::error(Code::BadNavGraph, message).at(place));
         let Some(name) = reference.and_then(|reference| reference.value.trim().strip_prefix("@navigation/")) else {
             return refuse(format!("`<{}>` needs `{attribute}=\"@navigation/NAME\"`", element.name));
         };
@@ -78,7 +78,7 @@ impl<'a> Search<'_, 'a, '_, '_> {
         }
         if !self.visited.insert(name) {
             let message = format!("`@navigation/{name}` is included twice; its deep links lead only to the first");
-            return self.context.report.push(Diagnostic::warning("bad-nav-graph", message).at(place));
+            return self.context.report.push(Diagnostic::warning(Code::BadNavGraph, message).at(place));
         }
         let graph = match (self.graphs)(name) {
             Ok(Some(graph)) => graph,
@@ -105,7 +105,7 @@ impl<'a> Search<'_, 'a, '_, '_> {
         let arena = self.context.arena;
         let get = |name| element.attribute(ns::AUTO, name).map(|it| self.placeholders.fill(it, self.context));
         let place = element.attribute(ns::AUTO, "uri").map_or(element.name_span(), Attribute::value_span);
-        let refuse = |message: &str| Diagnostic::error("bad-nav-graph", message).at(place);
+        let refuse = |message: &str| Diagnostic::error(Code::BadNavGraph, message).at(place);
         if ["uri", "action", "mimeType"].into_iter().all(|name| get(name).is_none()) {
             return Err(refuse("`<deepLink>` needs `app:uri`, `app:action` or `app:mimeType`"));
         }
@@ -156,7 +156,7 @@ fn intent_filters<'a>(links: &[DeepLink<'a>], context: &Context<'a, '_>) -> Vec<
         });
         for &scheme in &link.schemes {
             if let Some(first) = seen.insert((scheme, link.destination, link.query_and_fragment), link.span) {
-                let error = Diagnostic::error("bad-nav-graph", "two destinations have the same deep link");
+                let error = Diagnostic::error(Code::BadNavGraph, "two destinations have the same deep link");
                 context.error(error.at(link.span).label(first, "the first is here"));
             }
             if !groups[group].1.contains(&scheme) {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use super::Context;
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::model::xml::{Attribute, Element, ns};
 use crate::source::limits;
 
@@ -34,7 +34,7 @@ impl<'a> Placeholders<'a> {
             let value = self.values.get(name_of(placeholder)).copied().unwrap_or(placeholder);
             let Some(allowance) = self.allowance.get().checked_sub(value.len()) else {
                 let message = format!("placeholders expand to more than {} MiB", limits::ENTITY_EXPANSION >> 20);
-                context.error(Diagnostic::error("limit-exceeded", message).at(attribute.span));
+                context.error(Diagnostic::error(Code::LimitExceeded, message).at(attribute.span));
                 return "";
             };
             self.allowance.set(allowance);
@@ -58,7 +58,8 @@ impl<'a> Placeholders<'a> {
     fn unfilled(&self, placeholder: &str, attribute: &Attribute) -> Diagnostic {
         let name = name_of(placeholder);
         let place = attribute.value_span().narrow(placeholder);
-        let error = Diagnostic::error("unknown-placeholder", format!("the placeholder `{placeholder}` has no value"));
+        let error =
+            Diagnostic::error(Code::UnknownPlaceholder, format!("the placeholder `{placeholder}` has no value"));
         if self.values.contains_key(name) {
             return error.at(place).note("it comes from other placeholders' values, which are filled only once");
         }

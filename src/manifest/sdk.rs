@@ -3,7 +3,7 @@
 use super::layer::Layer;
 use super::markers::{self, NodeRule};
 use super::{Context, Settings};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::ApiLevel;
 use crate::model::xml::{Attribute, Element, Node, ns};
 use crate::source::Span;
@@ -27,7 +27,7 @@ impl<'a> Version<'a> {
         // A reference is the linker's to judge, and a placeholder with no value has its own error.
         if level.is_none() && !text.starts_with('@') && !text.contains("${") {
             context.error(
-                Diagnostic::error("bad-manifest-value", format!("`{text}` is not an SDK version"))
+                Diagnostic::error(Code::BadManifestValue, format!("`{text}` is not an SDK version"))
                     .at(span)
                     .help("write an API level, such as `24`, or the code name of a preview"),
             );
@@ -57,7 +57,7 @@ pub(super) fn reconcile<'a>(layers: &mut [Layer<'a>], settings: &Settings<'a>, c
     let (own, libraries) = layers.split_at_mut(layers.partition_point(|layer| !layer.origin.is_library()));
     for element in uses_sdk(own).filter(|element| !is_alone && NodeRule::of(element) != NodeRule::Merge) {
         context.error(
-            Diagnostic::error("bad-marker", "`<uses-sdk>` cannot have `tools:node`")
+            Diagnostic::error(Code::BadMarker, "`<uses-sdk>` cannot have `tools:node`")
                 .at(markers::tool(element, "node").map_or(element.span, |marker| marker.span))
                 .help("to accept a library with a higher minimum, list its package in `tools:overrideLibrary`"),
         );
@@ -115,7 +115,7 @@ pub(super) fn reconcile<'a>(layers: &mut [Layer<'a>], settings: &Settings<'a>, c
 
 fn inherited_version(inherited: &Attribute, key: &str) -> Diagnostic {
     let Attribute { name, value, span, .. } = *inherited;
-    Diagnostic::warning("inherited-sdk", format!("the app sets no `{name}`, so it takes {value} from a library"))
+    Diagnostic::warning(Code::InheritedSdk, format!("the app sets no `{name}`, so it takes {value} from a library"))
         .at(span)
         .help(format!(
             "set `{key}` under `[app]` in apkiln.toml, or put `tools:remove=\"android:{name}\"` on `<uses-sdk>`"
@@ -125,7 +125,7 @@ fn inherited_version(inherited: &Attribute, key: &str) -> Diagnostic {
 fn needs_newer(package: &str, its: Version, ours: Version) -> Diagnostic {
     let (needed, min) = (its.text, ours.text);
     Diagnostic::error(
-        "library-min-sdk",
+        Code::LibraryMinSdk,
         format!("the library `{package}` needs API {needed}, but the app's minimum is {min}"),
     )
     .at(its.span)
@@ -139,7 +139,7 @@ fn needs_newer(package: &str, its: Version, ours: Version) -> Diagnostic {
 
 fn needs_preview(package: &str, its: Version, ours: Version, what: &str) -> Diagnostic {
     let message = format!("the library `{package}` is built for the preview `{}`", its.text);
-    Diagnostic::error("library-min-sdk", message)
+    Diagnostic::error(Code::LibraryMinSdk, message)
         .at(its.span)
         .label(ours.span, format!("the app's {what} is {}", ours.text))
         .help(format!("use a released version of the library, or make `{}` the app's {what} SDK", its.text))

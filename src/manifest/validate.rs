@@ -7,7 +7,7 @@ use super::conflicts::{describe, spelled};
 use super::layer::{Layer, Origin, Role};
 use super::markers::{self, MARKERS, NodeRule, tool};
 use super::schema::{self, Key, Matching, Shape};
-use crate::diagnostic::{Diagnostic, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, list, nearest};
 use crate::model::xml::{Attribute, Element, ns};
 
 const PROTECTION_LEVELS: &str = "normal dangerous signature signatureOrSystem internal privileged system development \
@@ -20,7 +20,7 @@ pub(super) fn layers(layers: &[Layer], libraries: &[&str], is_checked: bool, con
     for Layer { root, origin } in layers {
         if !root.is("manifest") {
             let message = format!("a manifest's root element is `<manifest>`, not `<{}>`", root.name);
-            context.error(Diagnostic::error("bad-manifest", message).at(root.name_span()));
+            context.error(Diagnostic::error(Code::BadManifest, message).at(root.name_span()));
             continue;
         }
         let validator = Validator { origin: *origin, libraries, is_checked, context };
@@ -33,7 +33,7 @@ pub(super) fn layers(layers: &[Layer], libraries: &[&str], is_checked: bool, con
             if let Some(first) = packages.insert(origin.package, place) {
                 let message = format!("two manifests have the package `{}`", origin.package);
                 context.report.push(
-                    Diagnostic::warning("duplicate-package", message)
+                    Diagnostic::warning(Code::DuplicatePackage, message)
                         .at(place)
                         .label(first, "also here")
                         .help("they share one `R` class; if these are two versions of one library, keep one"),
@@ -55,12 +55,12 @@ impl Validator<'_, '_, '_> {
         let Origin { role, package } = self.origin;
         match (role, root.plain("package")) {
             (Role::Library, _) if package.is_empty() => self.context.error(
-                Diagnostic::error("missing-package", "this library's manifest names no package")
+                Diagnostic::error(Code::MissingPackage, "this library's manifest names no package")
                     .at(root.name_span())
                     .help("add `package=\"org.example.library\"`; it is the package of the library's `R` class"),
             ),
             (Role::Overlay, Some(declared)) if declared.value != package && !package.is_empty() => self.context.error(
-                Diagnostic::error("bad-package", format!("an overlay cannot change the namespace `{package}`"))
+                Diagnostic::error(Code::BadPackage, format!("an overlay cannot change the namespace `{package}`"))
                     .fix(declared.span, "", "remove this")
                     .help("to install the app under another name, set `id` in apkiln.toml"),
             ),
@@ -143,7 +143,7 @@ impl Validator<'_, '_, '_> {
             if let Some(meant) = nearest(attribute.name, MARKERS) {
                 let message = format!("`tools:{}` has no effect on merging", attribute.name);
                 let place = attribute.name_span().narrow(attribute.name);
-                self.context.report.push(Diagnostic::warning("unused-marker", message).suggest(place, Some(meant)));
+                self.context.report.push(Diagnostic::warning(Code::UnusedMarker, message).suggest(place, Some(meant)));
             }
         }
     }
@@ -155,7 +155,7 @@ impl Validator<'_, '_, '_> {
             return;
         }
         let wanted = list(names.iter().map(|name| format!("`android:{name}`")), "or");
-        let error = Diagnostic::error("missing-attribute", format!("`<{}>` needs {wanted}", element.name));
+        let error = Diagnostic::error(Code::MissingAttribute, format!("`<{}>` needs {wanted}", element.name));
         let is_near = |it: &&Attribute| names.contains(&it.name) || nearest(it.name, names.iter().copied()).is_some();
         self.context.error(match schema::meaningful(element).find(is_near) {
             Some(empty) if empty.value.is_empty() => error.label(empty.span, "this is empty"),
@@ -179,7 +179,7 @@ impl Validator<'_, '_, '_> {
         let refuse = |place: &str, meant: Option<&str>, advice: &str| {
             let message = format!("`{value}` is not a value of `android:{}`", attribute.name);
             let place = attribute.value_span().narrow(place);
-            self.context.error(Diagnostic::error("bad-manifest-value", message).suggest(place, meant).help(advice));
+            self.context.error(Diagnostic::error(Code::BadManifestValue, message).suggest(place, meant).help(advice));
         };
         match (element.name, attribute.name) {
             ("uses-feature" | "uses-library" | "uses-native-library", "required") if attribute.as_bool().is_none() => {
@@ -210,7 +210,7 @@ impl Validator<'_, '_, '_> {
         for child in parent.elements().filter(|child| schema::key_attributes(child).iter().any(Option::is_some)) {
             let Some(first) = seen.insert((Key::of(child), schema::feature_flag(child)), child) else { continue };
             let report = |how: &str| {
-                Diagnostic::warning("duplicate-element", format!("`{}` is declared twice{how}", describe(child)))
+                Diagnostic::warning(Code::DuplicateElement, format!("`{}` is declared twice{how}", describe(child)))
                     .at(child.name_span())
                     .label(first.name_span(), "first declared here")
             };
@@ -235,5 +235,5 @@ fn differ_as_requests(first: &Element, again: &Element) -> bool {
 }
 
 fn bad_marker(message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error("bad-marker", message)
+    Diagnostic::error(Code::BadMarker, message)
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::storage::MEDIA;
 use super::{Compression, MANIFEST, in_memory};
-use crate::diagnostic::{Diagnostic, Diagnostics, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, list, nearest};
 use crate::format::proto::{bundle, table};
 use crate::format::zip::{NewEntry, Storage};
 use crate::model::xml::Element;
@@ -59,7 +59,7 @@ fn glob(ending: &str) -> String {
 }
 
 fn check(apk: &[NewEntry], manifest: &Element, report: &Diagnostics) {
-    let refused = |why: &str| Diagnostic::warning("incomplete-bundle", format!("bundletool refuses a bundle {why}"));
+    let refused = |why: &str| Diagnostic::warning(Code::IncompleteBundle, format!("bundletool refuses a bundle {why}"));
     if manifest.android("versionCode").is_none() {
         report.push(refused("that has no version code").at(manifest.span).help("set `version-code` under `[app]`"));
     }
@@ -71,14 +71,16 @@ fn check(apk: &[NewEntry], manifest: &Element, report: &Diagnostics) {
     for entry in apk {
         if entry.path.rsplit_once('/').is_some_and(|(folder, _)| folder.starts_with("assets/") && folder.contains('#'))
         {
-            let error =
-                Diagnostic::error("misplaced-file", "in a bundle, a `#` in a folder's name limits it to some devices");
+            let error = Diagnostic::error(
+                Code::MisplacedFile,
+                "in a bundle, a `#` in a folder's name limits it to some devices",
+            );
             report.push(error.at(&entry.file).help("apkiln gives every asset to every device: rename the folder"));
         }
         let Some(below) = entry.path.strip_prefix("lib/") else { continue };
         let folder = below.rsplit_once('/').unwrap_or_default().0;
         if !bundle::ABIS.contains(&folder) {
-            let error = Diagnostic::error("misplaced-file", "this library is not in the folder of an ABI");
+            let error = Diagnostic::error(Code::MisplacedFile, "this library is not in the folder of an ABI");
             let abis = nearest(folder, bundle::ABIS).map_or(bundle::ABIS.to_vec(), |meant| vec![meant]);
             let folders = list(abis.iter().map(|abi| format!("`{abi}/`")), "or");
             report.push(error.at(&entry.file).help(format!("put it directly in {folders}")));

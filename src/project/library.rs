@@ -5,7 +5,7 @@ use std::path::Path;
 use super::SourceSet;
 use super::listing::is_litter;
 use crate::compile::ResourceFolder;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::format::zip::{Archive, Entry};
 use crate::package::{Extra, MANIFEST};
 use crate::source::{Arena, InputFile, limits};
@@ -20,7 +20,7 @@ impl<'a> Library<'a> {
     pub(crate) fn open(path: &Path, arena: &'a Arena) -> Result<Self, Diagnostic> {
         let archive = Archive::open(path, arena)?;
         let manifest = archive.get(MANIFEST).map(|entry| entry.file).ok_or_else(|| {
-            Diagnostic::error("bad-library", format!("this archive has no `{MANIFEST}`, so it is not an AAR"))
+            Diagnostic::error(Code::BadLibrary, format!("this archive has no `{MANIFEST}`, so it is not an AAR"))
                 .at(path)
                 .help("`libraries` takes `.aar` files; a plain `.jar` goes in `[java]`")
         })?;
@@ -29,7 +29,7 @@ impl<'a> Library<'a> {
         if compiled.map(|entry| entry.size).sum::<u64>() > limits::LIBRARY_RESOURCES_SIZE {
             let limit = limits::LIBRARY_RESOURCES_SIZE >> 20;
             let message = format!("this library's resources unpack to more than the limit of {limit} MiB");
-            return Err(Diagnostic::error("limit-exceeded", message).at(path));
+            return Err(Diagnostic::error(Code::LimitExceeded, message).at(path));
         }
         let mut entries: Vec<&Entry> =
             archive.entries().iter().filter(|one| !one.path.split(['/']).any(is_litter)).collect();
@@ -45,7 +45,7 @@ impl<'a> Library<'a> {
                 Some(("res", below)) => match (below.split_once('/'), folders.last_mut()) {
                     (None, _) => {}
                     (Some((_, name)), _) if name.contains('/') => {
-                        return Err(Diagnostic::error("nested-folder", "resource folders do not nest").at(&file));
+                        return Err(Diagnostic::error(Code::NestedFolder, "resource folders do not nest").at(&file));
                     }
                     (Some((folder, name)), Some(last)) if last.name == folder => last.files.push((name, file)),
                     (Some((folder, name)), _) => {

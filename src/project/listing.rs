@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use crate::compile::ResourceFolder;
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport};
 use crate::package::Extra;
 use crate::source::{Arena, Blob, InputFile, io_error};
 
@@ -46,7 +46,7 @@ impl<'a> Found<'a> {
             _ if !is_folder && !is_file => "this is neither a file nor a folder",
             _ => return Ok(Self { name, file, is_folder }),
         };
-        Err(Diagnostic::error("misplaced-file", problem).at(path))
+        Err(Diagnostic::error(Code::MisplacedFile, problem).at(path))
     }
 
     fn path(&self) -> &'a Path {
@@ -89,7 +89,7 @@ fn walk_error(error: &walkdir::Error, folder: &Path) -> Diagnostic {
 }
 
 fn link_loop(link: &Path) -> Diagnostic {
-    Diagnostic::error("link-loop", "this symbolic link leads to a folder that holds it")
+    Diagnostic::error(Code::LinkLoop, "this symbolic link leads to a folder that holds it")
         .at(link)
         .help("remove the link")
 }
@@ -103,7 +103,7 @@ pub(crate) fn resources<'a>(res: &Path, arena: &'a Arena, report: &Diagnostics) 
         }
         if !folder.is_folder {
             let stray =
-                Diagnostic::warning("misplaced-file", "a file directly in `res/` is no resource, and is left out");
+                Diagnostic::warning(Code::MisplacedFile, "a file directly in `res/` is no resource, and is left out");
             report.push(stray.at(&folder.file).help("move it into a folder such as `res/drawable/` or `res/raw/`"));
             return None;
         }
@@ -124,7 +124,7 @@ fn nested(inner: &Found, outer: &Path, res: &Path) -> Diagnostic {
         return link_loop(inner.path());
     }
     let help = format!("move it up to `{}`, or move its files into the folder above", res.join(inner.name).display());
-    Diagnostic::error("nested-folder", "resource folders do not nest").at(&inner.file).help(help)
+    Diagnostic::error(Code::NestedFolder, "resource folders do not nest").at(&inner.file).help(help)
 }
 
 /// Every file below `folder`, in no order, to be packaged under `prefix`.

@@ -6,26 +6,22 @@ mod library;
 mod listing;
 mod settings;
 mod sources;
-#[cfg(feature = "cli")]
 mod template;
 
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 
-#[cfg(feature = "cli")]
 pub(crate) use cargo::{Artifact, CargoPackage, Strip};
 #[cfg(feature = "sign")]
 pub(crate) use settings::PasswordSetting;
 pub(crate) use settings::Settings;
 pub(crate) use sources::{SourceSet, Sources};
-#[cfg(feature = "cli")]
 pub(crate) use template::{NewProject, Template};
 #[cfg(feature = "java")]
 pub(crate) use {java::JavaSettings, listing::tree, settings::PathSetting};
-#[cfg(feature = "cli")]
 pub(crate) use {library::Library, listing::is_litter};
 
-use crate::diagnostic::{Diagnostic, Error};
+use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::source::{Arena, InputFile, io_error};
 
 /// The name of the project file.
@@ -84,7 +80,7 @@ impl Project {
         match folder.metadata() {
             Ok(found) if found.is_dir() => {}
             Ok(_) => {
-                let error = Diagnostic::error("not-a-project", format!("`{}` is not a folder", folder.display()));
+                let error = Diagnostic::error(Code::NotAProject, format!("`{}` is not a folder", folder.display()));
                 return Err(error.help(format!("name the folder that holds `{FILE_NAME}` or `AndroidManifest.xml`")));
             }
             Err(error) => return Err(io_error("open", folder, &error)),

@@ -11,7 +11,7 @@ use super::Profile;
 use super::java::JavaSettings;
 use crate::check::Levels;
 use crate::compile::{PngEffort, PseudoLocales};
-use crate::diagnostic::{Diagnostic, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, list, nearest};
 use crate::model::ApiLevel;
 use crate::source::Source;
 
@@ -144,7 +144,6 @@ impl Settings {
     }
 
     /// Leaves images as they are, for a command that will package none.
-    #[cfg(feature = "cli")]
     pub(crate) fn skip_png_work(&mut self) {
         (self.profile.debug.png, self.profile.release.png) = (Some(PngEffort::Off), Some(PngEffort::Off));
     }
@@ -168,7 +167,7 @@ pub(crate) fn explain(error: &toml::de::Error, source: &Source) -> Diagnostic {
         let is_safe =
             message.starts_with("unknown field") || !message.contains(['`', '"']) || message.contains("env:NAME");
         let message = if is_safe { message.replace("field", "key") } else { "this setting is not valid".to_owned() };
-        return Diagnostic::error("bad-setting", message).at(source.line(line as u32 + 1));
+        return Diagnostic::error(Code::BadSetting, message).at(source.line(line as u32 + 1));
     }
     let what = match message.split_once(" `") {
         Some(("unknown field", _)) => "key",
@@ -177,7 +176,7 @@ pub(crate) fn explain(error: &toml::de::Error, source: &Source) -> Diagnostic {
             let plain = [("u32", "a whole number"), ("a sequence", "a list"), ("path string", "a path in quotes")];
             let message = plain.iter().fold(message.to_owned(), |message, (rust, words)| message.replace(rust, words));
             let written = source.text().lines().nth(line).unwrap_or_default();
-            let error = Diagnostic::error("bad-setting", &message).at(place);
+            let error = Diagnostic::error(Code::BadSetting, &message).at(place);
             return match written.find(['\u{a0}', '“', '”']) {
                 _ if written.contains('\\') && message.contains("escape") => {
                     error.help("write a path with `/`, or put it in single quotes")
@@ -191,13 +190,13 @@ pub(crate) fn explain(error: &toml::de::Error, source: &Source) -> Diagnostic {
     let (written, known) = (quoted.next().unwrap_or_default(), quoted.collect::<Vec<_>>());
     let is_unknown = |error: toml::de::Error| error.message().starts_with("unknown field");
     if known.contains(&"app") && !toml::from_str::<App>(&format!("{written:?} = 0")).is_err_and(is_unknown) {
-        return Diagnostic::error("bad-setting", format!("`{written}` is outside its table"))
+        return Diagnostic::error(Code::BadSetting, format!("`{written}` is outside its table"))
             .label(place.narrow(written), "write `[app]` on a line above this");
     }
     let loosely = |word: &str| word.to_ascii_lowercase().replace(['-', '_'], "");
     let respelled =
         known.iter().copied().find(|key| [loosely(key), loosely(key) + "version"].contains(&loosely(written)));
-    Diagnostic::error("bad-setting", format!("unknown {what} `{written}`"))
+    Diagnostic::error(Code::BadSetting, format!("unknown {what} `{written}`"))
         .suggest(place.narrow(written), respelled.or_else(|| nearest(written, known.iter().copied())))
         .note(format!("the {what}s here are {}", list(known.iter().map(|key| format!("`{key}`")), "and")))
 }

@@ -10,7 +10,7 @@ use super::library::Library;
 use super::settings::PathSetting;
 use super::{FILE_NAME, Profile, Project, listing};
 use crate::compile::ResourceFolder;
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::package::{Extra, MANIFEST};
 use crate::source::{Arena, Blob, InputFile, Source};
 
@@ -107,7 +107,7 @@ impl Project {
         let has_manifest = places.manifest.exists();
         if !has_manifest && self.cargo.is_none() {
             let message = format!("`{}` has no `{MANIFEST}`", self.folder().display());
-            return Err(report.fail(Diagnostic::error("not-a-project", message).help(format!(
+            return Err(report.fail(Diagnostic::error(Code::NotAProject, message).help(format!(
                 "put one there or in `src/main/`, name one as `manifest` in `{FILE_NAME}`, or start with `apkiln new`"
             ))));
         }
@@ -162,7 +162,7 @@ impl Project {
         for (setting, kind) in folders.map(|path| (path, "folder")).chain(files.map(|path| (path, "file"))) {
             let path = self.path(setting.get_ref());
             if !path.metadata().is_ok_and(|found| found.is_dir() == (kind == "folder")) {
-                let error = Diagnostic::error("missing-input", format!("there is no {kind} `{}`", path.display()));
+                let error = Diagnostic::error(Code::MissingInput, format!("there is no {kind} `{}`", path.display()));
                 result =
                     Err(report.fail(error.label(settings.span(setting.span()), "paths start from this file's folder")));
             }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::model::is_java_keyword;
 use crate::source::io_error;
 
@@ -75,7 +75,7 @@ impl NewProject {
                 && !is_java_keyword(part)
         };
         if !id.contains('.') || !id.split('.').all(is_part) {
-            return Err(Diagnostic::error("bad-package", format!("`{id}` cannot be an application id")).help(
+            return Err(Diagnostic::error(Code::BadPackage, format!("`{id}` cannot be an application id")).help(
                 "write two or more parts, as in `org.example.notes`; each starts with a letter, has only letters, \
                  digits and `_`, and is no Java keyword",
             ));
@@ -115,7 +115,7 @@ fn require_empty(folder: &Path) -> Result<(), Diagnostic> {
         Err(error) if !folder.exists() || folder.is_dir() => Err(io_error("open", folder, &error)),
         _ => {
             let message = format!("`{}` exists, and is not an empty folder", folder.display());
-            Err(Diagnostic::error("not-empty", message).help("name a new folder"))
+            Err(Diagnostic::error(Code::NotEmpty, message).help("name a new folder"))
         }
     }
 }
@@ -166,7 +166,7 @@ fn toml_string(text: &str) -> String {
 fn own_source(report: &Diagnostics) -> &'static str {
     let source = env!("CARGO_MANIFEST_DIR");
     if !Path::new(source).join("Cargo.toml").is_file() {
-        let warning = Diagnostic::warning("missing-input", format!("apkiln's source is no longer in `{source}`"));
+        let warning = Diagnostic::warning(Code::MissingInput, format!("apkiln's source is no longer in `{source}`"));
         report.push(warning.help("in the new `Cargo.toml`, point the build dependency `apkiln` at a copy of it"));
     }
     source

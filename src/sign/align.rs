@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Scheme;
 use super::scheme::block::Block;
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::format::zip::{Directory, Layout, Level, Member};
 use crate::source::{Arena, InputFile, PendingFile};
 
@@ -67,7 +67,7 @@ impl Alignment {
         if block.is_some_and(|block| [Scheme::V2, Scheme::V3].iter().any(|scheme| block.get(*scheme).is_some())) {
             report.push(
                 Diagnostic::warning(
-                    "signature-lost",
+                    Code::SignatureLost,
                     "aligning this APK breaks its signature, which covers every byte",
                 )
                 .at(input)
@@ -109,7 +109,7 @@ impl Placement {
         let Self { path, offset, boundary, .. } = self;
         (!self.is_aligned()).then(|| {
             let message = format!("`{}` starts at {offset}, not at a multiple of {boundary}", path.escape_debug());
-            Diagnostic::error("unaligned-entry", message)
+            Diagnostic::error(Code::UnalignedEntry, message)
                 .at(archive)
                 .help("`apkiln sign` and `apkiln align` align an APK")
         })

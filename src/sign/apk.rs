@@ -5,7 +5,7 @@ use std::path::Path;
 use foldhash::{HashMap, HashMapExt};
 
 use super::scheme::block::Block;
-use crate::diagnostic::{Diagnostic, Extent, Location};
+use crate::diagnostic::{Code, Diagnostic, Extent, Location};
 use crate::format::xml::binary;
 use crate::format::zip::{Directory, Member};
 use crate::model::xml::{Attribute, Element};
@@ -62,7 +62,7 @@ impl<'a> Apk<'a> {
         for (index, entry) in entries.iter().enumerate() {
             if by_path.insert(entry.path, index).is_some() {
                 let message = format!("there are two entries named `{}`", entry.path.escape_debug());
-                return Err(Diagnostic::error("duplicate-entry", message)
+                return Err(Diagnostic::error(Code::DuplicateEntry, message)
                     .at(file)
                     .help("Android refuses such an APK: build it again with one of them"));
             }
@@ -82,7 +82,7 @@ impl<'a> Apk<'a> {
         let help = "if the archive is right as it is, give its lowest API level with `--min-sdk-version`";
         let Some(Entry { file, .. }) = self.get(MANIFEST_PATH) else {
             let message = format!("this archive has no `{MANIFEST_PATH}`, so it is not an APK");
-            return Err(Diagnostic::error("not-an-apk", message).at(self).help(help));
+            return Err(Diagnostic::error(Code::NotAnApk, message).at(self).help(help));
         };
         let root = binary::read(self.arena.bytes(file.read()?), file.name, self.arena);
         Ok(Manifest::of(&root.map_err(|fault| fault.in_file(file.name))?))

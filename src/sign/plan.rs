@@ -6,7 +6,7 @@ use super::scheme::signer::{
     NewSigner, PROOF_OF_ROTATION, ROTATION_MIN_SDK, STRIPPING_PROTECTION, TARGETS_DEV_RELEASE,
 };
 use super::{Lineage, Scheme, SignOptions, SigningKey};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::limits;
 
 /// A key that signs for the releases from `min_sdk` on, until another takes over.
@@ -155,10 +155,13 @@ fn schedule<'k>(mut eras: Vec<Era<'k>>, min_sdk: u32, options: &SignOptions) -> 
 }
 
 fn conflict(message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error("signing-conflict", message)
+    Diagnostic::error(Code::SigningConflict, message)
 }
 
 fn not_in_lineage(key: &SigningKey) -> Diagnostic {
-    Diagnostic::error("bad-lineage", format!("the lineage does not lead to the signer {}", key.certificate().subject()))
-        .help("add it with `apkiln rotate --in LINEAGE`, or leave it out")
+    Diagnostic::error(
+        Code::BadLineage,
+        format!("the lineage does not lead to the signer {}", key.certificate().subject()),
+    )
+    .help("add it with `apkiln rotate --in LINEAGE`, or leave it out")
 }

@@ -11,7 +11,7 @@ use super::jar::{self, JarSigners};
 use super::plan::{Era, Plan};
 use super::verify::device;
 use super::{Scheme, SignOptions, SigningKey, write};
-use crate::diagnostic::{Diagnostic, Diagnostics, Error, OrReport, Severity};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Error, OrReport, Severity};
 use crate::format::zip::{Layout, Level, Member, NewEntry, Packer};
 use crate::source::{Arena, PendingFile, io_error};
 
@@ -116,12 +116,17 @@ fn plan_apk<'k>(
         (manifest, _) => manifest?,
     };
     if manifest.debuggable && options.refuse_debuggable {
-        return Err(Diagnostic::error("debuggable-apk", "this APK is debuggable, and signing such is not permitted")
-            .at(apk)
-            .help("sign a release build"));
+        return Err(Diagnostic::error(
+            Code::DebuggableApk,
+            "this APK is debuggable, and signing such is not permitted",
+        )
+        .at(apk)
+        .help("sign a release build"));
     }
     // Signing aligns the table, but leaves its compression alone.
-    if let Some(fault) = device::table_fault(apk, manifest).filter(|fault| fault.name() == device::COMPRESSED_TABLE) {
+    if let Some(fault) =
+        device::table_fault(apk, manifest).filter(|fault| fault.code() == Code::CompressedResourceTable)
+    {
         report.push(fault.with_severity(Severity::Warning));
     }
     let min_sdk = options.min_sdk.unwrap_or(manifest.min_sdk);
@@ -136,7 +141,8 @@ fn plan_apk<'k>(
         _ => None,
     };
     if let Some(gap) = gap {
-        report.push(Diagnostic::warning("missing-signature", gap).at(apk).help("leave the schemes to their defaults"));
+        report
+            .push(Diagnostic::warning(Code::MissingSignature, gap).at(apk).help("leave the schemes to their defaults"));
     }
     Ok(plan)
 }

@@ -3,7 +3,7 @@
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::Source;
-use crate::diagnostic::{Diagnostic, Extent, Lines, Location};
+use crate::diagnostic::{Code, Diagnostic, Extent, Lines, Location};
 
 /// Decodes by the byte-order mark, else by the XML declaration, else as UTF-8. It never guesses.
 ///
@@ -32,7 +32,7 @@ pub(crate) fn stale_declaration(source: &Source) -> Option<Diagnostic> {
     let encoding = Encoding::for_label(label.as_bytes()).filter(|it| it.is_single_byte() && !text.is_ascii())?;
     let (bytes, _, is_lossy) = encoding.encode(text);
     let meant = str::from_utf8(&bytes).ok().filter(|_| !is_lossy)?.chars().find(|it| !it.is_ascii())?;
-    let warning = Diagnostic::warning("bad-encoding", format!("this file declares {label}, but looks like UTF-8"));
+    let warning = Diagnostic::warning(Code::BadEncoding, format!("this file declares {label}, but looks like UTF-8"));
     let read = encoding.decode_without_bom_handling(meant.to_string().as_bytes()).0.into_owned();
     Some(
         warning
@@ -56,7 +56,7 @@ fn declared_encoding(name: &str, bytes: &[u8]) -> Result<&'static Encoding, Diag
     Encoding::for_label_no_replacement(label)
         .map(|named| if named.is_ascii_compatible() { named } else { UTF_8 })
         .ok_or_else(|| {
-            Diagnostic::error("bad-encoding", format!("`{}` is not a known encoding", label.escape_ascii()))
+            Diagnostic::error(Code::BadEncoding, format!("`{}` is not a known encoding", label.escape_ascii()))
                 .at(Location::new(name, Extent::Line(1)))
                 .help("save the file as UTF-8, and declare `encoding=\"utf-8\"`")
         })
@@ -79,7 +79,7 @@ fn transcode(name: &str, bytes: &[u8], encoding: &'static Encoding) -> Result<St
     let start = with_unix_line_ends(text).len();
     let shown = with_unix_line_ends(encoding.decode_without_bom_handling(bytes).0.into_owned());
     let place = Location::new(name, Extent::Text(Lines::new(shown), start..start + 1));
-    let error = Diagnostic::error("bad-encoding", format!("this file is not valid {}", encoding.name()))
+    let error = Diagnostic::error(Code::BadEncoding, format!("this file is not valid {}", encoding.name()))
         .label(place, "these bytes are no character");
     Err(match bytes.trim_ascii_start().starts_with(b"<") {
         true => error.help(

@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::{Arena, Region, Source, decode, limits};
-use crate::diagnostic::{Diagnostic, Extent, Location};
+use crate::diagnostic::{Code, Diagnostic, Extent, Location};
 
 /// Bytes that may not have been fetched yet, so that a large file can be streamed and a deflated
 /// one copied as it is.
@@ -128,7 +128,7 @@ impl<'a> InputFile<'a> {
                 if intact { Ok(()) } else { Err(self.damaged()) }
             }
             (_, Some(Archived { bytes, size, .. })) if size > SMALL => {
-                drain(bytes, take, |error| Diagnostic::error("io", error.to_string()))
+                drain(bytes, take, |error| Diagnostic::error(Code::Io, error.to_string()))
             }
             (Blob::Memory(bytes), _) => take(bytes),
             _ => take(&self.read()?),
@@ -137,11 +137,11 @@ impl<'a> InputFile<'a> {
 
     pub(crate) fn too_large(&self, limit: u64) -> Diagnostic {
         let message = format!("this file is larger than the limit of {} MiB", limit >> 20);
-        Diagnostic::error("limit-exceeded", message).at(self)
+        Diagnostic::error(Code::LimitExceeded, message).at(self)
     }
 
     fn damaged(&self) -> Diagnostic {
-        Diagnostic::error("bad-archive", "this entry of the archive is damaged")
+        Diagnostic::error(Code::BadArchive, "this entry of the archive is damaged")
             .at(self)
             .help("download or build the archive again")
     }
@@ -199,5 +199,5 @@ fn inflate(stream: &[u8], size: usize, crc: u32) -> Option<Vec<u8>> {
 pub(crate) fn io_error(verb: &str, path: &Path, error: &io::Error) -> Diagnostic {
     let reason = error.to_string();
     let reason = reason.split(" (os error").next().unwrap_or_default();
-    Diagnostic::error("io", format!("cannot {verb} `{}`: {reason}", path.display()))
+    Diagnostic::error(Code::Io, format!("cannot {verb} `{}`: {reason}", path.display()))
 }

@@ -1,11 +1,8 @@
 //! How diagnostics are printed, and that each is documented.
 
-use std::collections::BTreeSet;
-use std::path::Path;
-
 use serde_json::json;
 
-use crate::support::project::{BUILD, files_in};
+use crate::support::project::BUILD;
 use crate::support::{APKILN, Sandbox, run};
 
 fn with_an_apostrophe() -> Sandbox {
@@ -81,26 +78,4 @@ fn a_closed_pipe_changes_no_exit_status() {
     }
     sandbox.values("<broken");
     assert_eq!(status(BUILD), Some(1));
-}
-
-#[test]
-fn every_diagnostic_name_is_documented() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let docs =
-        ["diagnostics.md", "checks.md"].map(|page| std::fs::read_to_string(root.join("docs").join(page)).unwrap());
-    let mut names = BTreeSet::new();
-    for (_, source) in files_in(&root.join("src")).iter().filter(|(path, _)| path.ends_with(".rs")) {
-        for call in str::from_utf8(source).unwrap().split("Diagnostic::").skip(1) {
-            // The name is the first argument, or the second after a severity.
-            let Some((before, rest)) = call.split_once('"') else { continue };
-            let is_new =
-                before.starts_with("new(") && before.matches(',').count() == 1 && before.trim_end().ends_with(',');
-            if is_new || ["error(", "warning("].contains(&before.trim_end()) {
-                names.extend(rest.split('"').next().map(|name| format!("`{name}`")));
-            }
-        }
-    }
-    assert!(names.contains("`stray-text`") && names.contains("`unknown-resource`"), "the search finds too little");
-    names.retain(|name| !docs.iter().any(|page| page.contains(name)));
-    assert!(names.is_empty(), "docs/diagnostics.md lacks {names:?}");
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::cache::Key;
 use crate::build::Build;
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::zip::Archive;
 use crate::package::{Extra, MANIFEST};
 use crate::project::{JavaSettings, Sources};
@@ -27,7 +27,7 @@ impl<'a> Jar<'a> {
         let bytes = arena.bytes(file.read()?);
         let archive = Archive::read(&InputFile { blob: Blob::Memory(bytes), ..file }, arena)?;
         if archive.get(MANIFEST).is_some() && archive.get("classes.jar").is_some() {
-            let error = Diagnostic::error("bad-library", "this is an AAR, not a JAR").at(&file);
+            let error = Diagnostic::error(Code::BadLibrary, "this is an AAR, not a JAR").at(&file);
             return Err(error.help("list it in `libraries` under `[app]`"));
         }
         Ok(Self { name: file.name, bytes, key: Key::of(bytes), is_packaged, archive })

@@ -5,7 +5,7 @@ use std::{env, fs};
 
 use super::tools::{GET_A_JDK, JVM_FLAGS, Tools};
 use crate::build::programs;
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported, Severity};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported, Severity};
 use crate::source::{Arena, InputFile, Source, Span, io_error};
 
 /// The version of the language, unless the project names one.
@@ -22,7 +22,7 @@ pub(super) fn run<'s>(
     report: &Diagnostics,
 ) -> Result<(), Reported> {
     let class_path = env::join_paths([&tools.android_jar].into_iter().chain(jars)).map_err(|error| {
-        let error = Diagnostic::error("javac", format!("javac cannot be given these paths: {error}"));
+        let error = Diagnostic::error(Code::Javac, format!("javac cannot be given these paths: {error}"));
         report.fail(error.help("give `--build-dir` a folder that has no such character in its path"))
     })?;
     // `./` keeps a name that starts with `-` from being read as a flag.
@@ -43,7 +43,7 @@ pub(super) fn run<'s>(
     let is_explained = found.iter().any(|one| one.severity() == Severity::Error);
     found.into_iter().for_each(|one| report.push(one));
     if !output.status.success() && !is_explained {
-        report.push(Diagnostic::error("javac", "javac failed").note(printed));
+        report.push(Diagnostic::error(Code::Javac, "javac failed").note(printed));
     }
     report.check()
 }
@@ -88,7 +88,7 @@ fn diagnostics(printed: &str, arena: &Arena) -> Vec<Diagnostic> {
         let place = caret.and_then(|at| word_at(source, line, rest[at].len() - 1)).unwrap_or(source.line(line));
         let is_quote = |at: usize| caret.is_some_and(|caret| at == caret || at + 1 == caret);
         let details = rest.iter().enumerate().filter(|(at, line)| !is_quote(*at) && line.starts_with(' '));
-        let found = Diagnostic::new(severity, "javac", text).at(place);
+        let found = Diagnostic::new(severity, Code::Javac, text).at(place);
         Some(
             details
                 .fold(found, |found, (_, detail)| found.note(detail.split_whitespace().collect::<Vec<_>>().join(" "))),

@@ -18,7 +18,7 @@ use self::jars::Jar;
 use self::tools::{Tools, run_d8};
 use super::{Build, Resources, generated};
 use crate::codegen::{self, KeepOptions};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::zip::{self, NewEntry, Storage};
 use crate::model::ApiLevel;
 use crate::model::xml::SdkRange;
@@ -99,7 +99,8 @@ impl<'a> Compiler<'_, 'a> {
         let files = folders.chain([generated.join("java")]).flat_map(|folder| tree(&folder, "", arena, report));
         let (sources, others): (Vec<Extra>, Vec<Extra>) = files.partition(|source| source.path.ends_with(".java"));
         if let Some(kotlin) = others.iter().find(|other| other.path.ends_with(".kt")) {
-            let warning = Diagnostic::warning("kotlin-source", "apkiln does not compile Kotlin, so this is left out");
+            let warning =
+                Diagnostic::warning(Code::KotlinSource, "apkiln does not compile Kotlin, so this is left out");
             report.push(warning.at(&kotlin.file).help("compile it with `kotlinc`, and add the result to `jars`"));
         }
         let digest = |source: &Extra<'a>| Ok((source.path, Key::of(source.file.read().or_report(report)?)));

@@ -7,7 +7,7 @@ use std::process::Command;
 use super::cache::Key;
 use crate::build::Build;
 use crate::build::programs::{self, android_home, executable, missing, newest, path_variable};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::project::{JavaSettings, PathSetting};
 
 pub(super) const GET_A_JDK: &str = "install a JDK, 11 or later, and set `JAVA_HOME` or `home` under `[java]`";
@@ -86,7 +86,7 @@ pub(super) fn run_d8(d8: &mut Command, what: &str, names: &[(&Path, &str)]) -> R
     };
     let said = printed.lines().filter(|line| !is_trace(line)).collect::<Vec<_>>().join("\n");
     let said = names.iter().fold(said, |said, (file, name)| said.replace(&*file.to_string_lossy(), name));
-    let error = Diagnostic::error("d8", format!("D8 cannot make dex code of {what}"));
+    let error = Diagnostic::error(Code::D8, format!("D8 cannot make dex code of {what}"));
     Err(match said {
         _ if said.contains("Could not find or load main class") => missing(
             "D8 in the JAR that should hold it",

@@ -7,7 +7,7 @@ use crate::check::findings::position;
 use crate::check::guards::{Guards, Operation};
 use crate::check::pattern::Pattern;
 use crate::check::subject::Component;
-use crate::diagnostic::{Diagnostic, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, list, nearest};
 use crate::format::uri::{self, Uri};
 use crate::framework::permissions::Level;
 
@@ -39,7 +39,7 @@ struct Guard<'a> {
 
 pub(crate) fn access<'a>(subject: &Subject<'_, 'a>, text: &str) -> Result<Access<'a>, Diagnostic> {
     let Uri { scheme: Some("content"), host: Some(authority), path: Some(path), .. } = Uri::parse(text) else {
-        let error = Diagnostic::error("bad-uri", format!("`{text}` is not the URI of a provider"));
+        let error = Diagnostic::error(Code::BadUri, format!("`{text}` is not the URI of a provider"));
         return Err(error.help("write it as `content://AUTHORITY/PATH`"));
     };
     let providers = || subject.components().filter(|component| component.element.is("provider"));
@@ -52,7 +52,9 @@ pub(crate) fn access<'a>(subject: &Subject<'_, 'a>, text: &str) -> Result<Access
             None if known.is_empty() => "the app has no providers".to_owned(),
             None => format!("the app has {}", list(known.iter().map(|known| format!("`{known}`")), "and")),
         };
-        return Err(Diagnostic::error("bad-uri", format!("no provider has the authority `{authority}`")).help(advice));
+        return Err(
+            Diagnostic::error(Code::BadUri, format!("no provider has the authority `{authority}`")).help(advice)
+        );
     };
     let path = uri::decode(path);
     let requirement = |operation| {

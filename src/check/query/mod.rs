@@ -1,9 +1,7 @@
 //! Answers questions about a manifest as Android would: what the app may do, and what may reach it.
 
 pub(crate) mod access;
-#[cfg(feature = "cli")]
 pub(crate) mod exported;
-#[cfg(feature = "cli")]
 pub(crate) mod intent;
 mod matching;
 pub(crate) mod table;

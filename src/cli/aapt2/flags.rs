@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::aapt2::{Encoding, Sparse};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::model::Config;
 use crate::model::config::{Axis, Locale};
 use crate::source::{Arena, InputFile};
@@ -61,7 +61,7 @@ pub(super) fn without_densities(configs: &[Config], report: &Diagnostics) -> Vec
     let (densities, others): (Vec<Config>, _) = configs.iter().partition(|config| config.has(Axis::Density));
     for config in densities {
         let warning =
-            Diagnostic::warning("ignored-qualifier", format!("`-c {config}` names a density, and is ignored"));
+            Diagnostic::warning(Code::IgnoredQualifier, format!("`-c {config}` names a density, and is ignored"));
         report.push(warning.help("use `--preferred-density` with `link`, or `--target-densities` with `optimize`"));
     }
     others

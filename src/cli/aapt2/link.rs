@@ -6,7 +6,7 @@ use super::flags;
 use crate::aapt2::{Encoding, Generated, Link, ManifestEdits, Sparse, Stored};
 use crate::cli::console::Console;
 use crate::codegen::{KeepOptions, is_dotted_name};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::literal;
 use crate::format::proto::table::Sources;
 use crate::link::{self, CompileSdk, Filter};
@@ -288,7 +288,7 @@ impl ResourceFlags {
         if self.package_id < PackageId::APP && !self.allow_reserved_package_id {
             let message = format!("the package id {:#04x} is kept for shared libraries", self.package_id.0);
             let help = "use 0x7f or above, or pass `--allow-reserved-package-id`";
-            return Err(report.fail(Diagnostic::error("id-conflict", message).help(help)));
+            return Err(report.fail(Diagnostic::error(Code::IdConflict, message).help(help)));
         }
         let unversioned = [(self.no_version_vectors, VECTORS), (self.no_version_transitions, TRANSITIONS)];
         let unversioned = unversioned.into_iter().filter(|(given, _)| *given);

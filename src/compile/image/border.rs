@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bitmap::{Bitmap, CLEAR, Pixel};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::format::nine_patch::{Insets, MAX_REGIONS};
 
 const BLACK: Pixel = [0, 0, 0, 255];
@@ -55,13 +55,13 @@ fn background(image: &Bitmap) -> Result<Pixel, Diagnostic> {
     let Bitmap { width, height, .. } = *image;
     if width < 3 || height < 3 {
         let message = format!("a nine-patch needs at least 3×3 pixels, and this has {width}×{height}");
-        return Err(Diagnostic::error("nine-patch-too-small", message).help(NO_BORDER_HELP));
+        return Err(Diagnostic::error(Code::NinePatchTooSmall, message).help(NO_BORDER_HELP));
     }
     match image.at(0, 0) {
         corner @ (CLEAR | WHITE) => Ok(corner),
         corner => {
             let message = format!("the corner pixel at x=0, y=0 of this nine-patch is {}", describe(corner));
-            Err(Diagnostic::error("nine-patch-border", message)
+            Err(Diagnostic::error(Code::NinePatchBorder, message)
                 .note("the top left corner must be fully transparent, or opaque white if the whole border is white")
                 .help(NO_BORDER_HELP))
         }
@@ -75,7 +75,7 @@ fn too_many_regions(top: &Edge, left: &Edge) -> Option<Diagnostic> {
     let [columns, rows] = [top, left].map(|edge| segments(&edge.black, edge.length as usize).len());
     (columns * rows > MAX_REGIONS).then(|| {
         let message = format!("the marks cut this nine-patch into {columns}×{rows} regions; the most is {MAX_REGIONS}");
-        Diagnostic::error("nine-patch-marks", message).help("join some of the black lines on the top or left edge")
+        Diagnostic::error(Code::NinePatchMarks, message).help("join some of the black lines on the top or left edge")
     })
 }
 
@@ -150,7 +150,7 @@ impl Edge {
             let (place, color) = (place(run), describe(image.at(x, y)));
             let unmarked = if background == CLEAR { "fully transparent" } else { "opaque white, like the corner" };
             let message = format!("the pixel at {place} in the {side} edge of this nine-patch is {color}");
-            let mut fault = Diagnostic::error("nine-patch-border", message);
+            let mut fault = Diagnostic::error(Code::NinePatchBorder, message);
             if let count @ 2.. = self.stray.iter().map(Range::len).sum::<usize>() {
                 fault = fault.note(format!("{count} pixels of this edge are wrong: was the image scaled or smoothed?"));
             }
@@ -171,7 +171,7 @@ impl Edge {
                 "optical bounds are marked by at most two red lines, which run inwards from the ends of the edge",
             ),
         };
-        Some(Diagnostic::error("nine-patch-marks", message).help(help))
+        Some(Diagnostic::error(Code::NinePatchMarks, message).help(help))
     }
 
     fn misplaced_red(&self) -> Option<&Range<u32>> {

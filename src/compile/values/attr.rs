@@ -2,7 +2,7 @@
 
 use super::{Values, required};
 use crate::compile::names;
-use crate::diagnostic::{Diagnostic, OrReport, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, OrReport, list, nearest};
 use crate::format::escapes::trim;
 use crate::format::literal;
 use crate::model::xml::{Attribute, Element};
@@ -16,7 +16,7 @@ impl<'a> Values<'a, '_> {
         let mut attr = Attr::new(element.plain("format").map_or(Ok(Formats::empty()), formats)?);
         let bound = |name| match element.plain(name) {
             Some(bound) if !attr.formats.contains(Formats::INTEGER) => {
-                Err(Diagnostic::error("bad-attr", format!("`{name}` needs `format=\"integer\"`")).at(bound.span))
+                Err(Diagnostic::error(Code::BadAttr, format!("`{name}` needs `format=\"integer\"`")).at(bound.span))
             }
             bound => bound.map(|bound| Ok(integer(bound)?.data.cast_signed())).transpose(),
         };
@@ -25,12 +25,12 @@ impl<'a> Values<'a, '_> {
         for child in self.children(element, &["enum", "flag"]) {
             attr.formats |= if child.is("enum") { Formats::ENUM } else { Formats::FLAGS };
             if attr.formats.contains(Formats::ENUM | Formats::FLAGS) {
-                let error = Diagnostic::error("bad-attr", "an attribute has either enum values or flags, not both");
+                let error = Diagnostic::error(Code::BadAttr, "an attribute has either enum values or flags, not both");
                 return Err(error.at(child.name_span()));
             }
             if symbols.len() == limits::ATTR_SYMBOLS {
                 let message = format!("an attribute may have at most {} enum values or flags", limits::ATTR_SYMBOLS);
-                return Err(Diagnostic::error("limit-exceeded", message).at(child.span));
+                return Err(Diagnostic::error(Code::LimitExceeded, message).at(child.span));
             }
             let name = names::of_attribute(required(child, "name")?, self.compiler.rules)?;
             let id = Reference::named(ResourceName::local(ResourceType::Id, name));
@@ -39,7 +39,7 @@ impl<'a> Values<'a, '_> {
         }
         symbols.sort_by_key(|(symbol, _)| symbol.name());
         if let Some([(symbol, first), (_, second)]) = symbols.array_windows().find(|[a, b]| a.0.name() == b.0.name()) {
-            let error = Diagnostic::error("duplicate-resource", format!("`{}` is given twice", symbol.name()));
+            let error = Diagnostic::error(Code::DuplicateResource, format!("`{}` is given twice", symbol.name()));
             return Err(error.label(*second, "again here").label(*first, "first here"));
         }
         attr.symbols = symbols.into_iter().map(|(symbol, _)| symbol).collect();
@@ -84,7 +84,7 @@ fn formats(attribute: &Attribute) -> Result<Formats, Diagnostic> {
     attribute.value.split('|').map(trim).try_fold(Formats::empty(), |all, word| {
         let (_, format) = Formats::NAMES.into_iter().find(|(name, _)| *name == word).ok_or_else(|| {
             let names = Formats::NAMES.map(|(name, _)| name);
-            Diagnostic::error("bad-value", format!("`{word}` is not a format"))
+            Diagnostic::error(Code::BadValue, format!("`{word}` is not a format"))
                 .suggest(attribute.value_span().narrow(word), nearest(word, names))
                 .note(format!("the formats are {}", list(names, "and")))
         })?;
@@ -97,7 +97,7 @@ pub(super) fn one_format(attribute: &Attribute) -> Result<Formats, Diagnostic> {
     let format = formats(attribute)?;
     if attribute.value.contains('|') || format.intersects(Formats::ENUM | Formats::FLAGS) {
         return Err(Diagnostic::error(
-            "bad-value",
+            Code::BadValue,
             format!("only an `<attr>` can have the format `{}`", attribute.value),
         )
         .label(attribute.value_span(), "expected one format, such as `float`"));
@@ -107,7 +107,7 @@ pub(super) fn one_format(attribute: &Attribute) -> Result<Formats, Diagnostic> {
 
 pub(super) fn integer(attribute: &Attribute) -> Result<RawValue, Diagnostic> {
     literal::integer(attribute.value).ok_or_else(|| {
-        Diagnostic::error("bad-value", format!("`{}` is not an integer", attribute.value))
+        Diagnostic::error(Code::BadValue, format!("`{}` is not an integer", attribute.value))
             .label(attribute.value_span(), "expected a number such as `12` or `0x0c`")
     })
 }

@@ -1,7 +1,7 @@
 //! Resources with many values: styles, arrays and plurals.
 
 use super::{Values, attr, required};
-use crate::diagnostic::{Diagnostic, OrReport, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, OrReport, list, nearest};
 use crate::format::escapes::trim;
 use crate::format::literal;
 use crate::model::xml::Element;
@@ -26,13 +26,13 @@ impl<'a> Values<'a, '_> {
         let parent = match explicit.map(|parent| (parent, trim(parent.value))) {
             Some((_, "")) => None,
             Some((attribute, text)) if text.starts_with("style/") && !text.contains(':') => {
-                let error = Diagnostic::error("bad-value", format!("`{text}` is not a style"));
+                let error = Diagnostic::error(Code::BadValue, format!("`{text}` is not a style"));
                 return Err(error.suggest(attribute.value_span(), Some(format!("@{text}"))));
             }
             Some((attribute, text)) => {
                 let parent = literal::named(text.strip_prefix(['@', '?']).unwrap_or(text), ResourceType::Style);
                 let parent = parent.ok_or_else(|| {
-                    Diagnostic::error("bad-value", format!("`{text}` is not a style"))
+                    Diagnostic::error(Code::BadValue, format!("`{text}` is not a style"))
                         .label(attribute.value_span(), "expected a name such as `@style/Base`, or nothing")
                 })?;
                 Some(self.resolve(parent, element))
@@ -54,7 +54,7 @@ impl<'a> Values<'a, '_> {
     pub(super) fn attr_reference(&self, element: &Element<'a>) -> Result<Reference<'a>, Diagnostic> {
         let name = required(element, "name")?;
         let attr = literal::named(trim(name.value), ResourceType::Attr).ok_or_else(|| {
-            Diagnostic::error("bad-name", format!("`{}` does not name an attribute", name.value))
+            Diagnostic::error(Code::BadName, format!("`{}` does not name an attribute", name.value))
                 .label(name.value_span(), "expected a name such as `android:textColor`")
         })?;
         Ok(self.resolve(attr, element))
@@ -73,7 +73,7 @@ impl<'a> Values<'a, '_> {
             let word = trim(attribute.value);
             let quantity = Quantity::ALL.into_iter().find(|quantity| quantity.name() == word).ok_or_else(|| {
                 let names = Quantity::ALL.map(Quantity::name);
-                Diagnostic::error("bad-value", format!("`{word}` is not a quantity"))
+                Diagnostic::error(Code::BadValue, format!("`{word}` is not a quantity"))
                     .suggest(attribute.value_span(), nearest(word, names))
                     .note(format!("the quantities are {}", list(names, "and")))
             })?;
@@ -84,7 +84,7 @@ impl<'a> Values<'a, '_> {
         match items.array_windows().find(|[first, second]| first.0 == second.0) {
             Some([(quantity, _, first), (_, _, second)]) => {
                 let message = format!("the quantity `{}` is given twice", quantity.name());
-                Err(Diagnostic::error("duplicate-resource", message)
+                Err(Diagnostic::error(Code::DuplicateResource, message)
                     .label(*second, "again here")
                     .label(*first, "first here"))
             }

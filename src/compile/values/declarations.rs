@@ -2,7 +2,7 @@
 
 use super::{Values, attr, required, unknown_type};
 use crate::compile::names;
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::format::escapes::trim;
 use crate::model::xml::{Attribute, Element};
 use crate::model::{
@@ -73,7 +73,7 @@ impl<'a> Values<'a, '_> {
     pub(super) fn overlayable(&mut self, element: &Element<'a>) -> Result<(), Diagnostic> {
         let actor = element.plain("actor").filter(|actor| !trim(actor.value).is_empty());
         if let Some(actor) = actor.filter(|actor| !trim(actor.value).starts_with("overlay://")) {
-            return Err(Diagnostic::error("bad-value", "an actor starts with `overlay://`").at(actor.value_span()));
+            return Err(Diagnostic::error(Code::BadValue, "an actor starts with `overlay://`").at(actor.value_span()));
         }
         let name = trim(required(element, "name")?.value);
         let set = Overlayable { name, actor: actor.map_or("", |actor| trim(actor.value)) };
@@ -95,7 +95,7 @@ fn kind_of(element: &Element) -> Result<ResourceType, Diagnostic> {
 
 fn id(attribute: &Attribute) -> Result<ResourceId, Diagnostic> {
     Some(ResourceId(attr::integer(attribute)?.data)).filter(|id| id.type_id() != 0).ok_or_else(|| {
-        Diagnostic::error("bad-value", format!("`{}` is not a resource id", attribute.value))
+        Diagnostic::error(Code::BadValue, format!("`{}` is not a resource id", attribute.value))
             .label(attribute.value_span(), "expected an id such as `0x7f010000`")
     })
 }
@@ -103,7 +103,7 @@ fn id(attribute: &Attribute) -> Result<ResourceId, Diagnostic> {
 fn policies(attribute: &Attribute) -> Result<Policies, Diagnostic> {
     attribute.value.split('|').map(trim).try_fold(Policies::empty(), |all, word| {
         let (_, policy) = POLICIES.into_iter().find(|(name, _)| *name == word).ok_or_else(|| {
-            Diagnostic::error("bad-value", format!("`{word}` is not an overlay policy"))
+            Diagnostic::error(Code::BadValue, format!("`{word}` is not an overlay policy"))
                 .suggest(attribute.value_span().narrow(word), nearest(word, POLICIES.map(|(name, _)| name)))
         })?;
         Ok(all | policy)

@@ -2,7 +2,7 @@
 
 use super::{Values, switch};
 use crate::compile::Rules;
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::model::xml::Element;
 
 impl<'a> Values<'a, '_> {
@@ -13,7 +13,7 @@ impl<'a> Values<'a, '_> {
             let strict = self.compiler.rules == Rules::Aapt2 { legacy: false };
             let severity = if strict { Severity::Error } else { Severity::Warning };
             let found =
-                Diagnostic::new(severity, "unnumbered-arguments", "this string has several unnumbered arguments")
+                Diagnostic::new(severity, Code::UnnumberedArguments, "this string has several unnumbered arguments")
                     .help("number them, as in `%1$s` and `%2$d`; if it is no format, add `formatted=\"false\"`");
             self.advise(element, found);
         }

@@ -12,7 +12,7 @@ pub(crate) use pseudo::PseudoLocales;
 use foldhash::HashMap;
 
 use super::{Compiler, PLACEHOLDER, Rules, names};
-use crate::diagnostic::{Diagnostic, OrReport, Reported, Severity, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, OrReport, Reported, Severity, list, nearest};
 use crate::format::escapes::trim;
 use crate::format::{literal, xml};
 use crate::model::xml::{Attribute, Element, Namespace, Node};
@@ -36,7 +36,7 @@ pub(super) fn compile<'a>(
 ) -> Result<(), Reported> {
     let Compiler { arena, report, .. } = *compiler;
     if !file_name.rsplit_once('.').is_some_and(|(_, extension)| extension.eq_ignore_ascii_case("xml")) {
-        let error = Diagnostic::error("misplaced-file", "a `values` folder holds only `.xml` files").at(&file);
+        let error = Diagnostic::error(Code::MisplacedFile, "a `values` folder holds only `.xml` files").at(&file);
         return Err(report.fail(error.help("move the file to `res/raw/` or `assets/`, or out of the project")));
     }
     let source = file.read_text(arena).or_report(report)?;
@@ -53,7 +53,7 @@ pub(super) fn compile<'a>(
             values.child_of_root(&node);
         }
         (None, Node::Element(root)) if !root.is("resources") => {
-            let error = Diagnostic::error("unknown-element", "the root of a values file must be `<resources>`");
+            let error = Diagnostic::error(Code::UnknownElement, "the root of a values file must be `<resources>`");
             result =
                 Err(report.fail(error.at(root.name_span()).help("a layout or drawable belongs in its own folder")));
         }
@@ -87,7 +87,7 @@ impl<'a> Values<'a, '_> {
             }
             Node::Text(text) if !trim(text.text).is_empty() => {
                 let severity = if self.compiler.rules == Rules::Build { Severity::Warning } else { Severity::Error };
-                let stray = Diagnostic::new(severity, "stray-text", "this text is outside any resource");
+                let stray = Diagnostic::new(severity, Code::StrayText, "this text is outside any resource");
                 self.compiler.report.push(stray.fix(text.span.narrow(trim(text.text)), "", "remove it"));
             }
             _ => {}
@@ -131,7 +131,10 @@ impl<'a> Values<'a, '_> {
         if is_global && !self.config.is_default() {
             let message = format!("`<{}>` applies to every configuration, not just `{}`", element.name, self.config);
             let severity = if kind == ResourceType::Macro { Severity::Error } else { Severity::Warning };
-            self.advise(element, Diagnostic::new(severity, "ignored-qualifier", message).help("move it to `values/`"));
+            self.advise(
+                element,
+                Diagnostic::new(severity, Code::IgnoredQualifier, message).help("move it to `values/`"),
+            );
         }
         let value = value(self).or_report(self.compiler.report).unwrap_or(PLACEHOLDER);
         if let Value::Attr(attr) = &value {
@@ -159,7 +162,7 @@ impl<'a> Values<'a, '_> {
         use ResourceType::*;
         let kind = ResourceType::parse(tag).ok_or_else(|| match element.plain("type") {
             Some(attribute) if element.name != tag => unknown_type(attribute),
-            _ => Diagnostic::error("unknown-element", format!("`<{tag}>` is not a kind of resource"))
+            _ => Diagnostic::error(Code::UnknownElement, format!("`<{tag}>` is not a kind of resource"))
                 .suggest(element.name_span(), nearest(tag, ELEMENTS)),
         })?;
         self.define(element, kind, |values| {
@@ -190,7 +193,7 @@ impl<'a> Values<'a, '_> {
         let content = self.content(element)?;
         if content.raw.len() > limits::MACRO_SIZE {
             let message = format!("a macro may stand for at most {} bytes", limits::MACRO_SIZE);
-            return Err(Diagnostic::error("limit-exceeded", message).at(element.span).help("make it a `<string>`"));
+            return Err(Diagnostic::error(Code::LimitExceeded, message).at(element.span).help("make it a `<string>`"));
         }
         Ok(Value::Macro(Box::new(Macro { raw: content.raw, string: content.string, namespaces: self.scope.clone() })))
     }
@@ -205,7 +208,7 @@ impl<'a> Values<'a, '_> {
                 let meant = nearest(child.name, allowed.iter().copied());
                 self.compiler
                     .report
-                    .push(Diagnostic::error("unknown-element", message).suggest(child.name_span(), meant));
+                    .push(Diagnostic::error(Code::UnknownElement, message).suggest(child.name_span(), meant));
             }
             known
         };
@@ -216,7 +219,7 @@ impl<'a> Values<'a, '_> {
 /// An attribute that `element` must have, with something in it.
 fn required<'e, 'a>(element: &'e Element<'a>, name: &str) -> Result<&'e Attribute<'a>, Diagnostic> {
     element.plain(name).filter(|attribute| !trim(attribute.value).is_empty()).ok_or_else(|| {
-        let error = Diagnostic::error("missing-attribute", format!("`<{}>` needs a `{name}`", element.name));
+        let error = Diagnostic::error(Code::MissingAttribute, format!("`<{}>` needs a `{name}`", element.name));
         match element.attributes.iter().find(|other| other.name == name || nearest(other.name, [name]).is_some()) {
             Some(other) if !trim(other.value).is_empty() => error.suggest(other.name_span(), Some(name)),
             _ => error.label(element.span, format!("add `{name}=\"…\"`")),
@@ -226,7 +229,7 @@ fn required<'e, 'a>(element: &'e Element<'a>, name: &str) -> Result<&'e Attribut
 
 fn unknown_type(attribute: &Attribute) -> Diagnostic {
     let meant = nearest(attribute.value, ResourceType::ALL.iter().map(|kind| kind.name()));
-    Diagnostic::error("unknown-type", format!("`{}` is not a type of resource", attribute.value))
+    Diagnostic::error(Code::UnknownType, format!("`{}` is not a type of resource", attribute.value))
         .suggest(attribute.value_span(), meant)
 }
 
@@ -234,6 +237,6 @@ fn unknown_type(attribute: &Attribute) -> Diagnostic {
 fn switch(element: &Element, name: &str) -> Result<bool, Diagnostic> {
     let Some(attribute) = element.plain(name) else { return Ok(true) };
     literal::boolean(attribute.value).ok_or_else(|| {
-        Diagnostic::error("bad-value", format!("`{name}` takes `true` or `false`")).at(attribute.value_span())
+        Diagnostic::error(Code::BadValue, format!("`{name}` takes `true` or `false`")).at(attribute.value_span())
     })
 }

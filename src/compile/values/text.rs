@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Values;
-use crate::diagnostic::{Diagnostic, list};
+use crate::diagnostic::{Code, Diagnostic, list};
 use crate::format::escapes::{self, Unescaper, trim};
 use crate::format::literal;
 use crate::model::xml::{Element, Node, Text, ns};
@@ -51,7 +51,7 @@ impl<'a> Values<'a, '_> {
             None if raw.is_empty() => Item::Primitive(RawValue::NULL),
             None => {
                 let expected = list((formats | Formats::REFERENCE).examples(), "or");
-                let error = Diagnostic::error("bad-value", format!("`{raw}` is not a valid value here"));
+                let error = Diagnostic::error(Code::BadValue, format!("`{raw}` is not a valid value here"));
                 let error = error.suggest(span.narrow(raw), literal::meant(raw, formats));
                 return Err(error.note(format!("it takes {expected}")));
             }
@@ -148,11 +148,11 @@ impl<'a> Values<'a, '_> {
                     if child.namespace != ns::XLIFF {
                         let message = format!("`<{}>` has an unknown namespace, so only its text is kept", child.name);
                         let help = format!("the namespace of `<xliff:g>` is `{}`", ns::XLIFF);
-                        self.advise(child, Diagnostic::warning("ignored-markup", message).help(help));
+                        self.advise(child, Diagnostic::warning(Code::IgnoredMarkup, message).help(help));
                     }
                     let keeps = child.namespace == ns::XLIFF && child.name == "g";
                     if keeps && is_kept {
-                        let nested = Diagnostic::error("bad-value", "one `<xliff:g>` is inside another");
+                        let nested = Diagnostic::error(Code::BadValue, "one `<xliff:g>` is inside another");
                         self.advise(child, nested.help("remove the inner one"));
                     }
                     self.flatten(child, is_kept || keeps, pieces);

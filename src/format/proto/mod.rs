@@ -2,16 +2,14 @@
 
 pub(crate) mod bundle;
 mod config;
-#[cfg(any(feature = "cli", fuzzing))]
 pub(crate) mod flat;
 mod item;
-#[cfg(feature = "cli")]
 pub(crate) mod mappings;
 #[rustfmt::skip]
 mod schema;
 mod sources;
 pub(crate) mod table;
-#[cfg(all(test, feature = "cli"))]
+#[cfg(test)]
 mod tests;
 mod value;
 pub(crate) mod xml;

@@ -55,7 +55,6 @@ pub(super) fn put(out: &mut Vec<u8>, config: &Config) {
 }
 
 /// The offset and the bits of each byte that [`read`] has no place for: a qualifier of a later Android, perhaps.
-#[cfg(feature = "cli")]
 pub(super) fn unknown_bits(from: Reader, config: &Config) -> Vec<(usize, u8)> {
     let mut known = Vec::new();
     put(&mut known, config);

@@ -1,7 +1,6 @@
 //! `resources.arsc`: the resource table as an APK holds it.
 
 mod amend;
-#[cfg(feature = "cli")]
 mod bookkeeping;
 mod config;
 mod outline;
@@ -11,7 +10,6 @@ mod type_chunk;
 mod write;
 
 pub(crate) use amend::{Amendments, amend};
-#[cfg(feature = "cli")]
 pub(crate) use bookkeeping::{Bookkeeping, bookkeeping};
 pub(crate) use outline::load_outline;
 pub(crate) use raw::{RawEntry, RawPackage, RawTable, RawType, Stored};

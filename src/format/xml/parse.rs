@@ -10,7 +10,7 @@ use quick_xml::events::attributes::Attributes;
 use super::entities::{Entities, Replacement};
 use super::scan::{self, StartTag, is_name, leading_name, split_prefix};
 use super::syntax_errors as errors;
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::model::xml::{Attribute, Element, Namespace, Node, Text, ns};
 use crate::source::{Arena, Source, Span, limits, stale_declaration};
 
@@ -163,7 +163,7 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
                 Event::Text(_) => self.add_text(inside(0, 0), span),
                 Event::CData(_) => self.add_text(inside("<![CDATA[".len(), "]]>".len()), span),
                 Event::GeneralRef(_) => match self.entities.resolve(inside(1, 1), depth, span) {
-                    Err(error) if entity.is_some() || error.name() == "limit-exceeded" => return Err(error),
+                    Err(error) if entity.is_some() || error.code() == Code::LimitExceeded => return Err(error),
                     Err(error) => self.pass_over(error)?,
                     Ok(Replacement::Character(character)) => {
                         self.add_text(self.arena.str(character.encode_utf8(&mut [0; 4])), span);

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use quick_xml::errors::{Error, SyntaxError};
 use quick_xml::events::attributes::AttrError;
 
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::model::xml::{Attribute, Namespace, ns};
 use crate::source::{Source, Span, limits};
 
@@ -21,7 +21,7 @@ const USUAL_PREFIXES: [(&str, &str); 5] =
     [("android", ns::ANDROID), ("app", ns::AUTO), ("tools", ns::TOOLS), ("aapt", ns::AAPT), ("xliff", ns::XLIFF)];
 
 fn malformed(message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error("malformed-xml", message)
+    Diagnostic::error(Code::MalformedXml, message)
 }
 
 /// The first `count` characters of a span, within its first line.
@@ -52,7 +52,7 @@ pub(super) fn check_characters(source: &Source) -> Result<(), Diagnostic> {
 
 /// `declaration` binds the prefix `android` to something else than Android's namespace.
 pub(super) fn wrong_namespace(declaration: Attribute) -> Diagnostic {
-    Diagnostic::warning("wrong-namespace", "this is not Android's namespace")
+    Diagnostic::warning(Code::WrongNamespace, "this is not Android's namespace")
         .suggest(declaration.value_span(), Some(ns::ANDROID))
         .note("Android does not recognise the `android:` attributes that it covers")
 }
@@ -162,7 +162,7 @@ pub(super) fn bad_character_reference(name: &str, span: Span) -> Diagnostic {
 }
 
 pub(super) fn unknown_entity<'e>(name: &str, span: Span, declared: impl Iterator<Item = &'e str>) -> Diagnostic {
-    let error = Diagnostic::error("unknown-entity", format!("XML has no entity `&{name};`"));
+    let error = Diagnostic::error(Code::UnknownEntity, format!("XML has no entity `&{name};`"));
     match HTML_ENTITIES.iter().find(|(html, _)| *html == name) {
         Some((_, character)) => {
             let reference = format!("&#{};", u32::from(*character));
@@ -175,32 +175,32 @@ pub(super) fn unknown_entity<'e>(name: &str, span: Span, declared: impl Iterator
 }
 
 pub(super) fn external_entity(name: &str, span: Span) -> Diagnostic {
-    Diagnostic::error("external-entity", format!("`&{name};` stands for another file, and those are never read"))
+    Diagnostic::error(Code::ExternalEntity, format!("`&{name};` stands for another file, and those are never read"))
         .at(span)
         .help(format!("give its text in the DOCTYPE: `<!ENTITY {name} \"…\">`"))
 }
 
 pub(super) fn runaway_entity(name: &str, span: Span) -> Diagnostic {
     let (size, depth) = (limits::ENTITY_EXPANSION >> 20, limits::EXPANSION_DEPTH);
-    Diagnostic::error("limit-exceeded", format!("`&{name};` expands too far"))
+    Diagnostic::error(Code::LimitExceeded, format!("`&{name};` expands too far"))
         .at(span)
         .note(format!("a file's entities may expand to {size} MiB and nest {depth} deep, and none may hold itself"))
 }
 
 pub(super) fn too_complex(span: Span) -> Diagnostic {
     let (depth, nodes) = (limits::XML_DEPTH, limits::XML_NODES);
-    Diagnostic::error("limit-exceeded", "this file is nested too deeply or has too many parts")
+    Diagnostic::error(Code::LimitExceeded, "this file is nested too deeply or has too many parts")
         .at(opening(span, 40))
         .note(format!("a file may nest {depth} elements or namespaces, and hold {nodes} elements and attributes"))
 }
 
 pub(crate) fn too_many_attributes(span: Span) -> Diagnostic {
     let message = format!("an element may have at most {} attributes", limits::XML_ATTRIBUTES);
-    Diagnostic::error("limit-exceeded", message).at(opening(span, 40))
+    Diagnostic::error(Code::LimitExceeded, message).at(opening(span, 40))
 }
 
 pub(super) fn unbound_prefix(prefix: &str, span: Span, scope: &[Namespace]) -> Diagnostic {
-    let error = Diagnostic::error("unbound-prefix", format!("the prefix `{prefix}` is not declared"));
+    let error = Diagnostic::error(Code::UnboundPrefix, format!("the prefix `{prefix}` is not declared"));
     let place = span.narrow(prefix);
     match USUAL_PREFIXES.iter().find(|(usual, _)| *usual == prefix) {
         Some((_, uri)) => error.at(place).help(format!("add `xmlns:{prefix}=\"{uri}\"` to the root element")),
@@ -236,7 +236,7 @@ pub(super) fn no_root(source: &Source) -> Diagnostic {
 }
 
 pub(super) fn late_declaration(span: Span) -> Diagnostic {
-    Diagnostic::warning("late-xml-declaration", "the XML declaration is not at the very start of the file")
+    Diagnostic::warning(Code::LateXmlDeclaration, "the XML declaration is not at the very start of the file")
         .label(span, "other tools refuse this")
         .help("remove what stands before it")
 }

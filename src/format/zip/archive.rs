@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::directory::{self, Directory, Unreadable, place};
 use super::zip64;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Archived, Arena, Blob, InputFile, Region, limits};
 
 /// An archive's files, without its folders. No path leads out of the folder that it is joined to.
@@ -64,7 +64,7 @@ impl<'a> Archive<'a> {
             let path = &file.name[prefix..];
             if climbs_out(path) {
                 let message = format!("the entry `{}` leads out of its archive", path.escape_debug());
-                return Err(Diagnostic::error("unsafe-entry-name", message)
+                return Err(Diagnostic::error(Code::UnsafeEntryName, message)
                     .at(place(archive))
                     .help("no build tool writes such a name: get the archive again from a source that you trust"));
             }
@@ -75,7 +75,7 @@ impl<'a> Archive<'a> {
         if unpacked > limits::UNPACKED_ARCHIVE_SIZE {
             let limit = limits::UNPACKED_ARCHIVE_SIZE >> 30;
             let message = format!("this archive unpacks to more than the limit of {limit} GiB");
-            return Err(Diagnostic::error("limit-exceeded", message).at(place(archive)));
+            return Err(Diagnostic::error(Code::LimitExceeded, message).at(place(archive)));
         }
         Ok(Self { entries, by_path: OnceLock::new() })
     }

@@ -6,7 +6,7 @@ use flate2::{Compress, Compression, FlushCompress};
 use libdeflater::{CompressionLvl, Compressor};
 use rayon::prelude::*;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Arena, Blob, Region};
 
 /// Contents over this size are deflated in blocks, on all cores.
@@ -106,7 +106,7 @@ fn block(contents: Region, start: u64, level: Level) -> Result<Vec<u8>, Diagnost
     compressor
         .set_dictionary(window)
         .and_then(|_| compressor.compress_vec(input, &mut stream, flush))
-        .map_err(|error| Diagnostic::error("io", format!("cannot compress: {error}")))?;
+        .map_err(|error| Diagnostic::error(Code::Io, format!("cannot compress: {error}")))?;
     stream.shrink_to_fit();
     Ok(stream)
 }

@@ -5,7 +5,7 @@
 
 use super::deflate::{self, Level};
 use super::records::{CentralRecord, DEFLATED, End, Header, LocalHeader, STORED};
-use crate::diagnostic::{Diagnostic, Extent, Location};
+use crate::diagnostic::{Code, Diagnostic, Extent, Location};
 use crate::source::{Archived, Arena, Blob, InputFile, OpenFile, Region, limits};
 
 /// An archive up to this size is read in one go, which is quicker than a read for each entry.
@@ -48,7 +48,7 @@ impl<'a> Directory<'a> {
     pub(crate) fn read(file: &InputFile<'a>, arena: &'a Arena) -> Result<Self, Diagnostic> {
         Self::parse(file.name, contents(file, arena)?, arena).map_err(|failure| match failure {
             Unreadable::Fault(error) => error,
-            Unreadable::Zip64 => Diagnostic::error("bad-archive", "this is a Zip64 archive, which no APK may be")
+            Unreadable::Zip64 => Diagnostic::error(Code::BadArchive, "this is a Zip64 archive, which no APK may be")
                 .at(file)
                 .help("keep it under 4 GiB and 65,536 entries, and make it without Zip64"),
         })
@@ -169,7 +169,7 @@ fn find_end<'a>(name: &str, bytes: Region<'a>, arena: &'a Arena) -> Result<End<'
     }
     Err(match *bytes.clip(0, 2).load()? == *b"PK" {
         true => damaged(name, "it is cut short, or has bytes after its end"),
-        false => Diagnostic::error("bad-archive", "this is not a zip archive").at(place(name)),
+        false => Diagnostic::error(Code::BadArchive, "this is not a zip archive").at(place(name)),
     })
 }
 
@@ -183,13 +183,16 @@ pub(super) fn place(archive: &str) -> Location {
 }
 
 pub(super) fn damaged(archive: &str, reason: &str) -> Diagnostic {
-    Diagnostic::error("bad-archive", format!("this archive is damaged: {reason}"))
+    Diagnostic::error(Code::BadArchive, format!("this archive is damaged: {reason}"))
         .at(place(archive))
         .help("download or build it again")
 }
 
 pub(super) fn unsupported(archive: &str, entry: &str) -> Diagnostic {
-    Diagnostic::error("bad-archive", format!("`{entry}` is encrypted, or compressed in a way that Android cannot read"))
-        .at(place(archive))
-        .help("make the archive again with no password, and with entries that are stored or deflated")
+    Diagnostic::error(
+        Code::BadArchive,
+        format!("`{entry}` is encrypted, or compressed in a way that Android cannot read"),
+    )
+    .at(place(archive))
+    .help("make the archive again with no password, and with entries that are stored or deflated")
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::Member;
 use super::records::{CentralRecord, DEFLATED, End, Header, LocalHeader, STORED};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{OpenFile, Region};
 
 /// Some of an entry's bytes.
@@ -80,7 +80,7 @@ impl<'a> Layout<'a> {
         let path = packed.path;
         if path.len() > u16::MAX.into() {
             let message = format!("the path `{path:.60}…` is longer than the limit of 65,535 bytes");
-            return Err(Diagnostic::error("limit-exceeded", message).at(self.destination));
+            return Err(Diagnostic::error(Code::LimitExceeded, message).at(self.destination));
         }
         let header = Header {
             version_needed: if packed.deflated { 20 } else { 10 },
@@ -138,7 +138,7 @@ impl<'a> Layout<'a> {
         data: impl IntoIterator<Item = Piece<'a>>,
     ) -> Result<(), Diagnostic> {
         self.entries = self.entries.checked_add(1).ok_or_else(|| {
-            Diagnostic::error("limit-exceeded", "this archive needs more than the 65,535 entries that one can hold")
+            Diagnostic::error(Code::LimitExceeded, "this archive needs more than the 65,535 entries that one can hold")
                 .at(self.destination)
                 .help("gather small assets into packs")
         })?;
@@ -231,6 +231,6 @@ impl<'a> Layout<'a> {
 }
 
 pub(super) fn too_large() -> Diagnostic {
-    Diagnostic::error("limit-exceeded", "an archive that Android can read, and each file in it, must be under 4 GiB")
+    Diagnostic::error(Code::LimitExceeded, "an archive that Android can read, and each file in it, must be under 4 GiB")
         .help("deliver large assets apart from the app")
 }

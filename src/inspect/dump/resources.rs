@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use serde_json::{Value as Json, json};
 
 use super::aapt2::{self, Indented};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::inspect::catalog::{Catalog, Resource};
 use crate::inspect::{App, Packaging, spell};
 use crate::model::{
@@ -197,7 +197,8 @@ impl<'t> StyleGraph<'t> {
         let (catalog, table) = (Catalog::of(app)?, app.table()?);
         let styles = table.of_type(ResourceType::Style);
         let start = styles.iter().find(|entry| entry.name == style).ok_or_else(|| {
-            let error = Diagnostic::error("unknown-resource", format!("this app has no style named `{style}`")).at(app);
+            let error =
+                Diagnostic::error(Code::UnknownResource, format!("this app has no style named `{style}`")).at(app);
             let meant = nearest(style, styles.iter().map(|entry| entry.name));
             meant.into_iter().fold(error, |error, meant| error.help(format!("did you mean `{meant}`?")))
         })?;

@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::aapt2::{self, Indented};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::format::xml::{namespace_lines, print};
 use crate::inspect::App;
 use crate::inspect::catalog::Catalog;
@@ -16,14 +16,14 @@ pub(super) fn open<'a>(app: &App<'a>, path: &str) -> Result<Element<'a>, Diagnos
     let Some(found) = app.file(path) else {
         let paths = || app.files().iter().map(|file| file.path);
         let by_name = paths().find(|known| known.rsplit('/').next() == path.rsplit('/').next());
-        let error = Diagnostic::error("no-such-file", format!("this app has no file `{path}`")).at(app);
+        let error = Diagnostic::error(Code::NoSuchFile, format!("this app has no file `{path}`")).at(app);
         return Err(match nearest(path, paths()).or(by_name) {
             Some(meant) => error.help(format!("did you mean `{meant}`?")),
             None => error.help("`dump resources` shows the path of each resource"),
         });
     };
     app.xml(found)?.ok_or_else(|| {
-        Diagnostic::error("not-compiled-xml", "this file is not compiled XML")
+        Diagnostic::error(Code::NotCompiledXml, "this file is not compiled XML")
             .at(&found.file)
             .help("it is packaged as it was written: any zip tool can extract it")
     })

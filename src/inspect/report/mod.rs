@@ -16,7 +16,7 @@ use sha2::{Digest, Sha256};
 pub(crate) use self::audit::Audit;
 use super::catalog::Catalog;
 use super::{App, Packaging, spell};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::config::Device;
 use crate::model::xml::{Element, SdkRange};
 use crate::model::{Config, Item, Value};
@@ -85,7 +85,7 @@ pub(crate) fn page(app: &App, audit: &Audit) -> Result<String, Diagnostic> {
     templates.add_filter("bytes", spell::size);
     // The name's ending turns escaping on.
     let html = templates.render_named_str("report.html", PAGE, Serde(&page));
-    html.map_err(|error| Diagnostic::error("io", format!("cannot write the report: {error}")))
+    html.map_err(|error| Diagnostic::error(Code::Io, format!("cannot write the report: {error}")))
 }
 
 /// The name of the library that holds the file which diagnostics call `name`.

@@ -11,7 +11,7 @@ use self::explain::Step;
 use self::sources::Sources;
 use super::catalog::{Catalog, Resource};
 use super::{App, spell};
-use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported, nearest};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported, nearest};
 use crate::model::config::Device;
 use crate::model::{Item, Reference, ResourceName, ResourceType, Value, Variant};
 use crate::source::Span;
@@ -93,7 +93,8 @@ fn find<'t>(app: &App, catalog: &Catalog<'t>, text: &str) -> Result<Resource<'t>
     catalog.resources().iter().find(is_it).copied().ok_or_else(|| {
         let known: Vec<String> = catalog.resources().iter().map(|resource| resource.name.to_string()).collect();
         let of_any_type = known.iter().map(String::as_str).find(|known| known.ends_with(&format!("/{spelled}")));
-        let error = Diagnostic::error("unknown-resource", format!("this app has no resource named `{text}`")).at(app);
+        let error =
+            Diagnostic::error(Code::UnknownResource, format!("this app has no resource named `{text}`")).at(app);
         match of_any_type.or_else(|| nearest(&spelled, known.iter().map(String::as_str))) {
             Some(meant) => error.help(format!("did you mean `{meant}`?")),
             None => error.help("name a resource as `string/title`, or name none to list them all"),

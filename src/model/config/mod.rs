@@ -1,17 +1,13 @@
 //! Configurations: the qualifiers of a resource folder, or the state of a device.
 
 mod axis;
-#[cfg(feature = "cli")]
 mod cldr;
-#[cfg(feature = "cli")]
 mod device;
 mod dominance;
 mod index;
-#[cfg(feature = "cli")]
 mod language;
 mod locale;
 mod parse;
-#[cfg(feature = "cli")]
 mod preset;
 
 use std::cmp::Ordering;
@@ -19,9 +15,7 @@ use std::fmt;
 use std::ops::{Index, IndexMut};
 
 pub(crate) use axis::{Axis, density};
-#[cfg(feature = "cli")]
 pub(crate) use cldr::script as likely_script;
-#[cfg(feature = "cli")]
 pub(crate) use device::{Device, Elimination};
 pub(crate) use index::ConfigIndex;
 pub(crate) use locale::{Locale, Subtag};

@@ -2,7 +2,7 @@
 
 use super::CargoPackage;
 use super::elements::{Translator, named};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::model::xml::{Attribute, Element, Node, ns};
 use crate::project::Settings;
 use crate::source::{Arena, Span};
@@ -75,7 +75,7 @@ impl CargoPackage {
         if parts.clone().any(|part| part > 0xff) {
             let message = format!("a version after {} may get a lower version code, and not install", self.version);
             report.push(
-                Diagnostic::warning("version-code", message)
+                Diagnostic::warning(Code::VersionCode, message)
                     .at(span)
                     .note("the default code has one byte for each of major, minor and patch")
                     .help("set `version_code` under `[package.metadata.android]`"),

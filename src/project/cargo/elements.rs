@@ -5,7 +5,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use self::Meaning::{Child, Elsewhere, GlVersion, Names, Same, Spelled};
-use crate::diagnostic::{Diagnostic, Diagnostics, nearest};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, nearest};
 use crate::model::xml::{Attribute, Element, Node, ns};
 use crate::source::{Arena, Source, Span};
 
@@ -90,7 +90,7 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn expected<T>(&self, what: &str, value: &Value) -> Option<T> {
-        self.report.push(Diagnostic::error("bad-setting", format!("this must be {what}")).at(self.span(value)));
+        self.report.push(Diagnostic::error(Code::BadSetting, format!("this must be {what}")).at(self.span(value)));
         None
     }
 
@@ -120,7 +120,7 @@ impl<'a> Translator<'a, '_> {
                 Some(Elsewhere) => {}
                 // cargo-apk passes over these, so they cannot be errors.
                 None => self.report.push(
-                    Diagnostic::warning("unknown-cargo-key", format!("the key `{}` is ignored", key.get_ref()))
+                    Diagnostic::warning(Code::UnknownCargoKey, format!("the key `{}` is ignored", key.get_ref()))
                         .suggest(self.span(key), nearest(key.get_ref(), keys(name).iter().map(|(known, _)| *known)))
                         .help("an `AndroidManifest.xml` beside this file can say whatever these tables cannot"),
                 ),

@@ -14,7 +14,7 @@ use toml::de::DeTable;
 
 use super::settings::{PathSetting, explain};
 use super::{FILE_NAME, Project};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::ResourceType;
 use crate::package::MANIFEST;
 use crate::source::{Arena, InputFile, Source};
@@ -143,7 +143,7 @@ impl Project {
         let named = |setting: &Option<PathSetting>| match setting {
             Some(folder) if !self.path(folder.get_ref()).is_dir() => {
                 let message = format!("there is no folder `{}`", self.path(folder.get_ref()).display());
-                Err(Diagnostic::error("missing-input", message)
+                Err(Diagnostic::error(Code::MissingInput, message)
                     .label(source.span(folder.span()), "paths start from this file's folder"))
             }
             _ => Ok(setting.clone().map(|folder| vec![folder])),

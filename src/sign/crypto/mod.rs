@@ -14,11 +14,11 @@ pub(super) use hash::with_hash;
 pub(super) use private_key::{KeyFault, PrivateKey};
 pub(super) use public_key::{KeyAlgorithm, PublicKey};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 
 pub(super) fn random<const N: usize>() -> Result<[u8; N], Diagnostic> {
     let mut bytes = [0; N];
     getrandom::fill(&mut bytes)
-        .map_err(|error| Diagnostic::error("io", format!("cannot get random numbers: {error}")))?;
+        .map_err(|error| Diagnostic::error(Code::Io, format!("cannot get random numbers: {error}")))?;
     Ok(bytes)
 }

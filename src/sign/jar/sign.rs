@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::manifest::{self, digest_attribute, end_section, write_attribute, write_digest};
 use super::{MANIFEST_PATH, NEWER_SCHEMES, pkcs7};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::format::zip::{self, Level, NewEntry, Storage};
 use crate::sign::SigningKey;
 use crate::sign::crypto::{Hash, KeyAlgorithm};
@@ -32,9 +32,8 @@ impl<'k> JarSigners<'k> {
             match (key.algorithm, min_sdk) {
                 (KeyAlgorithm::Ec, ..18) => {
                     let message = format!("an EC key needs API level 18, and this app's minimum is {min_sdk}");
-                    return Err(
-                        Diagnostic::error("unsupported-key", message).help("raise the minimum SDK, or use an RSA key")
-                    );
+                    return Err(Diagnostic::error(Code::UnsupportedKey, message)
+                        .help("raise the minimum SDK, or use an RSA key"));
                 }
                 (KeyAlgorithm::Rsa, ..18) | (KeyAlgorithm::Dsa, ..21) => signers.hash = Hash::Sha1,
                 _ => {}
@@ -72,9 +71,8 @@ impl<'k> JarSigners<'k> {
             digests.iter().find(|(path, _)| memchr::memchr3(b'\r', b'\n', 0, path.as_bytes()).is_some())
         {
             let message = format!("a JAR signature cannot name the entry `{}`", path.escape_debug());
-            return Err(
-                Diagnostic::error("unsafe-entry-name", message).help("rename the file, without the control character")
-            );
+            return Err(Diagnostic::error(Code::UnsafeEntryName, message)
+                .help("rename the file, without the control character"));
         }
         let (sections, section_digests): (Vec<_>, Vec<_>) =
             digests.par_chunks(256).map(|run| self.sections(run)).unzip();

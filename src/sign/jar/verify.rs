@@ -9,7 +9,7 @@ use super::manifest::{Section, digest_attribute, sections};
 use super::pkcs7::{self, SignerInfo};
 use super::support::{self, SIGNED_ATTRIBUTES_SINCE, STRONG_DIGESTS_SINCE};
 use super::{MANIFEST_PATH, NEWER_SCHEMES, is_signature_file};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::sign::apk::{Apk, Entry};
 use crate::sign::crypto::Hash;
 use crate::sign::verify::{bad_signature, changed, stripped};
@@ -219,11 +219,11 @@ impl Check<'_, '_> {
 }
 
 fn too_new(what: String) -> Diagnostic {
-    Diagnostic::error("signature-too-new", format!("the v1 signature {what}"))
+    Diagnostic::error(Code::SignatureTooNew, format!("the v1 signature {what}"))
         .help("sign the APK again with `apkiln sign`, which picks algorithms that the minimum SDK knows")
 }
 
 fn unprotected(entry: &Entry) -> Diagnostic {
     let message = format!("the v1 signature does not cover `{}`", entry.path.escape_debug());
-    Diagnostic::warning("unprotected-entry", message).help("sign the APK again, or take the file out")
+    Diagnostic::warning(Code::UnprotectedEntry, message).help("sign the APK again, or take the file out")
 }

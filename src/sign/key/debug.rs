@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::password::{Passwords, Secret};
 use super::{KeyKind, KeySource, NewKey, Password, SigningKey};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::sign::Certificate;
 
 const ALIAS: &str = "androiddebugkey";
@@ -21,7 +21,8 @@ fn debug_keystore() -> Result<PathBuf, Diagnostic> {
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let home = || variable("ANDROID_PREFS_ROOT").or_else(|| variable("ANDROID_SDK_HOME")).or_else(env::home_dir);
     let folder = variable("ANDROID_USER_HOME").or_else(|| Some(home()?.join(".android"))).ok_or_else(|| {
-        Diagnostic::error("no-key", "there is no home folder to keep the debug key in").help("set `ANDROID_USER_HOME`")
+        Diagnostic::error(Code::NoKey, "there is no home folder to keep the debug key in")
+            .help("set `ANDROID_USER_HOME`")
     })?;
     Ok(folder.join("debug.keystore"))
 }

@@ -12,7 +12,7 @@ use rsa::pkcs8::{EncodePrivateKey, EncodePublicKey};
 use super::password::Secret;
 use super::pbe::Plain;
 use super::pkcs12;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::sign::Certificate;
 use crate::sign::crypto::ber::{self, oid};
 use crate::sign::crypto::{Hash, PrivateKey, name, random};
@@ -52,7 +52,7 @@ impl NewKey<'_> {
 
     /// Writes a PKCS #12 store that only its owner can read. It appears whole, and never in place of another file.
     pub(crate) fn create(&self, path: &Path, password: &Secret) -> Result<Certificate, Diagnostic> {
-        let failed = || Diagnostic::error("bad-key", "cannot make such a key");
+        let failed = || Diagnostic::error(Code::BadKey, "cannot make such a key");
         let (pkcs8, public_key_info) = key_pair(self.kind).ok_or_else(failed)?;
         let certificate =
             self.certify(&pkcs8, &public_key_info, self.encoded_subject()?, random()?).ok_or_else(failed)?;
@@ -67,7 +67,7 @@ impl NewKey<'_> {
 
     fn encoded_subject(&self) -> Result<Vec<u8>, Diagnostic> {
         name::from_text(self.subject).map_err(|reason| {
-            Diagnostic::error("bad-name", format!("the certificate's name is not valid: {reason}"))
+            Diagnostic::error(Code::BadName, format!("the certificate's name is not valid: {reason}"))
                 .help("write it as in `CN=Notes, O=Example\\, Ltd, C=GB`")
         })
     }
@@ -139,6 +139,6 @@ fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 fn exists(path: &Path) -> Diagnostic {
-    Diagnostic::error("keystore-exists", format!("`{}` exists, and a keystore is never overwritten", path.display()))
+    Diagnostic::error(Code::KeystoreExists, format!("`{}` exists, and a keystore is never overwritten", path.display()))
         .help("choose another path: an app whose key is lost can never be updated")
 }

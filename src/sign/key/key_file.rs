@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::store::Sealed;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::sign::crypto::ber::{self, Reader};
 use crate::sign::crypto::{KeyAlgorithm, pem};
 
@@ -11,7 +11,7 @@ pub(super) fn read(bytes: &[u8], path: &Path) -> Result<Sealed, Diagnostic> {
     let blocks = pem::blocks(bytes);
     let block = blocks.iter().find(|block| block.label.ends_with("PRIVATE KEY"));
     parse(block.map_or(bytes, |block| &block.der)).ok_or_else(|| {
-        let error = Diagnostic::error("bad-key", "this file holds no PKCS #8 private key, as PEM or DER").at(path);
+        let error = Diagnostic::error(Code::BadKey, "this file holds no PKCS #8 private key, as PEM or DER").at(path);
         match block {
             Some(_) => error.help("convert it: `openssl pkcs8 -topk8 -in OLD -out NEW`"),
             None => error.help("`--key` takes a private key, `--cert` a certificate and `--ks` a keystore"),

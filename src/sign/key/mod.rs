@@ -23,7 +23,7 @@ pub use source::KeySource;
 
 use super::Certificate;
 use super::crypto::{Hash, KeyAlgorithm, KeyFault, PrivateKey};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 
 /// A private key with its certificate, ready to sign. [`KeySource::load`] makes one.
 pub struct SigningKey {
@@ -40,9 +40,11 @@ impl SigningKey {
     fn new(name: &str, pkcs8: &[u8], mut chain: Vec<Certificate>, path: &Path) -> Result<Self, Diagnostic> {
         let private = PrivateKey::from_pkcs8(pkcs8).map_err(|fault| match fault {
             KeyFault::Damaged => damaged().at(path),
-            KeyFault::Unsupported(what) => Diagnostic::error("unsupported-key", format!("{what} cannot sign an APK"))
-                .at(path)
-                .help("use RSA of 1024 to 8192 bits, or EC on P-256 or P-384; `apkiln keygen` makes such a key"),
+            KeyFault::Unsupported(what) => {
+                Diagnostic::error(Code::UnsupportedKey, format!("{what} cannot sign an APK"))
+                    .at(path)
+                    .help("use RSA of 1024 to 8192 bits, or EC on P-256 or P-384; `apkiln keygen` makes such a key")
+            }
         })?;
         let own = chain.iter().enumerate().find_map(|(index, certificate)| {
             let public = certificate.public_key().filter(|public| private.belongs_to(*public))?;
@@ -50,10 +52,10 @@ impl SigningKey {
         });
         let Some((index, algorithm, bits)) = own else {
             return Err(match chain.first() {
-                Some(other) => Diagnostic::error("key-mismatch", "this private key does not match its certificate")
+                Some(other) => Diagnostic::error(Code::KeyMismatch, "this private key does not match its certificate")
                     .note(format!("the certificate is for another key, of {}", other.subject()))
                     .help("give the certificate that was made for this key"),
-                None => Diagnostic::error("bad-certificate", "this keystore has no certificate for its key"),
+                None => Diagnostic::error(Code::BadCertificate, "this keystore has no certificate for its key"),
             }
             .at(path));
         };
@@ -70,7 +72,7 @@ impl SigningKey {
     pub(crate) fn weakness(&self) -> Option<Diagnostic> {
         (self.algorithm != KeyAlgorithm::Ec && self.bits < 2048).then(|| {
             let (name, algorithm, bits) = (self.name.escape_debug(), self.algorithm.name(), self.bits);
-            Diagnostic::warning("weak-key", format!("the key `{name}` is {algorithm} of only {bits} bits"))
+            Diagnostic::warning(Code::WeakKey, format!("the key `{name}` is {algorithm} of only {bits} bits"))
                 .help("an app that is bound to it can move to a stronger key with `apkiln rotate`")
         })
     }
@@ -81,7 +83,7 @@ impl SigningKey {
 }
 
 fn damaged() -> Diagnostic {
-    Diagnostic::error("bad-key", "the private key is damaged").help("restore it from a backup")
+    Diagnostic::error(Code::BadKey, "the private key is damaged").help("restore it from a backup")
 }
 
 impl fmt::Debug for SigningKey {

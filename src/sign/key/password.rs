@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use zeroize::Zeroizing;
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::source::{Blob, InputFile, decode, io_error};
 
 /// Where a password comes from. It parses from apksigner's `pass:TEXT`, `env:NAME`, `file:PATH` and `stdin`.
@@ -36,7 +36,7 @@ impl FromStr for Password {
             None if source == "stdin" => Ok(Self::Stdin),
             // What was given is most likely the password, so it is not repeated.
             _ => Err(Diagnostic::error(
-                "bad-password-source",
+                Code::BadPasswordSource,
                 "a password is given as `pass:TEXT`, `env:NAME`, `file:PATH` or `stdin`",
             )),
         }
@@ -147,7 +147,7 @@ impl Passwords {
 
     /// Reads the password for a new keystore. At a terminal it is typed twice.
     pub(crate) fn choose(&mut self, source: &Password, report: &Diagnostics) -> Result<Secret, Diagnostic> {
-        let refused = |message| Diagnostic::error("bad-new-password", message);
+        let refused = |message| Diagnostic::error(Code::BadNewPassword, message);
         let password = self.read(source, "a password for the new keystore")?;
         if password.0.chars().count() < 6 {
             return Err(refused("this password is too short").help("use at least 6 characters, as keytool demands"));
@@ -156,7 +156,7 @@ impl Passwords {
         } else if !password.0.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
             report.push(
                 Diagnostic::warning(
-                    "non-ascii-password",
+                    Code::NonAsciiPassword,
                     "Java 17 cannot open a PKCS #12 keystore whose password is not ASCII",
                 )
                 .help("if Gradle, keytool or apksigner must use this key, make it again with another password"),
@@ -170,7 +170,7 @@ impl Passwords {
         if !self.files.contains_key(path) {
             let bytes = InputFile { name: &path.to_string_lossy(), blob: Blob::Disk(path) }.read()?.into_owned();
             let text = Zeroizing::new(decode("", &bytes).map_err(|_| {
-                Diagnostic::error("bad-encoding", "this password file is neither UTF-8 nor UTF-16")
+                Diagnostic::error(Code::BadEncoding, "this password file is neither UTF-8 nor UTF-16")
                     .at(path)
                     .help("save the file as UTF-8")
             })?);
@@ -178,7 +178,7 @@ impl Passwords {
         }
         let lines = self.files.entry(path.to_owned()).or_default();
         let line = if lines.len() > 1 { lines.pop() } else { lines.first().cloned() };
-        line.ok_or_else(|| Diagnostic::error("missing-password", "this password file is empty").at(path))
+        line.ok_or_else(|| Diagnostic::error(Code::MissingPassword, "this password file is empty").at(path))
     }
 }
 
@@ -196,6 +196,6 @@ fn ask(what: &str) -> Result<Secret, Diagnostic> {
 }
 
 pub(super) fn missing(what: &str) -> Diagnostic {
-    Diagnostic::error("missing-password", format!("{what} is needed"))
+    Diagnostic::error(Code::MissingPassword, format!("{what} is needed"))
         .help("name its source with `--ks-pass` or `--key-pass`: `pass:TEXT`, `env:NAME`, `file:PATH` or `stdin`")
 }

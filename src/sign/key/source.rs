@@ -8,7 +8,7 @@ use super::password::{self, ConsoleEncoding, Password, Passwords, Secret};
 use super::pbe::Plain;
 use super::store::{self, Fault, Sealed};
 use super::{SigningKey, key_file};
-use crate::diagnostic::{Diagnostic, Error};
+use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::sign::Certificate;
 use crate::source::{Blob, InputFile, limits};
 
@@ -132,7 +132,8 @@ impl KeySource {
 
     fn read_files(&self, key: &Path, certificate: &Path, passwords: &mut Passwords) -> Result<SigningKey, Diagnostic> {
         let chain = Certificate::parse_all(&read(certificate)?).filter(|chain| !chain.is_empty()).ok_or_else(|| {
-            Diagnostic::error("bad-certificate", "this file holds no X.509 certificate, as PEM or DER").at(certificate)
+            Diagnostic::error(Code::BadCertificate, "this file holds no X.509 certificate, as PEM or DER")
+                .at(certificate)
         })?;
         let pkcs8 = match key_file::read(&read(key)?, key)? {
             Sealed::Open(pkcs8) => pkcs8,

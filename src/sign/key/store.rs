@@ -5,7 +5,7 @@ use std::path::Path;
 use super::password::Secret;
 use super::pbe::{self, Plain};
 use super::{jks, pkcs12};
-use crate::diagnostic::{Diagnostic, list, nearest};
+use crate::diagnostic::{Code, Diagnostic, list, nearest};
 use crate::sign::Certificate;
 use crate::sign::crypto::ber::{self, Oid, Reader};
 use crate::source::limits;
@@ -53,16 +53,16 @@ impl Fault {
     /// `what` is the thing that did not open, as in "the keystore".
     pub(super) fn explain(self, what: &str, path: &Path) -> Diagnostic {
         match self {
-            Self::Damaged => Diagnostic::error("bad-keystore", format!("{what} is damaged or cut short"))
+            Self::Damaged => Diagnostic::error(Code::BadKeystore, format!("{what} is damaged or cut short"))
                 .help("restore it from a backup; a text-mode copy or checkout damages a keystore"),
-            Self::WrongPassword => Diagnostic::error("wrong-password", format!("the password of {what} is wrong")),
+            Self::WrongPassword => Diagnostic::error(Code::WrongPassword, format!("the password of {what} is wrong")),
             Self::UnknownAlgorithm(id) => Diagnostic::error(
-                "unsupported-keystore",
+                Code::UnsupportedKeystore,
                 format!("{what} is protected by the unsupported algorithm {id}"),
             )
             .help("export it again with AES-256 and PBKDF2, which keytool and OpenSSL use by default"),
             Self::TooSlow(iterations) => Diagnostic::error(
-                "limit-exceeded",
+                Code::LimitExceeded,
                 format!("{what} asks for {iterations} iterations, over the limit of {}", limits::PASSWORD_ITERATIONS),
             ),
         }
@@ -76,7 +76,7 @@ pub(super) type Format = fn(&[u8], &[Secret]) -> Result<Vec<StoredKey>, Fault>;
 /// Tells a store's format by its content, since Android Studio names PKCS #12 files `.jks`.
 pub(super) fn format_of(bytes: &[u8], path: &Path) -> Result<Format, Diagnostic> {
     let unsupported = |what: &str| {
-        Diagnostic::error("unsupported-keystore", format!("this is {what}, not a PKCS #12 or JKS keystore")).at(path)
+        Diagnostic::error(Code::UnsupportedKeystore, format!("this is {what}, not a PKCS #12 or JKS keystore")).at(path)
     };
     let convert = |kind| {
         format!("convert it: `keytool -importkeystore -srcstoretype {kind} -srckeystore OLD -destkeystore NEW.p12`")
@@ -112,16 +112,16 @@ pub(super) fn select(mut keys: Vec<StoredKey>, alias: Option<&str>, path: &Path)
     aliases.sort_unstable();
     let all = list(aliases.iter().map(|alias| format!("`{}`", alias.escape_debug())), "and");
     let error = match alias {
-        _ if keys.is_empty() => Diagnostic::error("no-key", "this keystore holds no private key")
+        _ if keys.is_empty() => Diagnostic::error(Code::NoKey, "this keystore holds no private key")
             .help("a certificate alone cannot sign: use the keystore in which the key was made"),
         Some(alias) => {
-            let error = Diagnostic::error("unknown-alias", format!("this keystore has no key named `{alias}`"))
+            let error = Diagnostic::error(Code::UnknownAlias, format!("this keystore has no key named `{alias}`"))
                 .note(format!("it holds {all}"));
             nearest(alias, aliases)
                 .into_iter()
                 .fold(error, |error, meant| error.help(format!("did you mean `{meant}`?")))
         }
-        None => Diagnostic::error("ambiguous-alias", format!("this keystore holds several keys: {all}"))
+        None => Diagnostic::error(Code::AmbiguousAlias, format!("this keystore holds several keys: {all}"))
             .help("choose one with `--ks-key-alias`"),
     };
     Err(error.at(path))

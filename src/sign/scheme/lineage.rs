@@ -6,7 +6,7 @@ use super::block::Block;
 use super::signer::{self, PROOF_OF_ROTATION};
 use super::wire::{Reader, Writer};
 use super::{Algorithm, Scheme};
-use crate::diagnostic::{Diagnostic, Error};
+use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::format::zip::Directory;
 use crate::sign::{Certificate, SigningKey};
 use crate::source::{Arena, InputFile, OpenFile, limits};
@@ -95,7 +95,7 @@ impl Lineage {
         } else {
             (Self::from_file(&file.read_at_most(limits::KEY_FILE_SIZE)?), "this is not a lineage, or it is damaged")
         };
-        found.ok_or_else(|| Diagnostic::error("bad-lineage", fault).at(path).help("`apkiln rotate` makes a lineage"))
+        found.ok_or_else(|| Diagnostic::error(Code::BadLineage, fault).at(path).help("`apkiln rotate` makes a lineage"))
     }
 
     fn of_apk(block: Block) -> Option<Self> {
@@ -152,11 +152,13 @@ impl Lineage {
         let mut lineage = earlier.unwrap_or_else(|| Self(vec![Node::new(old, 0)]));
         if lineage.position(new.certificate()).is_some() {
             let message = format!("the new signer, {}, is in the lineage already", new.certificate().subject());
-            return Err(Diagnostic::error("bad-lineage", message).help("make a new key with `apkiln keygen`"));
+            return Err(Diagnostic::error(Code::BadLineage, message).help("make a new key with `apkiln keygen`"));
         }
         let Some(last) = lineage.0.last_mut().filter(|last| last.certificate == *old.certificate()) else {
             let message = format!("the old signer, {}, is not the newest in the lineage", old.certificate().subject());
-            return Err(Diagnostic::error("bad-lineage", message).help("only the newest key can hand over to another"));
+            return Err(
+                Diagnostic::error(Code::BadLineage, message).help("only the newest key can hand over to another")
+            );
         };
         let algorithm = Algorithm::of(old);
         last.signs_with = algorithm.id;

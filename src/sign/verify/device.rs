@@ -4,11 +4,10 @@ use std::io::Read;
 
 use rayon::prelude::*;
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::sign::align::Alignment;
 use crate::sign::apk::{Apk, Entry, Manifest};
 
-pub(in crate::sign) const COMPRESSED_TABLE: &str = "compressed-resource-table";
 /// From this level on, Android maps the table of an app that targets it straight from the APK.
 pub(super) const MAPPED_TABLE_SINCE: u32 = 30;
 const LARGE_PAGE: u64 = Alignment::USUAL.libraries as u64;
@@ -17,10 +16,10 @@ const LARGE_PAGE: u64 = Alignment::USUAL.libraries as u64;
 pub(in crate::sign) fn table_fault(apk: &Apk, manifest: Manifest) -> Option<Diagnostic> {
     let table = apk.get("resources.arsc").filter(|_| manifest.target_sdk >= MAPPED_TABLE_SINCE)?;
     let error = if table.member.contents().deflated {
-        Diagnostic::error(COMPRESSED_TABLE, "`resources.arsc` is compressed")
+        Diagnostic::error(Code::CompressedResourceTable, "`resources.arsc` is compressed")
             .help("package it uncompressed, as with `zip -n .arsc`, and sign the APK again")
     } else if !table.member.data_offset().is_multiple_of(4) {
-        Diagnostic::error("unaligned-resource-table", "`resources.arsc` does not start on a 4-byte boundary")
+        Diagnostic::error(Code::UnalignedResourceTable, "`resources.arsc` does not start on a 4-byte boundary")
             .help("sign the APK again with `apkiln sign`, which aligns it")
     } else {
         return None;
@@ -37,14 +36,14 @@ pub(super) fn check_libraries(apk: &Apk, report: &Diagnostics) {
         let path = entry.path.escape_debug();
         if !entry.member.contents().deflated && !entry.member.data_offset().is_multiple_of(LARGE_PAGE) {
             report.push(
-                Diagnostic::warning("unaligned-library", format!("`{path}` does not start on a 16 KB boundary"))
+                Diagnostic::warning(Code::UnalignedLibrary, format!("`{path}` does not start on a 16 KB boundary"))
                     .at(apk)
                     .help("devices with 16 KB pages cannot load it: sign the APK again with `apkiln sign`, which aligns it"),
             );
         }
         if let Some(alignment) = segment_alignment(&head(entry)).filter(|alignment| *alignment < LARGE_PAGE) {
             let message = format!("`{path}` has ELF segments that are aligned to {alignment} bytes, not to 16 KB");
-            report.push(Diagnostic::warning("unaligned-elf-segments", message).at(apk).help(
+            report.push(Diagnostic::warning(Code::UnalignedElfSegments, message).at(apk).help(
                 "devices with 16 KB pages cannot load it: link it with `-Wl,-z,max-page-size=16384`, or with NDK r28 or later",
             ));
         }

@@ -12,7 +12,7 @@ use self::block::Checked;
 use super::apk::{Apk, Manifest};
 use super::scheme::{NO_MAX_SDK, signer};
 use super::{Certificate, Lineage, Scheme, jar};
-use crate::diagnostic::{Diagnostic, Diagnostics, Error, OrReport, Reported, Severity};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Error, OrReport, Reported, Severity};
 use crate::source::{Arena, InputFile};
 
 /// What to verify an APK for. By default that is every release from its minimum SDK on.
@@ -90,7 +90,7 @@ pub(super) fn verify(apk: &Apk, options: &VerifyOptions, report: &Diagnostics) -
     let sdks = min_sdk..=options.max_sdk.unwrap_or(NO_MAX_SDK).min(NO_MAX_SDK);
     if sdks.is_empty() {
         let message = format!("the lowest API level, {min_sdk}, is above the highest, {}", sdks.end());
-        return Err(report.fail(Diagnostic::error("signing-conflict", message).at(apk)));
+        return Err(report.fail(Diagnostic::error(Code::SigningConflict, message).at(apk)));
     }
     let mut schemes = apk.block.map(|block| block::schemes_in_force(block, &sdks)).unwrap_or_default();
     let has_block = !schemes.is_empty();
@@ -126,7 +126,7 @@ pub(super) fn verify(apk: &Apk, options: &VerifyOptions, report: &Diagnostics) -
     let verified = summarize(schemes, v1, checked);
     if verified.certificates.iter().any(Certificate::is_debug) {
         report.push(
-            Diagnostic::warning("debug-certificate", "this APK is signed with a debug certificate")
+            Diagnostic::warning(Code::DebugCertificate, "this APK is signed with a debug certificate")
                 .at(apk)
                 .help("app stores refuse it: sign a release with a key of your own, from `apkiln keygen`"),
         );
@@ -156,7 +156,7 @@ fn check_start(apk: &Apk, has_block: bool) -> Result<(), Diagnostic> {
     let is_covered = has_block || apk.entries.iter().any(|entry| entry.member.offset() == 0);
     match apk.entries.is_empty() || starts_as_zip && is_covered {
         true => Ok(()),
-        false => Err(Diagnostic::error("leading-bytes", "there are bytes before the first entry of this archive")
+        false => Err(Diagnostic::error(Code::LeadingBytes, "there are bytes before the first entry of this archive")
             .at(apk)
             .help("they can be code that no signature covers: do not install this APK")),
     }
@@ -167,7 +167,7 @@ fn check_target(apk: &Apk, manifest: Manifest, sdks: &RangeInclusive<u32>, has_b
     let reason = manifest.needs_block(*sdks.end());
     if let Some(reason) = reason.filter(|_| !has_block && !jar::certificates(apk).is_empty()) {
         let message = format!("an APK that targets {reason} needs a v2 or v3 signature");
-        report.push(Diagnostic::error("missing-signature", message).at(apk).help("sign it with `apkiln sign`"));
+        report.push(Diagnostic::error(Code::MissingSignature, message).at(apk).help("sign it with `apkiln sign`"));
     }
     if let Some(fault) = device::table_fault(apk, manifest).filter(|_| *sdks.end() >= device::MAPPED_TABLE_SINCE) {
         report.push(fault);
@@ -204,22 +204,22 @@ fn unsigned(apk: &Apk, min_sdk: u32) -> Diagnostic {
         true => format!("this APK has no v1 signature, which API level {min_sdk} needs"),
         false => "this APK is not signed".to_owned(),
     };
-    Diagnostic::error("missing-signature", message).at(apk).help("sign it with `apkiln sign`")
+    Diagnostic::error(Code::MissingSignature, message).at(apk).help("sign it with `apkiln sign`")
 }
 
 const DISTRUST: &str = "get the APK again from its maker; if the change is your own, sign it again";
 
 /// `fault` completes the sentence "the signature …".
 pub(super) fn bad_signature(scheme: Scheme, fault: impl Display) -> Diagnostic {
-    Diagnostic::error("bad-signature", format!("the {scheme} signature {fault}")).help(DISTRUST)
+    Diagnostic::error(Code::BadSignature, format!("the {scheme} signature {fault}")).help(DISTRUST)
 }
 
 pub(super) fn changed(what: impl Display) -> Diagnostic {
-    Diagnostic::error("changed-after-signing", format!("{what} after signing")).help(DISTRUST)
+    Diagnostic::error(Code::ChangedAfterSigning, format!("{what} after signing")).help(DISTRUST)
 }
 
 pub(super) fn stripped(scheme: Scheme, witness: Scheme) -> Diagnostic {
-    Diagnostic::error("stripped-signature", format!("the {scheme} signature has been removed"))
+    Diagnostic::error(Code::StrippedSignature, format!("the {scheme} signature has been removed"))
         .note(format!("the {witness} signature says that there was one; zip tools drop it when they rewrite an APK"))
         .help(DISTRUST)
 }
