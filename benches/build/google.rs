@@ -103,7 +103,7 @@ impl<'s> Pipeline<'s> {
         let each = |flag: &'static str| move |path: PathBuf| [OsString::from(flag), path.into()];
         let mut command = Command::new(&self.sdk.aapt2);
         command.current_dir(&self.work).args(["link", "--manifest", "AndroidManifest.xml", "-o", "linked.apk"]);
-        command.args(["--auto-add-overlay", "--override-styles-instead-of-overlaying"]);
+        command.args(["--auto-add-overlay", "--override-styles-instead-of-overlaying", "--no-version-vectors"]);
         command.args(["--java", "java", "--output-text-symbols", "R.txt", "-I"]).arg(&self.sdk.platform);
         command.args((0..self.batches.len()).map(|index| self.compiled(index)).flat_map(each("-R")));
         command.args(self.assets.iter().rev().cloned().flat_map(each("-A")));

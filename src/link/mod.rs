@@ -22,6 +22,7 @@ use rayon::prelude::*;
 pub(crate) use self::manifest::CompileSdk;
 use self::references::Resolver;
 use self::symbols::Symbols;
+pub(crate) use self::versions::{TRANSITION_ROOTS, VECTOR_ROOTS};
 pub(crate) use self::{again::again, filter::Filter, optimize::optimize, settle::settle};
 use crate::diagnostic::{Diagnostics, Reported};
 use crate::framework::Framework;
@@ -29,7 +30,7 @@ use crate::model::xml::{Element, SdkRange};
 use crate::model::{ApiLevel, Entry, Layer, PackageId, ResourceId, ResourceName, Table};
 use crate::source::Arena;
 
-/// How to link. The default is a build's; aapt2's flags turn parts of it off.
+/// How to link. The default is a build's, which links as Android's Gradle plugin does; aapt2's flags turn parts of it off.
 #[derive(Clone, Debug)]
 pub(crate) struct Options<'a> {
     /// The table's package, if it is not the manifest's.
@@ -71,7 +72,7 @@ impl Default for Options<'_> {
             overlays_may_add: true,
             merge_styles: false,
             auto_version: true,
-            unversioned_roots: Vec::new(),
+            unversioned_roots: VECTOR_ROOTS.to_vec(),
             dedupe: true,
             remove_without_default: true,
             refuse_cycles: true,

@@ -14,6 +14,17 @@ use crate::source::Arena;
 /// The first version that ignores attributes which it does not know.
 const TOLERANT: ApiLevel = ApiLevel(22);
 
+/// The root elements of the files that AppCompat reads itself, on any version of Android.
+pub(crate) const VECTOR_ROOTS: &[&str] =
+    &["vector", "animated-vector", "pathInterpolator", "objectAnimator", "gradient", "set"];
+
+/// The root elements of the files that AndroidX Transition reads itself.
+#[rustfmt::skip]
+pub(crate) const TRANSITION_ROOTS: &[&str] = &[
+    "fade", "changeBounds", "slide", "explode", "changeImageTransform", "changeTransform", "changeClipBounds",
+    "autoTransition", "recolor", "changeScroll", "transitionSet", "transition", "transitionManager",
+];
+
 /// Attributes of API 26 that stand for two older ones.
 const SHORTHANDS: [(u32, [(&str, u32); 2]); 4] = [
     (0x0101_053b, [("layout_marginLeft", 0x0101_00f7), ("layout_marginRight", 0x0101_00f9)]),

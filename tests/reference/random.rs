@@ -197,7 +197,9 @@ fn with_apkiln(sandbox: &Sandbox) -> Outcome {
 fn with_aapt2(sandbox: &Sandbox) -> Outcome {
     sandbox.write("merged.xml", sandbox.apkiln("manifest").succeeds().stdout);
     match sandbox.aapt2("compile --legacy --dir res -o res.zip") {
-        Outcome { code: Some(0), .. } => sandbox.aapt2("link -I FRAMEWORK --manifest merged.xml res.zip -o aapt2.apk"),
+        Outcome { code: Some(0), .. } => {
+            sandbox.aapt2("link -I FRAMEWORK --no-version-vectors --manifest merged.xml res.zip -o aapt2.apk")
+        }
         failed => failed,
     }
 }

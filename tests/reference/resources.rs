@@ -13,7 +13,8 @@ impl Sandbox {
             self.aapt2(&format!("compile --legacy --no-crunch --dir {res} -o {index}.zip")).succeeds();
             link += &format!(" -R {index}.zip");
         }
-        self.aapt2(&format!("{link} --auto-add-overlay --override-styles-instead-of-overlaying")).succeeds();
+        link += " --auto-add-overlay --override-styles-instead-of-overlaying --no-version-vectors";
+        self.aapt2(&link).succeeds();
     }
 
     #[track_caller]

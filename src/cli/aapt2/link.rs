@@ -14,11 +14,6 @@ use crate::model::{ApiLevel, Config, PackageId};
 use crate::package::Format;
 use crate::source::Arena;
 
-/// The root elements that the support libraries read themselves, on any version of Android.
-const VECTORS: &str = "vector animated-vector pathInterpolator objectAnimator gradient set";
-const TRANSITIONS: &str = "fade changeBounds slide explode changeImageTransform changeTransform changeClipBounds
-    autoTransition recolor changeScroll transitionSet transition transitionManager";
-
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
     /// .flat files, archives of them, or @FILE for a list of those
@@ -290,7 +285,8 @@ impl ResourceFlags {
             let help = "use 0x7f or above, or pass `--allow-reserved-package-id`";
             return Err(report.fail(Diagnostic::error(Code::IdConflict, message).help(help)));
         }
-        let unversioned = [(self.no_version_vectors, VECTORS), (self.no_version_transitions, TRANSITIONS)];
+        let unversioned =
+            [(self.no_version_vectors, link::VECTOR_ROOTS), (self.no_version_transitions, link::TRANSITION_ROOTS)];
         let unversioned = unversioned.into_iter().filter(|(given, _)| *given);
         Ok(link::Options {
             package: self.rename_resources_package.as_deref(),
@@ -304,7 +300,7 @@ impl ResourceFlags {
             overlays_may_add: self.auto_add_overlay,
             merge_styles: !self.override_styles_instead_of_overlaying,
             auto_version: !self.no_auto_version,
-            unversioned_roots: unversioned.flat_map(|(_, roots)| roots.split_whitespace()).collect(),
+            unversioned_roots: unversioned.flat_map(|(_, roots)| roots).copied().collect(),
             dedupe: !self.no_resource_deduping,
             remove_without_default: !self.no_resource_removal,
             refuse_cycles: false,
