@@ -33,6 +33,8 @@ mod cargo;
 mod build;
 
 #[cfg(feature = "cli")]
+mod device;
+#[cfg(feature = "cli")]
 mod inspect;
 mod project;
 

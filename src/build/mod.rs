@@ -3,8 +3,6 @@
 mod archive;
 mod checks;
 mod classes;
-#[cfg(feature = "cli")]
-mod device;
 mod filter;
 mod folder;
 mod generated;
@@ -17,8 +15,6 @@ mod native;
 #[cfg(feature = "cli")]
 mod opening;
 mod options;
-#[cfg(feature = "java")]
-pub(crate) mod programs;
 #[cfg(feature = "cli")]
 mod report;
 mod resources;
@@ -33,8 +29,6 @@ mod watch;
 
 use std::path::{Path, PathBuf};
 
-#[cfg(feature = "cli")]
-pub(crate) use device::{Device, launcher_activity};
 #[cfg(feature = "cli")]
 pub(crate) use native::NativeLibrary;
 pub use options::Build;

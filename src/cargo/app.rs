@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use super::ndk::{Ndk, Target};
 use super::workspace::{self, Workspace};
 use super::{INPUTS_VARIABLE, PROFILE_VARIABLE, libraries};
-use crate::build::programs::path_variable;
 use crate::build::{Build, merged_manifest};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::model::xml::SdkRange;
 use crate::project::{CargoPackage, Profile, Project};
 use crate::sign::{KeySource, Password};
 use crate::source::Arena;
+use crate::source::programs::path_variable;
 
 /// The Cargo profile that makes a debug build. Any other makes a release build.
 const DEV: &str = "dev";

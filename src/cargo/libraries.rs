@@ -7,11 +7,12 @@ use std::process::Command;
 
 use super::ndk::{Ndk, Target};
 use super::workspace::Compiled;
-use crate::build::{NativeLibrary, programs};
+use crate::build::NativeLibrary;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported, Severity};
 use crate::format::elf::{self, SharedLibrary};
 use crate::package::Extra;
 use crate::project::Strip;
+use crate::source::programs;
 use crate::source::{Arena, InputFile, io_error};
 
 const CPP_RUNTIME: &str = "libc++_shared.so";

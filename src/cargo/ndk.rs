@@ -4,9 +4,9 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::build::programs::{android_home, executable, missing, newest, path_variable};
 use crate::diagnostic::{Code, Diagnostic, Location, list, nearest};
 use crate::model::ApiLevel;
+use crate::source::programs::{android_home, executable, missing, newest, path_variable};
 
 /// A processor that both Rust and Android know.
 #[derive(Clone, Copy, Debug, PartialEq)]

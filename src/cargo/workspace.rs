@@ -7,10 +7,10 @@ use std::process::{Command, Stdio};
 use serde::Deserialize;
 
 use super::ndk::Target;
-use crate::build::programs::{self, path_variable};
 use crate::diagnostic::{Code, Diagnostic, list, nearest};
 use crate::project::Artifact;
 use crate::source::io_error;
+use crate::source::programs::{self, path_variable};
 
 const GET_RUST: &str = "install Rust from https://rustup.rs";
 

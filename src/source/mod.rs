@@ -7,6 +7,7 @@ mod decode;
 mod input;
 pub(crate) mod limits;
 mod output;
+pub(crate) mod programs;
 mod region;
 mod span;
 

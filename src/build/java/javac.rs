@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use super::tools::{GET_A_JDK, JVM_FLAGS, Tools};
-use crate::build::programs;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported, Severity};
+use crate::source::programs;
 use crate::source::{Arena, InputFile, Source, Span, io_error};
 
 /// The version of the language, unless the project names one.

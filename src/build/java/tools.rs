@@ -6,9 +6,9 @@ use std::process::Command;
 
 use super::cache::Key;
 use crate::build::Build;
-use crate::build::programs::{self, android_home, executable, missing, newest, path_variable};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::project::{JavaSettings, PathSetting};
+use crate::source::programs::{self, android_home, executable, missing, newest, path_variable};
 
 pub(super) const GET_A_JDK: &str = "install a JDK, 11 or later, and set `JAVA_HOME` or `home` under `[java]`";
 /// These runs are short, so the JVM's optimising compiler and parallel collector cost more than they save.

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::programs::{self, android_home, executable};
 use crate::diagnostic::{Code, Diagnostic, list};
 use crate::model::xml::Element;
 use crate::source::io_error;
+use crate::source::programs::{self, android_home, executable};
 
 const GET_ADB: &str = "install Android's platform tools, and put `adb` on `PATH` or set `ANDROID_HOME`";
 

@@ -5,8 +5,8 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
+use super::io_error;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::io_error;
 
 /// The path in a variable, unless that is empty.
 pub(crate) fn path_variable(name: &str) -> Option<PathBuf> {
