@@ -48,11 +48,17 @@ mod package;
 pub mod sign;
 
 mod framework;
+#[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
+mod plan;
+#[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
+mod store;
 
 mod format;
 
+#[allow(dead_code, reason = "the driver does not use all of it yet")]
 mod diagnostic;
 mod model;
+#[allow(dead_code, reason = "the driver does not use all of it yet")]
 mod source;
 
 pub use build::{Build, Outputs};

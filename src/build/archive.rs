@@ -15,7 +15,8 @@ use crate::model::ApiLevel;
 use crate::model::xml::{Attribute, Element, SdkRange};
 use crate::package::{self, Compression, Extra, Format};
 use crate::project::{Profile, Sources};
-use crate::source::{Arena, Blob, Cache, InputFile, PendingFile};
+use crate::source::{Arena, Blob, InputFile, PendingFile};
+use crate::store::Memo;
 
 /// Setting up a deflate stream takes longer than a debug build would save on a smaller file.
 const WORTH_DEFLATING: usize = 2 << 10;
@@ -26,7 +27,7 @@ pub(super) struct Packager<'a, 'p> {
     pub(super) build: &'p Build,
     pub(super) folder: &'p BuildFolder,
     pub(super) key: Option<&'p SigningKey>,
-    pub(super) cache: &'p Cache,
+    pub(super) cache: &'p Memo,
     pub(super) arena: &'a Arena,
     pub(super) report: &'p Diagnostics,
 }

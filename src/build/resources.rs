@@ -14,7 +14,8 @@ use crate::link::{self, Linked};
 use crate::manifest::{self, Merged};
 use crate::model::ResourceType;
 use crate::project::{Profile, Project, Sources};
-use crate::source::{Arena, Cache, InputFile};
+use crate::source::{Arena, InputFile};
+use crate::store::Memo;
 
 /// A project, compiled and linked in memory.
 pub(crate) struct Resources<'a> {
@@ -34,7 +35,7 @@ pub(crate) struct Resources<'a> {
 impl Build {
     pub(super) fn compiler<'a, 'r>(
         &self,
-        cache: &'r Cache,
+        cache: &'r Memo,
         arena: &'a Arena,
         report: &'r Diagnostics,
     ) -> Compiler<'a, 'r> {
@@ -46,7 +47,7 @@ impl Build {
 
 impl<'a> Resources<'a> {
     pub(crate) fn of(build: &Build, arena: &'a Arena, report: &Diagnostics) -> Result<Self, Reported> {
-        let (sources, cache) = (build.project.sources(build.profile, arena, report)?, Cache::default());
+        let (sources, cache) = (build.project.sources(build.profile, arena, report)?, Memo::default());
         Self::link(build, sources, &build.compiler(&cache, arena, report), &Timings::default())
     }
 

@@ -16,7 +16,8 @@ use crate::model::ResourceType;
 use crate::model::xml::Element;
 use crate::package;
 use crate::project::Sources;
-use crate::source::{Arena, Cache, CacheFile, PendingFile};
+use crate::source::{Arena, CacheFile, PendingFile};
+use crate::store::Memo;
 
 pub(super) struct Run<'a, 'r> {
     pub(super) build: &'r Build,
@@ -91,8 +92,8 @@ impl<'a> Run<'a, '_> {
         self.build.profile_dir().join("cache").join(name)
     }
 
-    pub(super) fn images(&self) -> Cache {
-        Cache::open(&self.cache_path("images"))
+    pub(super) fn images(&self) -> Memo {
+        Memo::open(self.cache_path("images"))
     }
 
     fn prepare(&self) -> Result<Prepared<'a>, Reported> {
@@ -119,7 +120,7 @@ impl<'a> Run<'a, '_> {
         sources: &Sources,
     ) -> Option<(Element<'a>, Vec<NewEntry<'a>>)> {
         let Self { build, arena, report, .. } = *self;
-        let (no_cache, found) = (Cache::default(), Diagnostics::default());
+        let (no_cache, found) = (Memo::default(), Diagnostics::default());
         let compiler = build.compiler(&no_cache, arena, &found);
         let Made { entries, warnings } =
             reuse.recall(kept.into_contents(arena), &build.generated_dir(), build.is_amendable(), &compiler)?;
@@ -163,8 +164,7 @@ impl<'a> Run<'a, '_> {
         produce: impl FnOnce(&Write<'a, '_>) -> Result<Vec<PendingFile>, Reported>,
     ) -> Result<Outputs, Reported> {
         let Self { build, arena, timings, report } = *self;
-        let (folder, cache) =
-            (&BuildFolder::lock(build).or_report(report)?, &Cache::open(&self.cache_path("deflated")));
+        let (folder, cache) = (&BuildFolder::lock(build).or_report(report)?, &Memo::open(self.cache_path("deflated")));
         let packager = Packager { build, folder, key, cache, arena, report };
         let pending = produce(&|manifest, entries, sources| {
             timings.time("write", || packager.write(manifest, entries, sources)).or_report(report)

@@ -13,7 +13,8 @@ use crate::format::zip::NewEntry;
 use crate::link;
 use crate::model::{Layer, ResourceType};
 use crate::project::Sources;
-use crate::source::{Arena, Blob, Cache, InputFile};
+use crate::source::{Arena, Blob, InputFile};
+use crate::store::Memo;
 
 /// The arena keeps each version of a file, so it must be renewed from time to time.
 const MOST_UPDATES: u32 = 200;
@@ -78,7 +79,7 @@ impl<'m> Standby<'m> {
         let changed = self.inputs.changed_documents(now).filter(|_| self.updates < MOST_UPDATES)?;
         self.updates += 1;
         let (arena, report) = (self.arena, &Diagnostics::default());
-        let no_cache = Cache::default();
+        let no_cache = Memo::default();
         let compiler = build.compiler(&no_cache, arena, report);
         let Resources { sources, linked, linked_with: (framework, options), .. } = &mut self.resources;
         for (index, contents) in changed {

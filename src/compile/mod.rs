@@ -10,13 +10,14 @@ mod xml_file;
 use rayon::prelude::*;
 
 pub(crate) use folder::Folder;
-pub(crate) use image::PngEffort;
 pub(crate) use values::PseudoLocales;
 
 use self::image::PngKind;
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
 use crate::model::{Batch, Contents, Definition, FileResource, Item, Layer, RawValue, ResourceType, Value, Variant};
-use crate::source::{Arena, Cache, InputFile};
+use crate::plan::PngEffort;
+use crate::source::{Arena, InputFile};
+use crate::store::Memo;
 
 /// A folder of `res/`, such as `drawable-hdpi`, with its files.
 #[derive(Debug)]
@@ -43,7 +44,7 @@ pub(crate) struct Compiler<'a, 'r> {
     pub(crate) rules: Rules,
     pub(crate) png: PngEffort,
     pub(crate) pseudo_locales: Option<PseudoLocales>,
-    pub(crate) cache: &'r Cache,
+    pub(crate) cache: &'r Memo,
     pub(crate) arena: &'a Arena,
     pub(crate) report: &'r Diagnostics,
 }

@@ -1,20 +1,21 @@
 //! A place in a file. Lines and columns are worked out only when asked for.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::mem;
 use std::ops::{Deref, Range};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 /// A file, and a part of it where that is known.
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 pub struct Location {
     pub(super) file: Arc<str>,
     pub(super) extent: Extent,
 }
 
 /// How much is known about a place within its file.
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 pub(crate) enum Extent {
     WholeFile,
     /// A line of a file whose text is not at hand, as compiled resources record it.
@@ -28,13 +29,14 @@ pub(crate) struct Lines {
     ends: OnceLock<Vec<usize>>,
     /// The characters before each multiple of [`Self::STRIDE`] bytes, since a whole file can be one line.
     characters: OnceLock<Vec<usize>>,
+    checksum: OnceLock<u128>,
 }
 
 impl Lines {
     const STRIDE: usize = 4096;
 
     pub(crate) fn new(text: String) -> Arc<Self> {
-        Arc::new(Self { text, ends: OnceLock::new(), characters: OnceLock::new() })
+        Arc::new(Self { text, ends: OnceLock::new(), characters: OnceLock::new(), checksum: OnceLock::new() })
     }
 
     /// The number of the line that `offset` is in, and its extent without the line end.
@@ -56,6 +58,13 @@ impl Lines {
             starts.scan(0, |total, at| Some(mem::replace(total, *total + count(at..at + Self::STRIDE)))).collect()
         });
         totals[offset / Self::STRIDE] + count(offset - offset % Self::STRIDE..offset)
+    }
+}
+
+/// Many places share one text, which is read for the first of them.
+impl Hash for Lines {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.checksum.get_or_init(|| xxhash_rust::xxh3::xxh3_128(self.text.as_bytes())).hash(state);
     }
 }
 
@@ -103,6 +112,10 @@ impl Location {
     /// Just past the place's last character, unless it is the whole file.
     pub fn end(&self) -> Option<Position> {
         self.position(|range| range.end)
+    }
+
+    pub(crate) fn extent(&self) -> &Extent {
+        &self.extent
     }
 
     fn position(&self, edge: impl Fn(&Range<usize>) -> usize) -> Option<Position> {

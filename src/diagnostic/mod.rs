@@ -15,7 +15,7 @@ pub use location::{Location, Position};
 pub(crate) use render::{Colors, render_all};
 pub use sink::Error;
 pub(crate) use sink::{Diagnostics, OrReport, Reported};
-pub(crate) use stored::StoredWarning;
+pub(crate) use stored::{StoredWarning, StoredWarnings};
 pub(crate) use suggest::{list, nearest};
 
 /// Whether a [`Diagnostic`] stops the build.

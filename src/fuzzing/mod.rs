@@ -4,7 +4,7 @@
 mod tests;
 
 use crate::compile::image::{self, PngKind};
-use crate::compile::{Compiler, Folder, PngEffort, Rules};
+use crate::compile::{Compiler, Folder, Rules};
 use crate::diagnostic::Diagnostics;
 use crate::format::nine_patch::NinePatch;
 use crate::format::png::Png;
@@ -14,7 +14,9 @@ use crate::framework::Framework;
 use crate::link;
 use crate::model::xml::Element;
 use crate::model::{Config, Formats, Layer};
-use crate::source::{Arena, Blob, Cache, InputFile};
+use crate::plan::PngEffort;
+use crate::source::{Arena, Blob, InputFile};
+use crate::store::Memo;
 
 const NAME: &str = "input.xml";
 
@@ -73,7 +75,7 @@ fn on_disk(bytes: &[u8]) -> tempfile::NamedTempFile {
 
 /// Takes a nine-patch, with its border or compiled.
 pub fn nine_patch(bytes: &[u8]) {
-    let (cache, arena, report) = (Cache::default(), Arena::default(), Diagnostics::default());
+    let (cache, arena, report) = (Memo::default(), Arena::default(), Diagnostics::default());
     let _ = Png::read(bytes).map(|png| NinePatch::read(&png));
     let _ = image::process(file(bytes), PngKind::NinePatch, PngEffort::Off, &cache, &arena, &report);
 }
@@ -89,7 +91,7 @@ pub fn values(bytes: &[u8]) {
 }
 
 fn compile_and_link(folder: &str, bytes: &[u8]) {
-    let (cache, arena, report) = (&Cache::default(), &Arena::default(), &Diagnostics::default());
+    let (cache, arena, report) = (&Memo::default(), &Arena::default(), &Diagnostics::default());
     let compiler = Compiler { rules: Rules::Build, png: PngEffort::Off, pseudo_locales: None, cache, arena, report };
     let folder = Folder::parse(folder, folder, arena).expect("a valid folder");
     let layers = vec![Layer { batches: vec![compiler.file(&folder, NAME, file(bytes))] }];

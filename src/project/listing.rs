@@ -51,7 +51,7 @@ impl<'a> Found<'a> {
 
     fn path(&self) -> &'a Path {
         match self.file.blob {
-            Blob::Disk(path) => path,
+            Blob::Disk(file) => file.path,
             _ => Path::new(self.file.name),
         }
     }

@@ -22,6 +22,7 @@ pub(crate) use {java::JavaSettings, listing::tree, settings::PathSetting};
 pub(crate) use {library::Library, listing::is_litter};
 
 use crate::diagnostic::{Code, Diagnostic, Error};
+pub use crate::plan::Profile;
 use crate::source::{Arena, InputFile, io_error};
 
 /// The name of the project file.
@@ -43,31 +44,6 @@ pub struct Project {
     text: String,
     /// The Cargo package that the folder holds, if that is an app.
     pub(crate) cargo: Option<Box<cargo::CargoPackage>>,
-}
-
-/// Which kind of build to make.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Profile {
-    /// Debuggable, quick to build, and signed with the debug key unless another is given.
-    #[default]
-    Debug,
-    /// Optimised, and never signed with the debug key.
-    Release,
-}
-
-impl Profile {
-    /// The name of the profile's folder: under the build folder, and under `src/` in Gradle's layout.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Debug => "debug",
-            Self::Release => "release",
-        }
-    }
-
-    pub(crate) fn release_if(release: bool) -> Self {
-        if release { Self::Release } else { Self::Debug }
-    }
 }
 
 impl Project {

@@ -10,9 +10,10 @@ use toml::Spanned;
 use super::Profile;
 use super::java::JavaSettings;
 use crate::check::Levels;
-use crate::compile::{PngEffort, PseudoLocales};
+use crate::compile::PseudoLocales;
 use crate::diagnostic::{Code, Diagnostic, list, nearest};
 use crate::model::ApiLevel;
+use crate::plan::PngEffort;
 use crate::source::Source;
 
 /// A path from the project's folder, with its place in the file.

@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use bumpalo::Bump;
 use thread_local::ThreadLocal;
 
-use super::{OpenFile, Source};
+use super::reads::ReadLog;
+use super::{DiskFile, OpenFile, Source, Span};
+use crate::diagnostic::{Extent, Location};
 
 /// Append-only storage that any thread can add to. The model's lifetime `'a` is a borrow of this.
 #[derive(Default)]
@@ -16,6 +18,7 @@ pub(crate) struct Arena {
     paths: boxcar::Vec<PathBuf>,
     files: boxcar::Vec<OpenFile>,
     sources: boxcar::Vec<Source>,
+    log: ReadLog,
 }
 
 impl Arena {
@@ -33,6 +36,22 @@ impl Arena {
 
     pub(crate) fn path(&self, path: &Path) -> &Path {
         &self.paths[self.paths.push(path.to_owned())]
+    }
+
+    /// The log of all that is read through this arena's files.
+    pub(crate) fn log(&self) -> &ReadLog {
+        &self.log
+    }
+
+    pub(crate) fn disk_file<'a>(&'a self, path: &'a Path) -> DiskFile<'a> {
+        DiskFile::new(path, &self.log)
+    }
+
+    /// Whether there is anything at `path`, even a link that leads nowhere.
+    pub(crate) fn exists(&self, path: &Path) -> bool {
+        let exists = path.symlink_metadata().is_ok();
+        self.log.note_presence(path, exists);
+        exists
     }
 
     /// Keeps a file open for as long as the run lasts.
@@ -59,5 +78,18 @@ impl Arena {
     /// Takes over decoded text. `name` is what diagnostics call the file.
     pub(crate) fn source(&self, name: &str, text: impl Into<String>) -> &Source {
         &self.sources[self.sources.push(Source::new(name, text.into()))]
+    }
+
+    /// A place that outlives any arena, such as a setting's, as the model holds places.
+    pub(crate) fn span(&self, place: impl Into<Location>) -> Span<'_> {
+        let place = place.into();
+        match place.extent() {
+            _ if place.file().is_empty() => Span::default(),
+            Extent::WholeFile => self.source(place.file(), "").whole(),
+            Extent::Line(line) => self.source(place.file(), "").line(*line),
+            Extent::Text(text, range) => {
+                self.sources[self.sources.push(Source::sharing(place.file(), text))].span(range.clone())
+            }
+        }
     }
 }

@@ -2,11 +2,10 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
-use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::{Arena, Region, Source, decode, limits};
+use super::{Arena, DiskFile, Region, Source, decode, limits};
 use crate::diagnostic::{Code, Diagnostic, Extent, Location};
 
 /// Bytes that may not have been fetched yet, so that a large file can be streamed and a deflated
@@ -14,7 +13,7 @@ use crate::diagnostic::{Code, Diagnostic, Extent, Location};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Blob<'a> {
     Memory(&'a [u8]),
-    Disk(&'a Path),
+    Disk(DiskFile<'a>),
     /// Text that has been decoded already.
     Text(&'a Source),
     /// An archive's entry: a raw deflate stream, with the size and CRC-32 of what it unpacks to.
@@ -61,9 +60,11 @@ impl<'a> InputFile<'a> {
         match path.to_str() {
             Some(name) => {
                 let name = arena.str(name);
-                Self { name, blob: Blob::Disk(Path::new(name)) }
+                Self { name, blob: Blob::Disk(arena.disk_file(Path::new(name))) }
             }
-            None => Self { name: arena.str(&path.to_string_lossy()), blob: Blob::Disk(arena.path(path)) },
+            None => {
+                Self { name: arena.str(&path.to_string_lossy()), blob: Blob::Disk(arena.disk_file(arena.path(path))) }
+            }
         }
     }
 
@@ -72,7 +73,7 @@ impl<'a> InputFile<'a> {
         match self.blob {
             Blob::Memory(bytes) => Ok(bytes.len() as u64),
             Blob::Text(source) => Ok(source.text().len() as u64),
-            Blob::Disk(path) => Ok(path.metadata().map_err(|error| io_error("read", path, &error))?.len()),
+            Blob::Disk(file) => file.size(),
             Blob::Deflated { size, .. } | Blob::Archived(&Archived { size, .. }) => Ok(size),
         }
     }
@@ -97,10 +98,7 @@ impl<'a> InputFile<'a> {
             Blob::Memory(bytes) if bytes.len() as u64 > limit => Err(too_large()),
             Blob::Memory(bytes) => Ok(Cow::Borrowed(bytes)),
             Blob::Text(source) => Ok(Cow::Borrowed(source.text().as_bytes())),
-            Blob::Disk(path) => match read_file(path, limit) {
-                Ok(bytes) => bytes.map(Cow::Owned).ok_or_else(too_large),
-                Err(error) => Err(io_error("read", path, &error)),
-            },
+            Blob::Disk(file) => file.read(limit)?.map(Cow::Owned).ok_or_else(too_large),
             Blob::Deflated { size, .. } | Blob::Archived(&Archived { size, .. }) if size > limit => Err(too_large()),
             Blob::Deflated { stream, size, crc } => self.inflate(stream, size, crc),
             Blob::Archived(&Archived { bytes, deflated: true, size, crc }) => self.inflate(&bytes.load()?, size, crc),
@@ -117,10 +115,7 @@ impl<'a> InputFile<'a> {
         /// Up to here, unpacking in one go is worth the memory: libdeflate is twice as fast.
         const SMALL: u64 = 4 << 20;
         match (self.blob, self.blob.archived()) {
-            (Blob::Disk(path), _) => {
-                let failed = |error| io_error("read", path, &error);
-                drain(File::open(path).map_err(failed)?, take, failed)
-            }
+            (Blob::Disk(file), _) => drain(file.stream()?, take, |error| io_error("read", file.path, &error)),
             (_, Some(Archived { bytes, deflated: true, size, crc })) if size.max(bytes.len()) > SMALL => {
                 let mut contents = flate2::CrcReader::new(flate2::read::DeflateDecoder::new(bytes)).take(size + 1);
                 drain(&mut contents, take, |_| self.damaged())?;
@@ -167,18 +162,6 @@ impl From<&InputFile<'_>> for Location {
     fn from(file: &InputFile) -> Self {
         Self::new(file.name, Extent::WholeFile)
     }
-}
-
-/// `None` if the file is over `limit`. A pipe or a device has no size to ask for, so it is cut off.
-fn read_file(path: &Path, limit: u64) -> io::Result<Option<Vec<u8>>> {
-    let file = File::open(path)?;
-    let size = file.metadata().as_ref().map_or(0, fs::Metadata::len);
-    if size > limit {
-        return Ok(None);
-    }
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    file.take(limit + 1).read_to_end(&mut bytes)?;
-    Ok((bytes.len() as u64 <= limit).then_some(bytes))
 }
 
 fn inflate(stream: &[u8], size: usize, crc: u32) -> Option<Vec<u8>> {

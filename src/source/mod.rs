@@ -1,21 +1,25 @@
 //! The one way in for files and text, and the one way out.
 
 mod arena;
-mod cache;
 mod cache_file;
 mod decode;
+mod digest;
+mod disk;
 mod input;
 pub(crate) mod limits;
 mod output;
 pub(crate) mod programs;
+mod reads;
 mod region;
 mod span;
 
 pub(crate) use arena::Arena;
-pub(crate) use cache::Cache;
 pub(crate) use cache_file::CacheFile;
 pub(crate) use decode::{decode, stale_declaration};
+pub(crate) use digest::{Digest, Digester};
+pub(crate) use disk::DiskFile;
 pub(crate) use input::{Archived, Blob, InputFile, io_error};
 pub(crate) use output::{PendingFile, remove_abandoned, write_if_changed};
+pub(crate) use reads::{Freshness, Read, Stamp};
 pub(crate) use region::{OpenFile, Region};
 pub(crate) use span::{Source, Span, file_name, library_of};

@@ -17,6 +17,14 @@ impl Source {
         Self { name: name.into(), text: Lines::new(text) }
     }
 
+    pub(super) fn sharing(name: &str, text: &Arc<Lines>) -> Self {
+        Self { name: name.into(), text: Arc::clone(text) }
+    }
+
+    pub(crate) fn lines(&self) -> Arc<Lines> {
+        Arc::clone(&self.text)
+    }
+
     pub(crate) fn name(&self) -> &str {
         &self.name
     }

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use crate::aapt2::{Compile, Inputs};
 use crate::cli::console::Console;
-use crate::compile::{Compiler, PngEffort, PseudoLocales, Rules};
+use crate::compile::{Compiler, PseudoLocales, Rules};
 use crate::diagnostic::Reported;
 use crate::model::Visibility;
-use crate::source::{Arena, Cache};
+use crate::plan::PngEffort;
+use crate::source::Arena;
+use crate::store::Memo;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
@@ -72,7 +74,7 @@ impl Arguments {
                 rules: Rules::Aapt2 { legacy: self.legacy },
                 png: if self.no_crunch { PngEffort::Off } else { PngEffort::Fast },
                 pseudo_locales: self.pseudo_localize.then_some(PseudoLocales { genders }),
-                cache: &Cache::default(),
+                cache: &Memo::default(),
                 arena: &arena,
                 report: &console.report,
             },

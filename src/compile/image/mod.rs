@@ -20,7 +20,9 @@ use faults::OtherFormat;
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::nine_patch::NinePatch;
 use crate::format::png::{Damage, Png};
-use crate::source::{Arena, Blob, Cache, InputFile};
+use crate::plan::PngEffort;
+use crate::source::{Arena, Blob, InputFile};
+use crate::store::Memo;
 
 /// What a file's name says that it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,24 +32,12 @@ pub(crate) enum PngKind {
     NinePatch,
 }
 
-/// How much time to spend on making PNGs smaller.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum PngEffort {
-    /// Leave plain PNGs as they are, undecoded.
-    Off,
-    /// Recompress the images where that is likely to pay.
-    Fast,
-    /// Search for the smallest encoding of every image.
-    Smallest,
-}
-
 /// Turns a `.png` resource into the file to package, which is in memory.
 pub(crate) fn process<'a>(
     file: InputFile<'a>,
     kind: PngKind,
     effort: PngEffort,
-    cache: &Cache,
+    cache: &Memo,
     arena: &'a Arena,
     report: &Diagnostics,
 ) -> Result<InputFile<'a>, Reported> {
@@ -65,7 +55,7 @@ struct Job<'a> {
     file: &'a InputFile<'a>,
     bytes: &'a [u8],
     effort: PngEffort,
-    cache: &'a Cache,
+    cache: &'a Memo,
     report: &'a Diagnostics,
 }
 

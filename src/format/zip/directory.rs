@@ -6,7 +6,7 @@
 use super::deflate::{self, Level};
 use super::records::{CentralRecord, DEFLATED, End, Header, LocalHeader, STORED};
 use crate::diagnostic::{Code, Diagnostic, Extent, Location};
-use crate::source::{Archived, Arena, Blob, InputFile, OpenFile, Region, limits};
+use crate::source::{Archived, Arena, Blob, InputFile, Region, limits};
 
 /// An archive up to this size is read in one go, which is quicker than a read for each entry.
 const SMALL_ARCHIVE: u64 = 4 << 20;
@@ -153,8 +153,8 @@ impl<'a> Member<'a> {
 /// The bytes of an archive: in memory if it is small or there already.
 pub(super) fn contents<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<Region<'a>, Diagnostic> {
     match file.blob {
-        Blob::Disk(path) if path.metadata().is_ok_and(|metadata| metadata.len() > SMALL_ARCHIVE) => {
-            arena.file(OpenFile::open(path)?).whole()
+        Blob::Disk(file) if file.path.metadata().is_ok_and(|metadata| metadata.len() > SMALL_ARCHIVE) => {
+            arena.file(file.open()?).whole()
         }
         Blob::Archived(&Archived { bytes, deflated: false, .. }) => Ok(bytes),
         _ => Ok(Region::Memory(arena.bytes(file.read()?))),

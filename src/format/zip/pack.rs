@@ -8,7 +8,7 @@ use super::deflate::{self, LARGE, Level};
 use super::layout::{self, Packed, Piece};
 use super::spool::Spool;
 use crate::diagnostic::Diagnostic;
-use crate::source::{Archived, Blob, InputFile, OpenFile, PendingFile, Region};
+use crate::source::{Archived, Blob, InputFile, PendingFile, Region};
 
 /// A file to put in an archive.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -99,10 +99,10 @@ impl<'a> Packer<'a> {
         let opened;
         let (contents, stored) = match entry.file.blob {
             // A handle for each large file could run out, so it is opened again when it is copied.
-            Blob::Disk(path) => {
-                opened = OpenFile::open(path)?;
+            Blob::Disk(file) => {
+                opened = file.open()?;
                 let contents = opened.whole()?;
-                (contents, Piece::Disk { path, len: contents.len() })
+                (contents, Piece::Disk { path: file.path, len: contents.len() })
             }
             _ => self.unpacked(&entry.file).map(|contents| (contents, Piece::Region(contents)))?,
         };

@@ -9,7 +9,7 @@ use std::str::FromStr;
 use zeroize::Zeroizing;
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::source::{Blob, InputFile, decode, io_error};
+use crate::source::{Blob, DiskFile, InputFile, decode, io_error};
 
 /// Where a password comes from. It parses from apksigner's `pass:TEXT`, `env:NAME`, `file:PATH` and `stdin`.
 #[derive(Clone, PartialEq, Eq)]
@@ -168,7 +168,9 @@ impl Passwords {
     /// The last line serves for all further passwords, since a store and its key mostly share one.
     fn next_line(&mut self, path: &Path) -> Result<Secret, Diagnostic> {
         if !self.files.contains_key(path) {
-            let bytes = InputFile { name: &path.to_string_lossy(), blob: Blob::Disk(path) }.read()?.into_owned();
+            let bytes = InputFile { name: &path.to_string_lossy(), blob: Blob::Disk(DiskFile::unrecorded(path)) }
+                .read()?
+                .into_owned();
             let text = Zeroizing::new(decode("", &bytes).map_err(|_| {
                 Diagnostic::error(Code::BadEncoding, "this password file is neither UTF-8 nor UTF-16")
                     .at(path)

@@ -10,7 +10,7 @@ use super::store::{self, Fault, Sealed};
 use super::{SigningKey, key_file};
 use crate::diagnostic::{Code, Diagnostic, Error};
 use crate::sign::Certificate;
-use crate::source::{Blob, InputFile, limits};
+use crate::source::{Blob, DiskFile, InputFile, limits};
 
 /// Where a key and its certificate are, and where their passwords come from.
 ///
@@ -164,6 +164,6 @@ impl KeySource {
 }
 
 fn read(path: &Path) -> Result<Plain, Diagnostic> {
-    let file = InputFile { name: &path.to_string_lossy(), blob: Blob::Disk(path) };
+    let file = InputFile { name: &path.to_string_lossy(), blob: Blob::Disk(DiskFile::unrecorded(path)) };
     file.read_at_most(limits::KEY_FILE_SIZE).map(|bytes| Zeroizing::new(bytes.into_owned()))
 }

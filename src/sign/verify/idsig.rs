@@ -10,12 +10,12 @@ use crate::sign::apk::Apk;
 use crate::sign::crypto::PublicKey;
 use crate::sign::scheme::v4::{IdSig, SigningInfo};
 use crate::sign::scheme::{map_chunks, page_digests};
-use crate::source::{Blob, InputFile};
+use crate::source::{Blob, DiskFile, InputFile};
 
 pub(super) fn verify(path: &Path, apk: &Apk, signers: &[Checked]) -> Result<(), Diagnostic> {
     let fault = |what: &str| bad_signature(Scheme::V4, what).at(path);
     let name = path.to_string_lossy();
-    let bytes = InputFile { name: &name, blob: Blob::Disk(path) }.read()?;
+    let bytes = InputFile { name: &name, blob: Blob::Disk(DiskFile::unrecorded(path)) }.read()?;
     let idsig = IdSig::read(&bytes).ok_or_else(|| fault("is malformed"))?;
 
     let of = |scheme| signers.iter().filter(move |signer| signer.scheme == scheme);

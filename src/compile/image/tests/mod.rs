@@ -15,7 +15,7 @@ const EFFORTS: [PngEffort; 3] = [PngEffort::Off, PngEffort::Fast, PngEffort::Sma
 fn run(bytes: &[u8], kind: PngKind, effort: PngEffort) -> (Option<Vec<u8>>, Vec<Diagnostic>) {
     let (arena, report) = (Arena::default(), Diagnostics::default());
     let file = InputFile { name: "res/drawable/a.png", blob: Blob::Memory(bytes) };
-    let output = process(file, kind, effort, &crate::source::Cache::default(), &arena, &report)
+    let output = process(file, kind, effort, &crate::store::Memo::default(), &arena, &report)
         .ok()
         .map(|file| file.read().unwrap().into_owned());
     assert_eq!(output.is_some(), report.check().is_ok());

@@ -1,35 +1,33 @@
-//! Keeps the results of slow, pure work from one build to the next.
+//! Many small results of slow, pure work, in one file: an entry for each would cost more than it saves.
 
 use std::collections::BTreeMap;
 use std::hash::Hash;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
-use xxhash_rust::xxh3::Xxh3Default;
 
-use super::CacheFile;
+use super::Bytes;
+use super::record::Record;
+use crate::source::{Digest, remove_abandoned};
 
-/// A hash of an input's contents and of all else that its result depends on. Names and times play no part.
-type Key = [u8; 16];
-
-/// Results by the hash of their inputs. The default keeps nothing.
+/// Results by the digest of their inputs. Names and times play no part. The default keeps nothing.
 #[derive(Default)]
-pub(crate) struct Cache {
+pub(crate) struct Memo {
     path: Option<PathBuf>,
-    /// For each result its key, its length and its bytes.
-    file: CacheFile,
-    stored: HashMap<Key, Range<usize>>,
+    record: Option<Record>,
+    /// Where in the record each result is.
+    stored: HashMap<Digest, Range<usize>>,
     /// What this build asked for, with the bytes of what was not stored.
-    used: Mutex<BTreeMap<Key, Option<Vec<u8>>>>,
+    used: Mutex<BTreeMap<Digest, Option<Vec<u8>>>>,
 }
 
-impl Cache {
-    pub(crate) fn open(path: &Path) -> Self {
-        let file = CacheFile::read(path);
-        let stored = index(file.contents()).unwrap_or_default();
-        Self { path: Some(path.to_owned()), stored, file, used: Mutex::default() }
+impl Memo {
+    pub(crate) fn open(path: PathBuf) -> Self {
+        let record = Record::read(&path);
+        let stored = record.as_ref().and_then(|record| index(record.contents())).unwrap_or_default();
+        Self { path: Some(path), record, stored, used: Mutex::default() }
     }
 
     /// The result of `work`, which must depend on nothing but `task` and `input`.
@@ -42,14 +40,16 @@ impl Cache {
         if self.path.is_none() {
             return work();
         }
-        let mut hasher = Xxh3Default::new();
-        (task, input).hash(&mut hasher);
-        let key = hasher.digest128().to_le_bytes();
-        let stored = self.stored.get(&key).map(|range| self.file.contents()[range.clone()].to_vec());
+        let key = Digest::of((env!("CARGO_PKG_VERSION"), task, input));
+        let stored = self.stored(&key).map(<[u8]>::to_vec);
         let is_new = stored.is_none();
         let result = stored.map_or_else(work, Ok)?;
         self.used.lock().unwrap_or_else(PoisonError::into_inner).insert(key, is_new.then(|| result.clone()));
         Ok(result)
+    }
+
+    fn stored(&self, key: &Digest) -> Option<&[u8]> {
+        self.record.as_ref()?.contents().get(self.stored.get(key)?.clone())
     }
 
     /// Stores what this build used and nothing else, so that the file never outgrows the APK.
@@ -57,43 +57,40 @@ impl Cache {
         let used = self.used.lock().unwrap_or_else(PoisonError::into_inner);
         let is_changed = used.len() != self.stored.len() || used.values().any(Option::is_some);
         let Some(path) = self.path.as_ref().filter(|_| is_changed) else { return };
-        let results = used.iter().map(|(key, new)| {
-            let result = new.as_deref().unwrap_or_else(|| &self.file.contents()[self.stored[key].clone()]);
-            (key, (result.len() as u32).to_le_bytes(), result)
-        });
-        let results: Vec<_> = results.collect();
-        CacheFile::write(path, results.iter().flat_map(|(key, length, result)| [&key[..], length, result]));
+        let results = used.iter().filter_map(|(key, new)| Some((key, Bytes(new.as_deref().or(self.stored(key))?))));
+        path.parent().into_iter().for_each(remove_abandoned);
+        Record::replace(path, &results.collect::<Vec<_>>());
     }
 }
 
-/// Where in `file` each result is.
-fn index(file: &[u8]) -> Option<HashMap<Key, Range<usize>>> {
-    let (mut stored, mut rest) = (HashMap::default(), file);
-    while let Some((key, after_key)) = rest.split_first_chunk() {
-        let (length, result) = after_key.split_first_chunk()?;
-        rest = result.get(u32::from_le_bytes(*length) as usize..)?;
-        stored.insert(*key, file.len() - result.len()..file.len() - rest.len());
-    }
-    Some(stored)
+fn index(contents: &[u8]) -> Option<HashMap<Digest, Range<usize>>> {
+    let results: Vec<(Digest, Bytes)> = postcard::from_bytes(contents).ok()?;
+    let range = |Bytes(result)| {
+        let start = result.as_ptr().addr() - contents.as_ptr().addr();
+        start..start + result.len()
+    };
+    Some(results.into_iter().map(|(key, result)| (key, range(result))).collect())
 }
 
 #[cfg(test)]
 mod tests {
     use std::fs;
+    use std::path::Path;
 
     use super::*;
 
     /// Runs a build that asks for each input, and returns those that had to be worked on.
     fn misses(path: &Path, inputs: &[&'static str]) -> Vec<&'static str> {
-        let (cache, mut missed) = (Cache::open(path), Vec::new());
+        let memo = Memo::open(path.to_owned());
+        let mut missed = Vec::new();
         for input in inputs {
-            let result = cache.get_or("upper", input.as_bytes(), || {
+            let result = memo.get_or("upper", input.as_bytes(), || {
                 missed.push(*input);
                 Ok::<_, ()>(input.to_uppercase().into_bytes())
             });
             assert_eq!(result, Ok(input.to_uppercase().into_bytes()));
         }
-        cache.save();
+        memo.save();
         missed
     }
 
@@ -107,7 +104,7 @@ mod tests {
     }
 
     #[test]
-    fn any_damage_empties_the_cache() {
+    fn any_damage_empties_the_memo() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("cache");
         misses(&path, &["abc"]);

@@ -1,0 +1,87 @@
+//! The parts that an app is built from, and where their files are.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::{CodeOptions, Dependency, SdkVersion, Setting};
+
+/// A module in the variant that the app uses, with what its build type and flavours say already combined.
+#[derive(Clone, Debug, Default, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) struct Module {
+    pub(crate) name: ModuleName,
+    pub(crate) kind: ModuleKind,
+    pub(crate) folder: PathBuf,
+    /// The package of its `R` class, if that is not its manifest's.
+    pub(crate) namespace: Option<Setting<String>>,
+    pub(crate) min_sdk: Option<Setting<SdkVersion>>,
+    pub(crate) target_sdk: Option<Setting<SdkVersion>>,
+    pub(crate) max_sdk: Option<Setting<SdkVersion>>,
+    pub(crate) compile_sdk: Option<Setting<SdkVersion>>,
+    pub(crate) placeholders: BTreeMap<String, Setting<String>>,
+    /// The main one first. A later one overrides an earlier one.
+    pub(crate) source_sets: Vec<SourceSet>,
+    /// Resources that the settings define.
+    pub(crate) res_values: Vec<Setting<ResValue>>,
+    /// In the order that decides which library overrides which, highest first.
+    pub(crate) dependencies: Vec<Setting<Dependency>>,
+    /// `None` if apkiln compiles no code for it, and packages none from its libraries.
+    pub(crate) code: Option<CodeOptions>,
+}
+
+/// Gradle's path for a module, such as `:core:pricing`. That of a project's root is `:`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub(crate) struct ModuleName(pub(crate) String);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum ModuleKind {
+    #[default]
+    Application,
+    AndroidLibrary,
+    /// Code and Java resources, and nothing of Android's.
+    Jvm,
+}
+
+/// Places where files are, or would be if they existed. In each list a later one overrides an earlier one.
+#[derive(Clone, Debug, Default, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) struct SourceSet {
+    pub(crate) name: String,
+    /// The main set's first one is the main manifest, and all others are overlays.
+    pub(crate) manifests: Vec<Setting<PathBuf>>,
+    pub(crate) res: Vec<Setting<PathBuf>>,
+    pub(crate) assets: Vec<Setting<PathBuf>>,
+    /// Each has a folder for an ABI.
+    pub(crate) native_libraries: Vec<Setting<PathBuf>>,
+    /// Java and Kotlin.
+    pub(crate) sources: Vec<Setting<PathBuf>>,
+    /// The files that code reads through its class loader.
+    pub(crate) java_resources: Vec<Setting<PathBuf>>,
+}
+
+#[derive(Clone, Debug, Hash, Serialize)]
+pub(crate) struct ResValue {
+    /// The resource's type, such as `string`.
+    pub(crate) kind: String,
+    pub(crate) name: String,
+    pub(crate) value: String,
+}
+
+impl Default for ModuleName {
+    fn default() -> Self {
+        Self(":".into())
+    }
+}
+
+impl Module {
+    /// One kind of place from every source set, from the lowest priority up.
+    pub(crate) fn paths(
+        &self,
+        kind: fn(&SourceSet) -> &Vec<Setting<PathBuf>>,
+    ) -> impl DoubleEndedIterator<Item = &PathBuf> {
+        self.source_sets.iter().flat_map(kind).map(|path| &path.value)
+    }
+}
