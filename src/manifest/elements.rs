@@ -11,12 +11,12 @@ use super::markers::{self, NodeRule};
 use super::schema::{self, Key, Matching, Shape};
 use super::{Context, conflicts};
 use crate::diagnostic::{Code, Diagnostic, nearest};
-use crate::model::xml::{Element, Node};
+use crate::model::xml::{Element, Node, ns};
 use crate::source::Span;
 
 /// `layers` go from the highest priority down.
 pub(super) fn merge<'a>(layers: Vec<Layer<'a>>, context: &Context<'a, '_>) -> Element<'a> {
-    let mut layers = layers.into_iter();
+    let mut layers = layers.into_iter().map(without_root_marker);
     let Some(Layer { root, origin }) = layers.next() else { return Element::default() };
     let mut manifest = Slot::new(root, origin);
     for Layer { mut root, origin } in layers {
@@ -28,6 +28,14 @@ pub(super) fn merge<'a>(layers: Vec<Layer<'a>>, context: &Context<'a, '_>) -> El
         manifest.absorb(root, origin, context);
     }
     manifest.close(context)
+}
+
+/// The Gradle plugin reads `strict` and `replace` only where it matches two children, so on `<manifest>` they do nothing.
+fn without_root_marker(mut layer: Layer) -> Layer {
+    if matches!(NodeRule::of(&layer.root), NodeRule::Strict | NodeRule::Replace) {
+        layer.root.attributes.retain(|attribute| attribute.namespace != ns::TOOLS || attribute.name != "node");
+    }
+    layer
 }
 
 /// A `tools:node` marker that keeps lower declarations out.

@@ -110,6 +110,7 @@ pub(crate) fn merge<'a>(
     let mut manifest = elements::merge(layers, &context);
     navigation::expand(&mut manifest, navigation, &placeholders, &context);
     placeholders.require_all(&mut manifest, &context);
+    validate::merged(&manifest, &context);
     finish::finish(&mut manifest, id, &settings, &context);
     context.outcome.get().map(|()| Merged { manifest, id, namespace, library_packages })
 }

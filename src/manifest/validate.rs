@@ -43,6 +43,28 @@ pub(super) fn layers(layers: &[Layer], libraries: &[&str], is_checked: bool, con
     }
 }
 
+/// Refuses a class name that is empty, for which Android refuses the app. One that lost the merge is no fault.
+pub(super) fn merged(manifest: &Element, context: &Context) {
+    for application in manifest.named("application") {
+        let own = ["name", "backupAgent"].into_iter().filter_map(|name| application.android(name));
+        let targets = application.named("activity-alias").filter_map(|alias| alias.android("targetActivity"));
+        for empty in own.chain(targets).filter(|attribute| attribute.value.is_empty()) {
+            context.error(
+                Diagnostic::error(
+                    Code::BadManifestValue,
+                    format!("`android:{}` needs the name of a class", empty.name),
+                )
+                .label(empty.span, why_empty(empty))
+                .help("name a class, or leave the attribute out; Android does not install an app with an empty one"),
+            );
+        }
+    }
+}
+
+fn why_empty(attribute: &Attribute) -> &'static str {
+    if attribute.span.text().contains("${") { "the placeholder's value is empty" } else { "this is empty" }
+}
+
 struct Validator<'v, 'a, 'r> {
     origin: Origin<'v>,
     libraries: &'v [&'v str],
@@ -68,6 +90,14 @@ impl Validator<'_, '_, '_> {
         }
         if let Some(marker) = tool(root, "node").filter(|_| NodeRule::of(root).removes()) {
             self.context.error(bad_marker("`<manifest>` itself cannot be removed").at(marker.span));
+        }
+        let replaces = NodeRule::of(root) == NodeRule::Replace && role != Role::Library;
+        if let Some(marker) = tool(root, "node").filter(|_| replaces && !markers::is_silenced(root, "unused-marker")) {
+            self.context.report.push(
+                Diagnostic::warning(Code::UnusedMarker, "this marker has no effect: `<manifest>` is always merged")
+                    .at(marker.span)
+                    .help("put it on each element that is to replace those of other manifests"),
+            );
         }
     }
 
@@ -158,7 +188,7 @@ impl Validator<'_, '_, '_> {
         let error = Diagnostic::error(Code::MissingAttribute, format!("`<{}>` needs {wanted}", element.name));
         let is_near = |it: &&Attribute| names.contains(&it.name) || nearest(it.name, names.iter().copied()).is_some();
         self.context.error(match schema::meaningful(element).find(is_near) {
-            Some(empty) if empty.value.is_empty() => error.label(empty.span, "this is empty"),
+            Some(empty) if empty.value.is_empty() => error.label(empty.span, why_empty(empty)),
             Some(near) if near.namespace != ns::ANDROID && spelled(near).starts_with("android:") => {
                 error.at(near.name_span()).help(format!("`xmlns:android` must be exactly `{}`", ns::ANDROID))
             }

@@ -314,3 +314,33 @@ fn nav_graphs_that_loop_or_repeat_a_link_are_refused() {
         .fails_with("bad-nav-graph")
         .says("the same deep link");
 }
+
+#[test]
+fn a_marker_on_the_root_keeps_no_manifest_out() {
+    for (rule, is_pointed_out) in [("strict", false), ("replace", true)] {
+        let marked =
+            |package, body| manifest(package, body).replace("<manifest", &format!("<manifest tools:node='{rule}'"));
+        let sandbox = Sandbox::new();
+        sandbox.write("overlay.xml", marked("org.app", "")).write("main.xml", marked("org.app", ""));
+        sandbox.write("lib1.xml", marked("org.lib1", ""));
+        sandbox.write("lib2.xml", manifest("org.lib2", "<uses-permission android:name='a.B' />"));
+        let outcome =
+            sandbox.apkiln("merge-manifest --overlay overlay.xml --main main.xml --lib lib1.xml --lib lib2.xml");
+        assert_eq!(outcome.stderr.contains("unused-marker"), is_pointed_out);
+        assert_eq!(body(outcome), "<uses-permission name='a.B' />");
+    }
+}
+
+#[test]
+fn an_empty_placeholder_leaves_empty_text_but_cannot_name_a_class() {
+    let merge = |main| merge_in(&Sandbox::new(), "--placeholder none=", main, &[]);
+    let text = "<application android:label='${none}' android:name='${none}.App' />";
+    assert_eq!(body(merge(text)), "<application label='' name='org.app.App' />");
+    for (main, name) in [
+        ("<application android:name='${none}' />", "bad-manifest-value"),
+        ("<application android:backupAgent='${none}' />", "bad-manifest-value"),
+        ("<uses-permission android:name='${none}' />", "missing-attribute"),
+    ] {
+        merge(main).fails_with(name).says("the placeholder's value is empty");
+    }
+}
