@@ -38,6 +38,7 @@ pub(super) fn write(
     known: &[Written],
 ) -> Result<Vec<Written>, Diagnostic> {
     let (symbols, namespace) = (&Symbols::of(&resources.linked.table), resources.namespace);
+    let selector = &std::sync::LazyLock::new(|| codegen::Selector::new(symbols));
     let java = folder.join("java");
     let r_java = |package| java.join(codegen::r_java_path(package));
     let mut files: Vec<Planned> = vec![
@@ -58,7 +59,14 @@ pub(super) fn write(
     }
     let packages: BTreeSet<&str> = resources.library_packages.iter().copied().collect();
     for package in packages.into_iter().filter(|package| *package != namespace) {
-        files.push((r_java(package), Box::new(move || Ok(codegen::library_r_java(symbols, package, namespace)))));
+        let text = move || {
+            let libraries = resources.library_packages.iter().zip(&resources.sources.libraries);
+            let lists = libraries.filter(|(its, _)| **its == package).filter_map(|(_, it)| it.archive.get("R.txt"));
+            let lists: Vec<_> = lists.map(|entry| entry.file.read()).collect::<Result<_, _>>()?;
+            let names = lists.iter().flat_map(|list| codegen::names_in_r_txt(str::from_utf8(list).unwrap_or_default()));
+            Ok(codegen::library_r_java(&selector.select(names), symbols, package, namespace))
+        };
+        files.push((r_java(package), Box::new(text)));
     }
     remove_stale(&java, &files.iter().map(|(path, _)| path.as_path()).collect());
     let write = |(path, text): &Planned| {

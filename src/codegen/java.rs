@@ -28,13 +28,19 @@ fn begin(package: &str) -> String {
 
 pub(crate) fn r_java(symbols: &Symbols, package: &str, options: JavaOptions) -> String {
     let mut out = begin(package);
+    nested_classes(&mut out, symbols, options, &|_| None);
+    out + "}\n"
+}
+
+/// Writes a class for each type. `parent` names the class that the one for a type extends, if any.
+fn nested_classes(out: &mut String, symbols: &Symbols, options: JavaOptions, parent: &dyn Fn(&str) -> Option<String>) {
     let int = if options.final_ids { "    public static final int " } else { "    public static int " };
     for (kind, symbols) in &symbols.types {
         // Where `a.b` and `a_b` both exist, the field is the later one's: that is the one which is spelled like it.
         let mut seen = HashSet::with_capacity_and_hasher(symbols.len(), Default::default());
         let mut distinct: Vec<_> = symbols.iter().rev().filter(|symbol| seen.insert(&symbol.field)).collect();
         distinct.reverse();
-        class(&mut out, kind.name(), distinct.chunks(MOST_FIELDS).collect(), |out, symbol| {
+        class(out, kind.name(), parent(kind.name()), distinct.chunks(MOST_FIELDS).collect(), |out, symbol| {
             out.extend([int, &symbol.field, "="]);
             push_id(out, symbol.id);
             out.push_str(";\n");
@@ -51,7 +57,7 @@ pub(crate) fn r_java(symbols: &Symbols, package: &str, options: JavaOptions) -> 
         // An array's name comes before an index's that is spelled the same.
         let mut seen: HashSet<&str> = symbols.styleables.iter().map(|styleable| styleable.field.as_ref()).collect();
         let mut arrays = HashSet::default();
-        class(&mut out, "styleable", parts.collect(), |out, Styleable { field, attrs }| {
+        class(out, "styleable", parent("styleable"), parts.collect(), |out, Styleable { field, attrs }| {
             if arrays.insert(field) {
                 out.extend(["    public static final int[] ", field, "="]);
                 push_ids(out, attrs);
@@ -62,28 +68,44 @@ pub(crate) fn r_java(symbols: &Symbols, package: &str, options: JavaOptions) -> 
             }
         });
     }
-    out + "}\n"
 }
 
 /// Writes a nested class. One too large for a class file is several `parts`, each of which extends the one before.
-fn class<'m, T>(out: &mut String, name: &str, parts: Vec<&'m [T]>, mut member: impl FnMut(&mut String, &'m T)) {
+fn class<'m, T>(
+    out: &mut String,
+    name: &str,
+    base: Option<String>,
+    parts: Vec<&'m [T]>,
+    mut member: impl FnMut(&mut String, &'m T),
+) {
     let count = parts.len().max(1);
     let part_name = |index: usize| if index + 1 == count { name.to_owned() } else { format!("{name}_part{index}") };
     for index in 0..count {
-        let parent = index.checked_sub(1).map(|previous| format!(" extends {}", part_name(previous)));
+        let parent =
+            index.checked_sub(1).map(part_name).or_else(|| base.clone()).map(|parent| format!(" extends {parent}"));
         out.extend(["  public static class ", &part_name(index), &parent.unwrap_or_default(), " {\n"]);
         parts.get(index).copied().unwrap_or_default().iter().for_each(|one| member(out, one));
         out.push_str("  }\n");
     }
 }
 
-/// The `R` class for a library's package. It inherits every field from the app's, which is where Java and
-/// Android both look for a static field, so a hundred libraries add no fields to the dex.
-pub(crate) fn library_r_java(symbols: &Symbols, package: &str, app_package: &str) -> String {
+/// The `R` class for a library's package. It declares the fields of `own`, for code that lists them by reflection, and
+/// inherits all others of `all` from the app's class, which is where Java and Android both look for a static field.
+pub(crate) fn library_r_java(own: &Symbols, all: &Symbols, package: &str, app_package: &str) -> String {
+    // Inside `R`, a package such as `id.co.example` would be read as a member of the class `id`. Outside it is not.
+    let first_part = app_package.split('.').next().unwrap_or_default();
+    let is_obscured = all.class_names().any(|name| name == first_part);
+    let of_app = |name: &str| format!("{app_package}.R.{name}");
+    let parent = |name: &str| Some(if is_obscured { format!("R_{name}") } else { of_app(name) });
+
     let mut out = begin(package);
-    let styleable = (!symbols.styleables.is_empty()).then_some("styleable");
-    for name in symbols.types.iter().map(|(kind, _)| kind.name()).chain(styleable) {
-        out.extend(["  public static final class ", name, " extends ", app_package, ".R.", name, " {}\n"]);
+    nested_classes(&mut out, own, JavaOptions { final_ids: true }, &parent);
+    for name in all.class_names().filter(|name| !own.class_names().any(|declared| declared == *name)) {
+        class::<()>(&mut out, name, parent(name), Vec::new(), |_, _| {});
     }
-    out + "}\n"
+    out.push_str("}\n");
+    for name in all.class_names().filter(|_| is_obscured) {
+        out.extend(["class R_", name, " extends ", &of_app(name), " {}\n"]);
+    }
+    out
 }

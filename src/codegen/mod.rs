@@ -4,6 +4,7 @@ mod build_config;
 mod java;
 mod keep_rules;
 mod rust;
+mod selection;
 mod symbols;
 mod text;
 
@@ -12,5 +13,6 @@ pub(crate) use java::{JavaOptions, library_r_java, r_java, r_java_path};
 pub(crate) use keep_rules::main_dex_rules;
 pub(crate) use keep_rules::{KeepOptions, is_dotted_name, keep_rules};
 pub(crate) use rust::r_rs;
+pub(crate) use selection::Selector;
 pub(crate) use symbols::Symbols;
-pub(crate) use text::r_txt;
+pub(crate) use text::{names_in_r_txt, r_txt};

@@ -23,7 +23,7 @@ pub(super) struct Styleable<'a> {
     pub(super) attrs: Vec<Symbol<'a>>,
 }
 
-fn field(name: &str) -> Cow<'_, str> {
+pub(super) fn field(name: &str) -> Cow<'_, str> {
     match name.bytes().any(|byte| matches!(byte, b'.' | b'-')) {
         true => Cow::Owned(name.replace(['.', '-'], "_")),
         false => Cow::Borrowed(name),
@@ -51,6 +51,12 @@ impl<'a> Symbols<'a> {
             Some(Styleable { field: own, attrs })
         });
         Self { types: types.collect(), styleables: styleables.collect() }
+    }
+
+    /// The names of the classes inside `R`.
+    pub(super) fn class_names(&self) -> impl Iterator<Item = &'static str> {
+        let styleable = (!self.styleables.is_empty()).then_some(ResourceType::Styleable);
+        self.types.iter().map(|(kind, _)| *kind).chain(styleable).map(ResourceType::name)
     }
 
     /// Gives each `id` the number by which code on `min_sdk` refers to it.

@@ -29,3 +29,15 @@ fn push_styleable(out: &mut String, styleable: &Styleable) {
         out.extend(["int styleable ", &attr.field, " ", &index.to_string(), "\n"]);
     }
 }
+
+/// The resources that a library's `R.txt` lists. Its numbers mean nothing in an app, and a line that is not one of a
+/// resource's is passed over.
+pub(crate) fn names_in_r_txt(text: &str) -> impl Iterator<Item = (ResourceType, &str)> {
+    text.lines().filter_map(|line| {
+        let mut words = line.split_ascii_whitespace();
+        let is_array = words.next()? == "int[]";
+        let kind = ResourceType::parse(words.next()?)?;
+        // The indices of a styleable go with its array.
+        (is_array == (kind == ResourceType::Styleable)).then_some((kind, words.next()?))
+    })
+}
