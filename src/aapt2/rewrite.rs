@@ -15,7 +15,7 @@ use crate::format::xml::binary;
 use crate::format::zip::{self, Archive, NewEntry, Storage};
 use crate::link::{self, Filter};
 use crate::model::xml::{Element, SdkRange};
-use crate::model::{ApiLevel, Table, Value};
+use crate::model::{ApiLevel, Contents, ResourceType, Table, Value};
 use crate::package::{self, Compression, Format, MANIFEST};
 use crate::source::{Arena, InputFile, write_if_changed};
 
@@ -173,7 +173,24 @@ impl<'a> Apk<'a> {
             let read = if is_binary { table::read } else { proto::table::read };
             tables = read(arena.bytes(file.read()?), file.name, arena).map_err(|fault| fault.in_file(file.name))?;
         }
+        keep_uncompiled(&mut tables, &archive, arena);
         Ok(Self { manifest: read_xml(&manifest.file, arena)?, archive, format, tables })
+    }
+}
+
+/// In `res/xml/`, aapt2 compiles every file and the Gradle plugin only those named `.xml`. So of a schema, say, only
+/// its bytes tell whether it is compiled.
+fn keep_uncompiled<'a>(tables: &mut [Table<'a>], archive: &Archive<'a>, arena: &'a Arena) {
+    let types = tables.iter_mut().flat_map(|table| &mut table.types);
+    let entries = types.filter(|of_type| of_type.kind == ResourceType::Xml).flat_map(|of_type| &mut of_type.entries);
+    for variant in entries.flat_map(|entry| &mut entry.variants) {
+        if let Value::File(file) = &mut variant.value
+            && !file.path.ends_with(".xml")
+            && let Some(entry) = archive.get(file.path)
+            && read_xml(&entry.file, arena).is_err()
+        {
+            file.contents = Contents::Bytes(entry.file);
+        }
     }
 }
 
@@ -189,7 +206,7 @@ fn resource_files<'a>(tables: &[Table<'a>]) -> HashMap<&'a str, bool> {
     for (kind, entry) in tables.iter().flat_map(Table::entries) {
         for variant in &entry.variants {
             if let Value::File(file) = &variant.value {
-                files.insert(file.path, kind.compiles_as_xml(file.path));
+                files.insert(file.path, file.contents == Contents::NotLoaded && kind.compiles_as_xml(file.path));
             }
         }
     }

@@ -64,6 +64,7 @@ checks! {
     UndefinedPermissionGroup Warn,
     BadPermissionTree Deny,
     UndeclaredGuard Warn ["KnownPermissionError" "CustomPermissionTypo"],
+    LowTargetSdk Warn ["ExpiredTargetSdkVersion" "UsesMinSdkAttributes"],
     SharedUserId Warn ["Deprecated"],
     MissingExported Deny,
     UnguardedComponent Warn ["ExportedService" "ExportedReceiver"],

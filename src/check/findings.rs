@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 use super::ignore::{self, Document};
-use super::{Check, Level, Levels, Scope};
-use crate::diagnostic::{Diagnostic, Diagnostics, Location, Severity, list};
+use super::{Check, Level, Levels, Scope, layouts};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Location, Severity, list};
 use crate::model::xml::Element;
 use crate::source::{Span, file_name};
 
@@ -23,6 +23,8 @@ pub(super) struct Findings<'f, 'a> {
     report: &'f Diagnostics,
     /// Warnings that wait to be summarised, by check and then by the library's file name.
     in_libraries: Mutex<BTreeMap<Check, Vec<(String, Diagnostic)>>>,
+    /// How often each check would have given advice on a layout, which a build only counts.
+    on_layouts: Mutex<BTreeMap<Check, usize>>,
 }
 
 impl<'f, 'a> Findings<'f, 'a> {
@@ -32,7 +34,7 @@ impl<'f, 'a> Findings<'f, 'a> {
         scope: Scope,
         report: &'f Diagnostics,
     ) -> Self {
-        Self { manifest, levels, scope, report, in_libraries: Mutex::default() }
+        Self { manifest, levels, scope, report, in_libraries: Mutex::default(), on_layouts: Mutex::default() }
     }
 
     /// Whether `check` is worth running on a resource that was defined at `span`.
@@ -67,6 +69,9 @@ impl<'f, 'a> Findings<'f, 'a> {
             (Level::Allow, _) => {}
             _ if is_ignored(check) => {}
             (Level::Deny, _) => self.report.push(finding.with_severity(Severity::Error)),
+            (Level::Warn, None) if self.scope == Scope::Build && layouts::CHECKS.contains(&check) => {
+                *self.on_layouts.lock().unwrap_or_else(PoisonError::into_inner).entry(check).or_default() += 1;
+            }
             (Level::Warn, None) => self.report.push(finding),
             (Level::Warn, Some(library)) => {
                 let mut waiting = self.in_libraries.lock().unwrap_or_else(PoisonError::into_inner);
@@ -75,8 +80,23 @@ impl<'f, 'a> Findings<'f, 'a> {
         }
     }
 
+    /// Reports what was only counted.
+    pub(super) fn summarise(self) {
+        self.summarise_layouts();
+        self.summarise_libraries();
+    }
+
+    fn summarise_layouts(&self) {
+        let counts = self.on_layouts.lock().unwrap_or_else(PoisonError::into_inner);
+        if !counts.is_empty() {
+            let counts = list(counts.iter().map(|(check, count)| format!("{count} {}", check.name())), "and");
+            let message = format!("layouts could be quicker: {counts}; `apkiln check` shows where");
+            self.report.push(Diagnostic::warning(Code::LayoutAdvice, message));
+        }
+    }
+
     /// Reports one finding of each check, with a count of the others by library.
-    pub(super) fn summarise_libraries(self) {
+    fn summarise_libraries(self) {
         for (check, mut found) in self.in_libraries.into_inner().unwrap_or_else(PoisonError::into_inner) {
             found.sort_by_cached_key(|(library, finding)| {
                 let place = finding.location().map(|place| (place.file().to_owned(), Location::start(place)));

@@ -18,9 +18,10 @@ pub(super) const MATCH_PARENT: Option<Item> =
     Some(Item::Primitive(RawValue { kind: ValueKind::INT_DEC, data: -1_i32 as u32 }));
 const WRAP_CONTENT: Option<Item> = Some(Item::Primitive(RawValue { kind: ValueKind::INT_DEC, data: -2_i32 as u32 }));
 
+pub(super) const CHECKS: [Check; 5] =
+    [Check::DeepLayout, Check::LargeLayout, Check::UselessParent, Check::NestedWeights, Check::Overdraw];
+
 pub(super) fn check(subject: &Subject, findings: &Findings) {
-    const CHECKS: [Check; 5] =
-        [Check::DeepLayout, Check::LargeLayout, Check::UselessParent, Check::NestedWeights, Check::Overdraw];
     let windows = Windows::of(subject);
     subject.table.of_type(ResourceType::Layout).par_iter().with_min_len(16).for_each(|entry| {
         for (at, variant) in entry.variants.iter().enumerate() {

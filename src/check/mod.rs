@@ -21,6 +21,7 @@ pub(crate) mod policy;
 mod providers;
 pub(crate) mod query;
 mod requested;
+mod sdk;
 mod structure;
 mod subject;
 
@@ -38,19 +39,20 @@ use crate::diagnostic::Diagnostics;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Scope {
     /// Leaves out libraries' resources, which the app can do nothing about, and the translations of strings
-    /// without arguments, which are nine in ten and cannot throw.
+    /// without arguments, which are nine in ten and cannot throw. Advice on layouts is only counted.
     Build,
     Everything,
 }
 
 /// Runs every check that `levels` does not allow.
 pub(crate) fn run(subject: &Subject, levels: &Levels, scope: Scope, report: &Diagnostics) {
-    const TOPICS: [fn(&Subject, &Findings); 10] = [
+    const TOPICS: [fn(&Subject, &Findings); 11] = [
         formats::check,
         coverage::check,
         layouts::check,
         requested::check,
         declared::check,
+        sdk::check,
         structure::check,
         components::check,
         providers::check,
@@ -59,5 +61,5 @@ pub(crate) fn run(subject: &Subject, levels: &Levels, scope: Scope, report: &Dia
     ];
     let findings = Findings::new(&subject.document, levels, scope, report);
     TOPICS.par_iter().for_each(|check| check(subject, &findings));
-    findings.summarise_libraries();
+    findings.summarise();
 }

@@ -77,7 +77,7 @@ mod tests {
     fn rewritten(text: &str) -> Result<String, Vec<String>> {
         let (arena, report) = (Arena::default(), Diagnostics::default());
         let list = read(arena.source("ids.txt", text), |package| package == "old", &report);
-        let table = Table { package: "", id: PackageId::APP, types: Vec::new() };
+        let table = Table { package: "", id: PackageId::APP, types: Vec::new(), libraries: Vec::new() };
         list.map(|list| write(&list, &table, "new"))
             .map_err(|_| report.take().iter().map(|one| one.message().into()).collect())
     }

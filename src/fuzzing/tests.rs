@@ -66,7 +66,7 @@ fn table_of<'a>(values: &'a Values, arena: &'a Arena) -> Table<'a> {
         TypeTable { kind, entries: entries.collect() }
     };
     let types = [(ResourceType::Array, 1), (ResourceType::String, 2), (ResourceType::Style, 4)].map(of_type).into();
-    Table { package: "org.example", id: PackageId::APP, types }
+    Table { package: "org.example", id: PackageId::APP, types, libraries: vec![(PackageId(2), "org.shared")] }
 }
 
 /// Each element's attributes. An element holds the next one, or stands before it.

@@ -94,7 +94,7 @@ impl<'a> App<'a> {
 
     /// The app's own resources.
     pub(crate) fn table(&self) -> Result<&Table<'a>, Diagnostic> {
-        const EMPTY: &Table = &Table { package: "", id: PackageId::APP, types: Vec::new() };
+        const EMPTY: &Table = &Table { package: "", id: PackageId::APP, types: Vec::new(), libraries: Vec::new() };
         let tables = self.tables()?;
         Ok(tables.iter().find(|table| table.id == PackageId::APP).or(tables.first()).unwrap_or(EMPTY))
     }

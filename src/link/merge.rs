@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::Options;
+use super::{Options, conflicts};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, list};
 use crate::model::{
     Batch, Declaration, Definition, Entry, Item, Layer, ResourceName, ResourceType, Style, TypeTable, Value, Variant,
@@ -85,7 +85,7 @@ pub(super) fn merge<'a>(mut layers: Vec<Layer<'a>>, options: &Options, report: &
     let types = gather(batches);
     let merge_type = |(kind, Gathered { mut resources, .. }): (&ResourceType, Gathered<'_, 'a>)| {
         resources.par_sort_unstable_by_key(|resource| resource.name);
-        let entries = resources.into_par_iter().map(|mentions| {
+        let entries = resources.into_par_iter().filter_map(|mentions| {
             Merger { name: ResourceName::local(*kind, mentions.name), options, report }.entry(mentions)
         });
         TypeTable { kind: *kind, entries: entries.collect() }
@@ -95,6 +95,7 @@ pub(super) fn merge<'a>(mut layers: Vec<Layer<'a>>, options: &Options, report: &
         .zip(types)
         .filter(|(_, gathered)| !gathered.resources.is_empty())
         .map(merge_type)
+        .filter(|of_type| !of_type.entries.is_empty())
         .collect();
     layers.into_par_iter().flat_map(|layer| layer.batches).for_each(drop);
     merged
@@ -107,7 +108,8 @@ pub(super) struct Merger<'a, 'm> {
 }
 
 impl<'a> Merger<'a, '_> {
-    fn entry(&self, Mentions { name, mut variants, declarations }: Mentions<'_, 'a>) -> Entry<'a> {
+    /// `None` if nothing is left of the resource.
+    fn entry(&self, Mentions { name, mut variants, mut declarations }: Mentions<'_, 'a>) -> Option<Entry<'a>> {
         let is_announced = declarations.iter().any(|(declared, _)| matches!(declared, Declaration::MayBeAdded));
         if let Some((1.., first)) = variants.first().filter(|_| !self.options.overlays_may_add && !is_announced)
             && !first.weak
@@ -137,11 +139,31 @@ impl<'a> Merger<'a, '_> {
         if entry.variants.len() < count {
             entry.variants.iter_mut().for_each(tidy_styleable);
         }
+        // A bare `<attr>` is weak only until it is known that nothing else defines it.
+        if self.name.kind == ResourceType::Attr {
+            entry.variants.iter_mut().for_each(|variant| variant.weak = false);
+        }
         if entry.variants.iter().any(|variant| !variant.product.is_empty()) {
             entry.variants = self.choose_products(&entry.variants);
         }
+        if entry.variants.is_empty() && !self.options.public_needs_definition {
+            declarations.retain(|(declaration, span)| !self.passes_over(*declaration, *span));
+            declarations.first()?;
+        }
         declarations.into_iter().for_each(|(declaration, span)| self.declare(&mut entry, declaration, span));
-        entry
+        Some(entry)
+    }
+
+    /// Whether a declaration of what has no definition is dropped, as the Gradle plugin drops every `<public>`.
+    fn passes_over(&self, declaration: Declaration, span: Span) -> bool {
+        let Declaration::Visibility(_, id) = declaration else { return false };
+        // Without an id, this is how a library says that nothing else of it is public.
+        if let Some(id) = id.filter(|_| span.library().is_none()) {
+            let message = format!("`{}` has no definition, so the id {id} is not kept for it", self.name);
+            self.report
+                .push(Diagnostic::warning(Code::BadDeclaration, message).at(span).help("define it, or remove this"));
+        }
+        true
     }
 
     /// Settles two definitions for one configuration, and says whether the new one had any effect.
@@ -160,25 +182,17 @@ impl<'a> Merger<'a, '_> {
             _ if new.weak => Some(false),
             _ => old.weak.then_some(true),
         };
-        if replaces.is_none() && !is_overlay {
-            self.report.push(self.duplicate(old, &new));
+        match replaces {
+            None if is_overlay => {
+                conflicts::redefined_attr(self.name, old, &new).into_iter().for_each(|it| self.report.push(it))
+            }
+            None => self.report.push(conflicts::duplicate(self.name, old, &new)),
+            Some(_) => {}
         }
         if replaces != Some(false) {
             *old = new;
         }
         replaces != Some(false)
-    }
-
-    fn duplicate(&self, old: &Variant, new: &Variant) -> Diagnostic {
-        let qualified = if old.config.is_default() { String::new() } else { format!(" for `{}`", old.config) };
-        let error = Diagnostic::error(Code::DuplicateResource, format!("`{}` is defined twice{qualified}", self.name))
-            .label(new.span, "again here")
-            .label(old.span, "first here");
-        error.help(match (&old.value, &new.value) {
-            (Value::Attr(_), _) => "give the format once, and elsewhere write only `<attr name=\"…\"/>`",
-            (Value::File(_), Value::File(_)) => "a file's extension is no part of its name: remove or rename one",
-            _ => "remove or rename one",
-        })
     }
 
     /// Keeps, for each configuration, the alternative for the product being built, or else the default.
@@ -189,7 +203,7 @@ impl<'a> Merger<'a, '_> {
             let chosen = those(&|product| self.options.products.contains(&product));
             let defaults = those(&|product| matches!(product, "" | "default"));
             let error = match (&chosen[..], &defaults[..]) {
-                ([first, second, ..], _) | (_, [first, second, ..]) => self.duplicate(first, second),
+                ([first, second, ..], _) | (_, [first, second, ..]) => conflicts::duplicate(self.name, first, second),
                 ([only], _) | ([], [only]) => return Variant { product: "", ..(*only).clone() },
                 ([], []) => {
                     let products = list(alternatives.iter().map(|one| format!("`{}`", one.product)), "and");

@@ -1,10 +1,12 @@
 //! Links compiled resources and a manifest: one table, with an id for every name and no name left unresolved.
 
 mod again;
+mod conflicts;
 mod cycles;
 mod dedupe;
 mod filter;
 mod ids;
+mod libraries;
 mod manifest;
 mod merge;
 mod optimize;
@@ -54,6 +56,8 @@ pub(crate) struct Options<'a> {
     pub(crate) remove_without_default: bool,
     /// aapt2 lets styles and aliases go in circles, which Android gives up on when it runs.
     pub(crate) refuse_cycles: bool,
+    /// aapt2 refuses a `<public>` for what has no definition, but never sees one under Gradle.
+    pub(crate) public_needs_definition: bool,
     /// Stands in for a minimum that the manifest lacks. aapt2 takes 0, and so moves every attribute to a `-v1` copy.
     pub(crate) default_min_sdk: ApiLevel,
     /// What the manifest records of the platform, if anything.
@@ -76,6 +80,7 @@ impl Default for Options<'_> {
             dedupe: true,
             remove_without_default: true,
             refuse_cycles: true,
+            public_needs_definition: false,
             default_min_sdk: ApiLevel(1),
             compile_sdk: Some(CompileSdk::default()),
             filter: Filter::default(),
@@ -106,7 +111,8 @@ pub(crate) fn link<'a>(
     let files = layers.iter().map(|layer| layer.batches.len()).sum();
 
     let types = merge::merge(layers, options, report);
-    let mut table = Table { package: options.package.unwrap_or(package), id: options.package_id, types };
+    let mut table =
+        Table { package: options.package.unwrap_or(package), id: options.package_id, types, libraries: Vec::new() };
     size::check(&table, files, report)?;
     ids::assign(&mut table, &options.stable_ids, report)?;
     let removed = match options.remove_without_default {

@@ -7,7 +7,9 @@ use super::unresolved::{Role, Unresolved};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, list, nearest};
 use crate::format::escapes::{trim, unescape};
 use crate::format::literal;
-use crate::model::{ApiLevel, Attr, Formats, Item, RawValue, Reference, ResourceType, StyleItem, Value, ValueKind};
+use crate::model::{
+    ApiLevel, Attr, Formats, Item, Macro, RawValue, Reference, ResourceType, StyleItem, Value, ValueKind,
+};
 use crate::source::{Arena, Span, limits};
 
 /// What a value with no attribute behind it may be.
@@ -83,13 +85,17 @@ impl<'a, 'r> Resolver<'a, 'r> {
 
     /// Links an item, in which a macro is read as `attr` says, or else as the item's resource does.
     pub(super) fn item(&self, item: &mut Item<'a>, attr: Option<&Attr<'a>>, place: impl Fn() -> Span<'a>) {
-        for _ in 0..limits::EXPANSION_DEPTH {
-            let Item::Reference(reference) = item else { return };
+        let mut expanded = Vec::new();
+        while let Item::Reference(reference) = item {
             let Some(definition) = reference.name.and_then(|name| self.symbols.find_macro(self.symbols.localize(name)))
             else {
                 self.reference(reference, Role::Value, place);
                 return;
             };
+            if expanded.len() == limits::MACRO_DEPTH {
+                return self.report.push(endless_macro(&expanded, definition).at(place()));
+            }
+            expanded.push(definition);
             let (name, own) = (*reference, Attr::new(reference.expected));
             let attr = attr.unwrap_or(&own);
             *item = match literal::parse_for(definition.raw, attr) {
@@ -106,7 +112,6 @@ impl<'a, 'r> Resolver<'a, 'r> {
                 }
             };
         }
-        self.report.push(Diagnostic::error(Code::Cycle, "this macro stands for itself, through others").at(place()));
     }
 
     fn style_item(&self, StyleItem { attr: key, value, span }: &mut StyleItem<'a>) {
@@ -123,6 +128,15 @@ impl<'a, 'r> Resolver<'a, 'r> {
             self.report.push(bad_value(span.content().text(), &subject, attr, span.content()));
         }
     }
+}
+
+/// The error for a macro that still stands for `next` when the limit is reached.
+fn endless_macro(expanded: &[&Macro], next: &Macro) -> Diagnostic {
+    if expanded.iter().any(|earlier| std::ptr::eq(*earlier, next)) {
+        return Diagnostic::error(Code::Cycle, "this macro stands for itself, through others");
+    }
+    let message = format!("macros may stand for one another at most {} deep", limits::MACRO_DEPTH);
+    Diagnostic::error(Code::LimitExceeded, message)
 }
 
 fn accepts(attr: &Attr, item: &Item) -> bool {

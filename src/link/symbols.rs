@@ -60,6 +60,11 @@ impl<'a, 'f> Symbols<'a, 'f> {
         }
     }
 
+    /// Whether the platform, or another APK that is linked against, has a package of this name.
+    pub(super) fn knows_package(&self, package: &str) -> bool {
+        package == "android" || self.framework.package_ids().any(|(known, _)| known == package)
+    }
+
     pub(super) fn find_macro(&self, name: ResourceName) -> Option<&Macro<'a>> {
         (name.kind == ResourceType::Macro && name.package.is_empty()).then(|| self.macros.get(name.entry))?
     }

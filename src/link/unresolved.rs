@@ -1,26 +1,14 @@
 //! Explains names that stand for nothing.
 
+use super::libraries::{self, Library};
 use super::symbols::Symbols;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, nearest};
+use crate::model::xml::ns;
 use crate::model::{ReferenceKind, ResourceName, ResourceType};
 use crate::source::Span;
 
 /// Looking for a near name reads every name of the type, so the looking stops after this many.
 const MOST_COMPARISONS: usize = 1 << 20;
-
-/// Libraries that apps take for granted, with marks of the names that they define.
-#[rustfmt::skip]
-const LIBRARIES: [(&str, &str, &[&str]); 3] = [
-    ("Material Components", "com.google.android.material:material", &[
-        "Material", "material", "Design", "colorOn", "colorSurface", "colorSecondary", "colorTertiary",
-        "colorPrimaryVariant", "colorPrimaryContainer", "shapeAppearance", "layout_scrollFlags",
-    ]),
-    ("AppCompat", "androidx.appcompat:appcompat", &[
-        "AppCompat", "abc_", "colorPrimary", "colorAccent", "colorControl", "actionBar", "windowActionBar",
-        "windowNoTitle", "showAsAction", "srcCompat", "selectableItemBackground", "popupTheme", "actionViewClass",
-    ]),
-    ("ConstraintLayout", "androidx.constraintlayout:constraintlayout", &["layout_constraint", "layout_goneMargin"]),
-];
 
 /// What a name was written as.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,23 +35,17 @@ pub(super) fn report(mut all: Vec<Unresolved>, symbols: &Symbols, removed: &[Res
     let mut compared = 0;
     for uses in all.chunk_by(|a, b| a.name == b.name) {
         let name = uses[0].name;
-        let library = LIBRARIES.iter().find(|(_, _, marks)| marks.iter().any(|mark| name.entry.contains(mark)));
         let meant = match compared < MOST_COMPARISONS {
             true => nearest(name.entry, symbols.siblings(name).into_iter().inspect(|_| compared += 1)),
             false => None,
         };
-        let help = match library.filter(|_| name.package.is_empty()) {
-            _ if removed.binary_search(&name).is_ok() => {
-                Some("it has only translations, and was left out: define it in `values/` too".to_owned())
-            }
-            Some((library, artifact, _)) if meant.is_none() => {
-                Some(format!("{library} defines this: add the AAR of `{artifact}` to `libraries` in apkiln.toml"))
-            }
-            _ => elsewhere(name, symbols),
-        };
+        let is_removed = removed.binary_search(&name).is_ok();
         for unresolved in uses {
-            let error = unresolved.explain(meant);
-            report.push(help.iter().fold(error, Diagnostic::help));
+            let help = match is_removed {
+                true => vec!["it has only translations, and was left out: define it in `values/` too".to_owned()],
+                false => unresolved.help(symbols, meant.is_some()),
+            };
+            report.push(help.into_iter().fold(unresolved.explain(meant), Diagnostic::help));
         }
     }
 }
@@ -92,6 +74,38 @@ impl Unresolved<'_> {
             (Role::Attribute, _) => name.as_attribute(),
             (_, ReferenceKind::Resource) => format!("@{name}"),
             (_, ReferenceKind::Theme) => format!("?{name}"),
+        }
+    }
+
+    /// Where else to look for the name. `is_near_another` says that it may be a slip of the pen.
+    fn help(&self, symbols: &Symbols, is_near_another: bool) -> Vec<String> {
+        let name = self.name;
+        if !name.package.is_empty() && !symbols.knows_package(name.package) {
+            return vec![self.foreign_package()];
+        }
+        let library = libraries::defining(name, symbols).filter(|(_, is_certain)| *is_certain || !is_near_another);
+        let library = library.map(|(Library { title, artifact, .. }, _)| {
+            format!("{title} defines this: add `{artifact}` to the app's dependencies, or its AAR to `libraries`")
+        });
+        let mut help: Vec<String> = library.into_iter().chain(elsewhere(name, symbols)).collect();
+        if help.is_empty() && !is_near_another && name.package.is_empty() && name.kind == ResourceType::Attr {
+            help.push("add the library that defines it to the app's dependencies, or define it with `<attr>`".into());
+        }
+        help
+    }
+
+    /// XML that was copied from another app, or written before `res-auto` existed, names that app's package.
+    fn foreign_package(&self) -> String {
+        let ResourceName { package, entry, .. } = self.name;
+        // A package that the place does not spell out came through a prefix.
+        match !self.span.text().contains(&format!("{package}:")) {
+            true => format!(
+                "`{package}` is not this app's package; for the app and its libraries, the `xmlns` is `{}`",
+                ns::AUTO
+            ),
+            false => format!(
+                "`{package}` is not this app's package; if the app or a library has `{entry}`, leave out `{package}:`"
+            ),
         }
     }
 

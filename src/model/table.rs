@@ -1,5 +1,7 @@
 //! The resource table, and the definitions that it is made from.
 
+use std::collections::BTreeMap;
+
 use super::{Config, Item, PackageId, ResourceId, ResourceName, ResourceType, Value};
 use crate::source::Span;
 
@@ -10,6 +12,8 @@ pub(crate) struct Table<'a> {
     pub(crate) id: PackageId,
     /// In the order of [`ResourceType`] once linked; in the order of their ids when read from a file.
     pub(crate) types: Vec<TypeTable<'a>>,
+    /// The shared libraries that it refers to, each with the package id that stands for it until the app is loaded.
+    pub(crate) libraries: Vec<(PackageId, &'a str)>,
 }
 
 /// The resources of one type.
@@ -102,6 +106,13 @@ impl<'a> Table<'a> {
     /// The id of every resource that has one.
     pub(crate) fn ids(&self) -> impl Iterator<Item = (ResourceName<'a>, ResourceId)> {
         self.entries().filter_map(|(kind, entry)| Some((ResourceName::local(kind, entry.name), entry.id?)))
+    }
+
+    /// What Android is told of package ids, by rising id. It takes any unusual one for a shared library's, so a
+    /// package with such an id lists itself.
+    pub(crate) fn package_names(&self) -> BTreeMap<PackageId, &'a str> {
+        let is_unusual = ![PackageId::ANDROID, PackageId::APP].contains(&self.id);
+        is_unusual.then_some((self.id, self.package)).into_iter().chain(self.libraries.iter().copied()).collect()
     }
 
     /// The resources of one type.

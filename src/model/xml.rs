@@ -48,7 +48,7 @@ pub(crate) enum Node<'a> {
     Text(Text<'a>),
 }
 
-/// A run of characters, with entities and CDATA sections resolved and comments left out.
+/// A run of characters, with entities and CDATA sections resolved. Outside values files, a comment ends it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Text<'a> {
     pub(crate) text: &'a str,

@@ -24,7 +24,9 @@ pub(crate) const ALTERNATIVES: usize = 4096;
 pub(crate) const TABLE_SLOTS: usize = 1 << 25;
 /// Bytes that the entities of one XML file may expand to.
 pub(crate) const ENTITY_EXPANSION: usize = 8 << 20;
-/// Entities, or macros, that stand for one another.
+/// Macros that stand for one another.
+pub(crate) const MACRO_DEPTH: usize = 1024;
+/// Entities, or aliases, that stand for one another.
 pub(crate) const EXPANSION_DEPTH: usize = 32;
 /// Bytes in a PNG resource.
 pub(crate) const IMAGE_FILE_SIZE: u64 = 128 << 20;

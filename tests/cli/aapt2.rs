@@ -2,6 +2,8 @@
 
 use std::fs::File;
 
+use crate::support::apk::rezip;
+use crate::support::project::unzipped;
 use crate::support::{Sandbox, run};
 
 const LINK: &str = "link --manifest AndroidManifest.xml";
@@ -129,4 +131,29 @@ fn xml_without_its_extension_is_read_from_a_protobuf_apk() {
     sandbox.apkiln(&format!("{LINK} res.zip -o a.apk")).succeeds();
     sandbox.apkiln("convert --output-format proto a.apk -o b.apk").succeeds();
     sandbox.apkiln("diff --ignore storage a.apk b.apk").succeeds();
+}
+
+#[test]
+fn each_commands_help_opens_with_what_it_does() {
+    let sandbox = Sandbox::new();
+    for (command, start) in [("compile", "Compile"), ("link", "Link"), ("convert", "Convert"), ("optimize", "Make")] {
+        let help = sandbox.apkiln(&format!("{command} --help")).succeeds().stdout;
+        assert!(help.starts_with(start), "{help}");
+    }
+}
+
+#[test]
+fn a_file_in_the_xml_folder_that_was_never_compiled_is_converted_as_it_is() {
+    const SCHEMA: &[u8] = b"\n<schema/>";
+    let sandbox = compiled();
+    sandbox.write("res/xml/rules.xsd", SCHEMA).apkiln("compile --dir res -o res.zip").succeeds();
+    sandbox.apkiln(&format!("{LINK} res.zip -o a.apk")).succeeds();
+    let as_under_gradle = rezip(&sandbox.read("a.apk"), 4, |entries| {
+        entries.iter_mut().find(|entry| entry.0 == "res/xml/rules.xsd").unwrap().1 = SCHEMA.to_vec();
+    });
+    sandbox.write("a.apk", as_under_gradle);
+    for format in ["proto", "binary"] {
+        sandbox.apkiln(&format!("convert --output-format {format} a.apk -o a.apk")).succeeds();
+        assert_eq!(unzipped(&sandbox.read("a.apk"), "res/xml/rules.xsd").unwrap(), SCHEMA);
+    }
 }

@@ -80,3 +80,37 @@ fn native_libraries_lie_on_16_kib_pages_unless_they_are_to_be_extracted() {
     sandbox.write("AndroidManifest.xml", sandbox.read_text("AndroidManifest.xml").replace("<application", extracting));
     assert!(!is_mappable("lib/x86_64/liba.so", 1) && is_mappable("resources.arsc", 4));
 }
+
+#[test]
+fn a_vector_keeps_its_attributes_below_api_21() {
+    let sandbox = Sandbox::new();
+    let vector = format!("<vector {XMLNS} android:viewportWidth='8'><path android:pathData='M0,0h8v8z'/></vector>");
+    sandbox.manifest_for(19).write("res/drawable/mark.xml", vector).built();
+    assert!(sandbox.apkiln("dump xmltree --file res/drawable/mark.xml app.apk").stdout.contains("pathData"));
+    assert!(!sandbox.listing("app.apk").contains_key("res/drawable-v21/mark.xml"));
+}
+
+#[test]
+fn a_comment_ends_a_node_of_text_in_an_xml_file_but_not_in_a_string() {
+    let text = "one <!-- c --> two<![CDATA[ <3 ]]>four";
+    let sandbox = Sandbox::project();
+    sandbox
+        .write("res/xml/a.xml", format!("<a>{text}</a>"))
+        .values(&format!("<string name='s'>{text}</string>"))
+        .built();
+    let tree = sandbox.apkiln("dump xmltree --file res/xml/a.xml app.apk").stdout;
+    assert_eq!(tree, "E: a (line=1)\n    T: 'one '\n    T: ' two <3 four'\n");
+    assert!(sandbox.apkiln("dump resources app.apk").stdout.contains("\"one two <3 four\""));
+}
+
+#[test]
+fn a_long_chain_of_macros_is_no_cycle() {
+    let chain = |length: usize| {
+        let links: String = (0..length).map(|n| format!("<macro name='m{n}'>@macro/m{}</macro>", n + 1)).collect();
+        format!("{links}<macro name='m{length}'>77</macro><integer name='i'>@macro/m0</integer>")
+    };
+    let sandbox = Sandbox::project();
+    sandbox.values(&chain(40)).built();
+    assert!(sandbox.apkiln("dump resources app.apk").stdout.contains("() 77"));
+    sandbox.values(&chain(1024)).build().fails_with("limit-exceeded");
+}

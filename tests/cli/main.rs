@@ -14,6 +14,7 @@ mod inspect;
 mod intent;
 mod keep_rules;
 mod keys;
+mod libraries;
 mod limits;
 mod merge_manifest;
 mod messages;

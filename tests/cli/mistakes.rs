@@ -209,3 +209,11 @@ fn one_run_reports_the_faults_of_each_file_and_phase() {
     sandbox.values("<string name=\"c\">a & b & c&nbsp;</string>");
     assert_eq!(names().len(), 3);
 }
+
+#[test]
+fn an_id_with_text_is_told_to_lose_it() {
+    in_values(&[
+        (r#"<item type="id" name="a">false</item>"#, "error[bad-value] @:2:26 => ", &["an id has no value"]),
+        (r#"<id name="a">12</id>"#, "error[bad-value] @:2:14 => ", &["`<integer>`"]),
+    ]);
+}

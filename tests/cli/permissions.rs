@@ -119,3 +119,14 @@ fn a_uri_is_guarded_by_its_provider_and_by_the_paths_that_match() {
     assert_eq!((private["write"]["any_of"].as_array().unwrap().len(), &private["grantable"]), (2, &json!(true)));
     ask("notse/x").fails_with("bad-uri").says("did you mean `notes`?");
 }
+
+#[test]
+fn a_long_name_leaves_the_columns_where_they_are() {
+    let long = format!("org.example.{}", "LONG_".repeat(10));
+    let app = project(&format!("<uses-permission android:name='{long}' />{}", request("INTERNET", "")));
+    let table = app.apkiln("permissions").succeeds().stdout;
+    let columns: Vec<_> =
+        table.lines().filter_map(|line| ["LEVEL", "normal", "unknown"].iter().find_map(|it| line.find(it))).collect();
+    assert_eq!(columns, [12; 3], "{table}");
+    assert!(table.lines().any(|line| line == long), "{table}");
+}

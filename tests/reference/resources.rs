@@ -140,3 +140,42 @@ fn javac_takes_more_resources_than_one_class_file_holds() {
          int[] last = org.example.shelf.R.styleable.S99;",
     );
 }
+
+#[test]
+fn javac_takes_a_librarys_r_class_in_an_app_whose_package_starts_like_a_type() {
+    let sandbox = Sandbox::project();
+    let library = [
+        ("AndroidManifest.xml", "<manifest package='org.shelf' />"),
+        ("res/values/v.xml", "<resources><id name='own' /></resources>"),
+        ("R.txt", "int id own 0x0"),
+    ];
+    sandbox.values("<id name='apps' /><bool name='on'>true</bool>").write("shelf.aar", zipped(library));
+    sandbox.write("apkiln.toml", "[app]\nnamespace = 'id.co.example'\nlibraries = ['shelf.aar']").built();
+    sandbox.compile_r_classes(
+        "int f(int n) { switch (n) {
+             case org.shelf.R.id.own: case org.shelf.R.id.apps: return org.shelf.R.bool.on;
+             default: return id.co.example.R.id.own;
+         } }",
+    );
+}
+
+#[test]
+fn a_tables_shared_libraries_outlive_each_rewriting_and_dump_as_in_aapt2() {
+    let sandbox = Sandbox::new();
+    sandbox.write("res/values/v.xml", "<resources><bool name='b'>true</bool></resources>");
+    sandbox.write("lib.xml", "<manifest package='org.lib'/>").write("app.xml", "<manifest package='org.app'/>");
+    sandbox.aapt2("compile --dir res -o res.zip").succeeds();
+    sandbox.aapt2("link --shared-lib --manifest lib.xml res.zip -o lib.apk").succeeds();
+    sandbox.aapt2("link -I lib.apk --manifest app.xml res.zip -o app.apk").succeeds();
+    for apk in ["lib.apk", "app.apk"] {
+        let expected = sandbox.aapt2(&format!("dump resources {apk}")).succeeds().stdout;
+        assert!(expected.contains("-> org.lib"), "{expected}");
+        assert_eq!(sandbox.apkiln(&format!("dump resources {apk}")).stdout, expected);
+        sandbox.apkiln(&format!("convert --output-format proto {apk} -o proto.apk")).succeeds();
+        assert!(sandbox.aapt2("dump resources proto.apk").stdout.contains("-> org.lib"));
+        for command in ["convert proto.apk".to_owned(), format!("optimize {apk}")] {
+            sandbox.apkiln(&format!("{command} -o out.apk")).succeeds();
+            assert_eq!(sandbox.aapt2("dump resources out.apk").stdout, expected, "{command}");
+        }
+    }
+}

@@ -54,9 +54,17 @@ impl fmt::Display for Columns<'_, '_> {
         let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).filter(|it| *it <= 44).max();
         let widths: [usize; 6] = std::array::from_fn(|column| width(column).unwrap_or(0));
         for row in &rows {
-            let cells =
-                row.iter().zip(widths).map(|(cell, width)| format!("{:width$}  ", cell.replace(char::is_control, "?")));
-            writeln!(f, "{}", cells.collect::<String>().trim_end())?;
+            let mut line = String::new();
+            let mut start = 0;
+            for (cell, width) in row.iter().zip(widths) {
+                // After a cell that is wider than its column, the row goes on below, where the columns are.
+                if line.chars().count() > start {
+                    writeln!(f, "{}", std::mem::take(&mut line).trim_end())?;
+                }
+                line = format!("{line:start$}{}  ", cell.replace(char::is_control, "?"));
+                start += width + 2;
+            }
+            writeln!(f, "{}", line.trim_end())?;
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::model::Config;
 use crate::model::config::{Axis, Locale};
 use crate::source::{Arena, InputFile};
 
-/// How `convert` and `optimize` encode a table.
+// How `convert` and `optimize` encode a table. A doc comment here would become the first line of their `--help`.
 #[derive(clap::Args)]
 #[command(next_help_heading = "The table")]
 pub(super) struct TableFlags {

@@ -304,6 +304,7 @@ impl ResourceFlags {
             dedupe: !self.no_resource_deduping,
             remove_without_default: !self.no_resource_removal,
             refuse_cycles: false,
+            public_needs_definition: true,
             default_min_sdk: ApiLevel(0),
             filter: Filter {
                 configs: flags::without_densities(&self.configs, report),

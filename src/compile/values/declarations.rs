@@ -1,7 +1,7 @@
 //! Statements about resources: which are public, which ids they have, and which may be overlaid.
 
 use super::{Values, attr, required, unknown_type};
-use crate::compile::names;
+use crate::compile::{Rules, names};
 use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::format::escapes::trim;
 use crate::model::xml::{Attribute, Element};
@@ -35,8 +35,10 @@ impl<'a> Values<'a, '_> {
 
     /// `<public>`, `<java-symbol>` or `<add-resource>`.
     pub(super) fn declaration(&mut self, element: &Element<'a>) -> Result<(), Diagnostic> {
-        // A library with nothing public says so with a bare `<public/>`, which only Gradle reads.
-        if element.is("public") && element.attributes.is_empty() {
+        // A library with nothing public says so with a `<public/>` that names nothing, which only Gradle reads.
+        let lacks = |name| element.plain(name).is_none_or(|attribute| trim(attribute.value).is_empty());
+        let names_nothing = self.compiler.rules == Rules::Build && lacks("id") && (lacks("name") || lacks("type"));
+        if element.is("public") && (element.attributes.is_empty() || names_nothing) {
             return Ok(());
         }
         let kind = kind_of(element)?;

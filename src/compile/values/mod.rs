@@ -177,6 +177,9 @@ impl<'a> Values<'a, '_> {
             };
             let explicit = element.plain("format").filter(|format| element.name == "item" && !format.value.is_empty());
             let formats = explicit.map(attr::one_format).transpose()?.filter(|_| usual != Formats::REFERENCE);
+            if kind == Id {
+                values.require_empty_id(element)?;
+            }
             let item = values.item(element, formats.unwrap_or(usual))?.0;
             Ok(Value::Item(match (kind, item) {
                 (Id, Item::Primitive(RawValue::NULL)) => Item::Id,

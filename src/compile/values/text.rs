@@ -59,6 +59,19 @@ impl<'a> Values<'a, '_> {
         Ok((item, span))
     }
 
+    /// Old versions of aapt ignored an id's text, and decompilers write `false` there.
+    pub(super) fn require_empty_id(&self, element: &Element<'a>) -> Result<(), Diagnostic> {
+        let Content { raw, span, string, .. } = self.content(element)?;
+        let raw = trim(raw);
+        if raw.is_empty() || raw.starts_with(['@', '?']) || matches!(string, Item::Styled(_)) {
+            return Ok(());
+        }
+        Err(Diagnostic::error(Code::BadValue, "an id has no value")
+            .fix(span.narrow(raw), "", "remove this")
+            .note("an id is only a name, and gets its number from the build")
+            .help("to keep a value under this name, make it a `<string>`, an `<integer>` or a `<bool>`"))
+    }
+
     /// Takes a reference's package through the `xmlns` declarations around `element`.
     pub(super) fn resolve(&self, reference: Reference<'a>, element: &Element<'a>) -> Reference<'a> {
         match &element.namespaces[..] {

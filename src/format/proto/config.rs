@@ -57,10 +57,34 @@ pub(super) fn decode(mut message: schema::Configuration) -> Result<(Config, Stri
     for (axis, field) in fields(&mut message) {
         config[axis] = renumber(axis, u16::try_from(*field).map_err(|_| "a qualifier is out of range")?);
     }
-    if !message.locale.is_empty() {
-        let (tag, numbers) = message.locale.split_once("-u-nu-").unwrap_or((&message.locale, ""));
-        let locale = Locale::from_subtags(tag.split('-')).ok_or("a locale is not a BCP 47 tag")?;
+    // The Gradle plugin's own compiler pads subtags with NULs, and leaves a `-` where one is empty.
+    let tag = message.locale.replace('\0', "");
+    if tag.contains(|character| character != '-') {
+        let (tag, numbers) = tag.split_once("-u-nu-").unwrap_or((&tag, ""));
+        let subtags = tag.split('-').filter(|subtag| !subtag.is_empty());
+        let locale = Locale::from_subtags(subtags).ok_or("a locale is not a BCP 47 tag")?;
         config.locale = Locale { numbers: Subtag::new(numbers), ..locale };
     }
     Ok((config, message.product))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_gradle_plugins_padded_locales_are_read() {
+        let read = |tag: &str| decode(schema::Configuration { locale: tag.into(), ..Default::default() });
+        for (tag, qualifiers) in [
+            ("ca-ES-", "ca-rES"),
+            ("ca-ES-valencia", "b+ca+ES+valencia"),
+            ("de-DE-1996\0\0\0\0", "b+de+DE+1996"),
+            ("sr-Latn-\0\0", "b+sr+Latn"),
+            ("ar--u-nu-latn\0\0\0\0", "b+ar+u+nu+latn"),
+            ("\0\0", ""),
+        ] {
+            assert_eq!(read(tag).unwrap().0.to_string(), qualifiers);
+        }
+        assert!(read("e-n").is_err());
+    }
 }

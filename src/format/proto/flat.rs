@@ -17,8 +17,8 @@ use crate::diagnostic::Diagnostic;
 use crate::format::bytes::{Malformed, Put, Reader};
 use crate::format::xml::binary;
 use crate::model::{
-    Batch, Config, Contents, Declaration, Definition, Entry, FileResource, ResourceName, ResourceType, Value, Variant,
-    Visibility,
+    Batch, Config, Contents, Declaration, Definition, Entry, FileResource, Formats, ResourceName, ResourceType, Value,
+    Variant, Visibility,
 };
 use crate::source::{Arena, Blob, InputFile};
 
@@ -163,9 +163,10 @@ fn read_table<'a>(body: Reader, name: &str, batch: &mut Batch<'a>, arena: &'a Ar
             ];
             let name = ResourceName::local(kind, entry.name);
             batch.declarations.extend(declarations.into_iter().flatten().map(|one| (name, one, declared_at)));
-            // It also calls an attribute weak that a styleable defines, and forgets that when it links.
+            // Every attribute of a styleable is called weak, but only one with no format gives way to another.
+            // aapt2 writes none of those; the Gradle plugin's own compiler does.
             let definition = |variant: Variant<'a>| {
-                let weak = variant.weak && kind != ResourceType::Attr;
+                let weak = variant.weak && !matches!(&variant.value, Value::Attr(attr) if attr.formats != Formats::ANY);
                 Definition { kind, name: name.entry, variant: Variant { weak, ..variant } }
             };
             batch.definitions.extend(entry.variants.into_iter().map(definition));

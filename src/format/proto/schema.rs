@@ -73,6 +73,13 @@ pub(super) struct ResourceTable {
     #[prost(message, repeated, tag = "2")] pub packages: Vec<Package>,
     #[prost(message, repeated, tag = "3")] pub overlayables: Vec<Overlayable>,
     #[prost(message, repeated, tag = "4")] pub tools: Vec<ToolFingerprint>,
+    #[prost(message, repeated, tag = "5")] pub libraries: Vec<DynamicRefTable>,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub(super) struct DynamicRefTable {
+    #[prost(message, optional, tag = "1")] pub id: Option<Number>,
+    #[prost(string, tag = "2")] pub name: String,
 }
 
 #[derive(Clone, PartialEq, Message)]

@@ -26,6 +26,11 @@ pub(crate) fn write<'a>(packages: &[Table<'a>], sources: Sources<'a>) -> Vec<u8>
         let linked = table.entries().filter(|(kind, entry)| entry.id.is_some() && *kind != ResourceType::Macro);
         writer.package(table.package, linked, &HashSet::default());
     }
+    let libraries: BTreeMap<_, _> = packages.iter().flat_map(Table::package_names).collect();
+    writer.message.libraries.extend(libraries.into_iter().map(|(id, name)| schema::DynamicRefTable {
+        id: Some(schema::Number { value: id.0.into() }),
+        name: name.to_owned(),
+    }));
     writer.finish()
 }
 
@@ -128,7 +133,7 @@ pub(crate) fn read<'a>(bytes: &[u8], name: &str, arena: &'a Arena) -> Result<Vec
             _ => types.push(TypeTable { kind, entries: vec![entry] }),
         })?;
         let id = package.id.map_or(PackageId::APP, |id| PackageId(id.value as u8));
-        Ok(Table { package: arena.str(&package.name), id, types })
+        Ok(Table { package: arena.str(&package.name), id, types, libraries: decoder.libraries.clone() })
     };
     packages.iter().map(read_package).collect()
 }
@@ -146,6 +151,7 @@ pub(super) struct Decoder<'a> {
     arena: &'a Arena,
     sources: SourceReader<'a>,
     overlayables: Vec<Overlayable<'a>>,
+    libraries: Vec<(PackageId, &'a str)>,
     configs: HashMap<Bytes, (&'a Config, &'a str)>,
 }
 
@@ -156,7 +162,10 @@ impl<'a> Decoder<'a> {
         let sources = SourceReader::new(table.source_pool, name, arena).map_err(|problem| from.malformed(problem))?;
         let set = |set: &schema::Overlayable| Overlayable { name: arena.str(&set.name), actor: arena.str(&set.actor) };
         let overlayables = table.overlayables.iter().map(set).collect();
-        Ok((Self { encoded, arena, sources, overlayables, configs: HashMap::default() }, table.packages))
+        let library =
+            |one: &schema::DynamicRefTable| (PackageId(one.id.map_or(0, |id| id.value as u8)), arena.str(&one.name));
+        let libraries = table.libraries.iter().map(library).collect();
+        Ok((Self { encoded, arena, sources, overlayables, libraries, configs: HashMap::default() }, table.packages))
     }
 
     pub(super) fn package(

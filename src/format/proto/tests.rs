@@ -57,7 +57,12 @@ fn linked_table(arena: &Arena) -> Table<'_> {
         };
         TypeTable { kind, entries: vec![entry] }
     });
-    Table { package: "org.example", id: PackageId::APP, types: types.collect() }
+    Table {
+        package: "org.example",
+        id: PackageId::APP,
+        types: types.collect(),
+        libraries: vec![(PackageId(2), "org.shared")],
+    }
 }
 
 fn document() -> Element<'static> {
@@ -174,4 +179,17 @@ proptest! {
         outcomes.push((xml::read(bytes, "", &arena).err(), bytes));
         prop_assert!(outcomes.iter().all(|(fault, bytes)| fault.is_none_or(|fault| fault.offset <= bytes.len())));
     }
+}
+
+#[test]
+fn only_a_bare_attribute_of_a_container_gives_way_to_another() {
+    let arena = Arena::default();
+    let is_weak = |formats| {
+        let value = Value::Attr(Box::new(Attr::new(formats)));
+        let variant = Variant { weak: true, ..Variant::new(Config::DEFAULT, value, Span::default()) };
+        let definitions = vec![Definition { kind: ResourceType::Attr, name: "a", variant }];
+        let bytes = flat::write(Batch { definitions, ..Batch::default() }, "v.xml").unwrap();
+        flat::read(arena.bytes(bytes), "a.flat", &arena).unwrap().definitions[0].variant.weak
+    };
+    assert!(is_weak(Formats::ANY) && !is_weak(Formats::COLOR));
 }

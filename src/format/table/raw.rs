@@ -24,7 +24,8 @@ pub(crate) struct RawPackage<'a> {
     pub(super) overlayables: Vec<RawOverlayable>,
     /// The id that a resource had while it was staged, and its final one.
     pub(super) staged: Vec<(ResourceId, ResourceId)>,
-    /// The kind and the bytes of each chunk that the model has no place for, such as the list of shared libraries.
+    pub(crate) libraries: Vec<(PackageId, String)>,
+    /// The kind and the bytes of each chunk that belongs to no resource, such as the list of shared libraries.
     pub(crate) unread: Vec<(u16, &'a [u8])>,
 }
 
@@ -106,6 +107,7 @@ impl<'a> RawPackage<'a> {
             types: BTreeMap::new(),
             overlayables: Vec::new(),
             staged: Vec::new(),
+            libraries: Vec::new(),
             unread: Vec::new(),
         };
         for child in chunk.children() {
@@ -144,6 +146,12 @@ impl<'a> RawPackage<'a> {
                     for _ in 0..header.u32()? {
                         package.staged.push((ResourceId(body.u32()?), ResourceId(body.u32()?)));
                     }
+                }
+                ChunkKind::LIBRARY => {
+                    for _ in 0..header.u32()? {
+                        package.libraries.push((PackageId(body.u32()? as u8), body.fixed_utf16(PACKAGE_NAME_UNITS)?));
+                    }
+                    package.unread.push((child.kind.0, child.whole.rest()));
                 }
                 ChunkKind::STRING_POOL => {}
                 ChunkKind(kind) => package.unread.push((kind, child.whole.rest())),

@@ -53,7 +53,8 @@ impl<'a> Decoder<'a> {
             });
             types.push(TypeTable { kind: raw.kind, entries: entries.collect() });
         }
-        Ok(Table { package: self.arena.str(&package.name), id: package.id, types })
+        let libraries = package.libraries.iter().map(|(id, name)| (*id, self.arena.str(name))).collect();
+        Ok(Table { package: self.arena.str(&package.name), id: package.id, types, libraries })
     }
 
     /// The entry at each index of a type.

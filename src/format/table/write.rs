@@ -10,7 +10,7 @@ use crate::format::bytes::Put;
 use crate::format::chunk::{ChunkKind, OpenChunk};
 use crate::format::string_pool::{Encoding, PoolBuilder, StringIndex};
 use crate::model::config::ConfigIndex;
-use crate::model::{Entry, PackageId, ResourceType, Table, Visibility};
+use crate::model::{Entry, ResourceType, Table, Visibility};
 
 /// Choices of encoding. None changes what a table means.
 #[derive(Clone, Copy, Debug, Default)]
@@ -167,12 +167,14 @@ impl<'a> Type<'a> {
     }
 }
 
-/// Android takes any other package id for a shared library's, and must be told that it stands for itself.
 fn library(out: &mut Vec<u8>, table: &Table) {
-    if ![PackageId::ANDROID, PackageId::APP].contains(&table.id) {
-        let chunk = OpenChunk::begin(out, ChunkKind::LIBRARY, |header| header.put_size(1));
-        out.put_u32(table.id.0.into());
-        out.put_fixed_utf16(table.package, PACKAGE_NAME_UNITS);
+    let names = table.package_names();
+    if !names.is_empty() {
+        let chunk = OpenChunk::begin(out, ChunkKind::LIBRARY, |header| header.put_size(names.len()));
+        for (id, name) in names {
+            out.put_u32(id.0.into());
+            out.put_fixed_utf16(name, PACKAGE_NAME_UNITS);
+        }
         chunk.end(out);
     }
 }

@@ -172,6 +172,8 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
                 },
                 Event::DocType(_) => self.entities.declare(inside(0, 0), self.arena),
                 Event::Decl(_) if start > skipped => self.report.push(errors::late_declaration(span)),
+                // aapt2 ends a node of text at a comment, so a pull parser on the device gets each side by itself.
+                Event::Comment(_) if self.mode == Mode::Tree => self.end_text()?,
                 Event::Decl(_) | Event::PI(_) | Event::Comment(_) => {}
                 Event::Eof => return Ok(()),
             }
@@ -274,9 +276,8 @@ impl<'a, 'p, 'r> Parser<'a, 'p, 'r> {
             match name.strip_prefix("xmlns") {
                 Some("") => element.namespaces.push(Namespace { prefix: "", uri: value }),
                 Some(rest) if rest.starts_with(':') => {
-                    if rest == ":android" && value != ns::ANDROID {
-                        self.report.push(errors::wrong_namespace(Attribute { span, ..Attribute::default() }));
-                    }
+                    let declaration = Attribute { span, ..Attribute::new("", &rest[1..], value) };
+                    errors::wrong_namespace(declaration).into_iter().for_each(|warning| self.report.push(warning));
                     element.namespaces.push(Namespace { prefix: &rest[1..], uri: value })
                 }
                 _ => self.attributes.push(Attribute { name, value, span, ..Attribute::default() }),

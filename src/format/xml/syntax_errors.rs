@@ -50,11 +50,21 @@ pub(super) fn check_characters(source: &Source) -> Result<(), Diagnostic> {
     ))
 }
 
-/// `declaration` binds the prefix `android` to something else than Android's namespace.
-pub(super) fn wrong_namespace(declaration: Attribute) -> Diagnostic {
-    Diagnostic::warning(Code::WrongNamespace, "this is not Android's namespace")
-        .suggest(declaration.value_span(), Some(ns::ANDROID))
-        .note("Android does not recognise the `android:` attributes that it covers")
+/// The warning for a prefix, the name of `declaration`, that is bound to nearly what it should be.
+pub(super) fn wrong_namespace(declaration: Attribute) -> Option<Diagnostic> {
+    let Attribute { name: prefix, value: uri, .. } = declaration;
+    let (meant, owner) = match prefix {
+        "android" => (ns::ANDROID, "Android's"),
+        _ if uri.trim_end_matches('/').ends_with("res-auto") && declaration.span.library().is_none() => {
+            (ns::AUTO, "the app's")
+        }
+        _ => return None,
+    };
+    (uri != meant).then(|| {
+        Diagnostic::warning(Code::WrongNamespace, format!("this is not {owner} namespace"))
+            .suggest(declaration.value_span(), Some(meant))
+            .note(format!("Android does not recognise the `{prefix}:` attributes that it covers"))
+    })
 }
 
 /// Refuses an attribute that one element has twice.

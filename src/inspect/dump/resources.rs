@@ -17,6 +17,11 @@ pub(super) fn text(app: &App, values: bool) -> Result<String, Diagnostic> {
     let is_proto = matches!(app.packaging, Packaging::ProtoApk | Packaging::Bundle);
     let mut printer = Printer { catalog: Catalog::of(app)?, is_proto, out: Indented::default() };
     printer.out.line(0, if is_proto { "Proto APK" } else { "Binary APK" });
+    let libraries: BTreeMap<_, _> = app.tables()?.iter().flat_map(|table| table.libraries.iter().copied()).collect();
+    if !libraries.is_empty() {
+        printer.out.line(0, &format!("DynamicRefTable entryCount={}", libraries.len()));
+        libraries.iter().for_each(|(id, name)| printer.out.line(1, &format!("{:#04x} -> {name}", id.0)));
+    }
     for table in app.tables()?.iter().filter(|table| table.entries().next().is_some()) {
         let resources = printer.catalog.resources().iter().copied();
         let own: Vec<_> = resources.filter(|one| one.entry.id.is_some_and(|id| id.package() == table.id)).collect();

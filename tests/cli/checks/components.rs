@@ -91,7 +91,7 @@ fn a_provider_needs_authorities_of_its_own() {
 fn a_provider_is_exported_by_default_below_api_17() {
     fires("provider-exported-by-default", provider("", "").sdk(16, 34));
     is_clean(provider("", "").sdk(17, 34));
-    is_clean(provider("android:exported='false'", "").sdk(16, 16));
+    is_clean(provider("android:exported='false'", "").sdk(16, 34));
 }
 
 #[test]
@@ -195,4 +195,14 @@ fn a_host_needs_a_scheme_and_a_path_or_port_needs_a_host() {
     fires("path-without-host", filter(&[VIEW, DEFAULT, &scheme, &port]));
     fires_in_project("path-without-host", &filter(&[VIEW, DEFAULT, &scheme, &host, &port]));
     is_clean(filter(&[VIEW, DEFAULT, &scheme, &host, &path]));
+}
+
+#[test]
+fn a_target_that_devices_refuse_is_pointed_out() {
+    fires("low-target-sdk", project("").with("apkiln.toml", "")).says("Android 14 and later refuse");
+    fires("low-target-sdk", project("").with("apkiln.toml", "[app]\nmin-sdk = 26\n")).says("as an old one");
+    fires("low-target-sdk", project("").sdk(21, 22)).says("Android 14 and later refuse");
+    fires("low-target-sdk", project("").sdk(21, 23)).says("Android 15 and later refuse");
+    is_clean(project("").sdk(21, 24));
+    is_clean(project("<uses-sdk android:targetSdkVersion='Baklava' />").with("apkiln.toml", ""));
 }

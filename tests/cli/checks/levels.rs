@@ -44,7 +44,7 @@ fn tools_ignore_works_in_layouts_and_on_the_original_of_a_string() {
 fn tools_ignore_survives_an_overlay_and_a_library_cannot_use_it_on_the_app() {
     let overlay = format!("<manifest {NAMESPACES}><application><service android:name='.S' /></application></manifest>");
     let app = components(&OPEN.replace("/>", "tools:ignore='all' />")).with("debug.xml", &overlay);
-    is_clean(app.with("apkiln.toml", "[app]\nmanifest-overlays = ['debug.xml']\n"));
+    is_clean(app.with("apkiln.toml", "[app]\ntarget-sdk = 34\nmanifest-overlays = ['debug.xml']\n"));
     let app =
         components(OPEN).library("ads", "<application tools:ignore='all' />", &[]).with("apkiln.toml", WITH_LIBRARY);
     fires_in_project("unguarded-component", &app);

@@ -129,3 +129,14 @@ fn an_opaque_root_is_overdraw_only_where_the_theme_paints_too() {
     is_clean(app("#8fff", ""));
     is_clean(app("#fff", "<item name='android:windowBackground'>@null</item>"));
 }
+
+#[test]
+fn a_build_counts_the_advice_on_layouts_unless_it_is_denied() {
+    let large = format!("<FrameLayout>{}</FrameLayout>", "<View />".repeat(80));
+    let app = layout(&large).resource("layout/other", &large);
+    let said = app.build().succeeds().stderr;
+    let line = "warning[layout-advice]: layouts could be quicker: 2 large-layout; `apkiln check` shows where";
+    assert!(said.lines().any(|it| it == line) && !said.contains("-->"), "{said}");
+    assert_eq!(app.apkiln("check").stderr.matches("warning[large-layout]").count(), 2);
+    app.with("apkiln.toml", "checks.large-layout = 'deny'").build().fails_with("large-layout").says("other.xml");
+}

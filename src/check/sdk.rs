@@ -1,0 +1,41 @@
+//! Checks that the app targets a version which devices still accept.
+
+use super::{Check, Findings, Subject};
+use crate::model::ApiLevel;
+
+/// The lowest target that Android 14 installs, and the lowest that Android 15 and later do.
+const LOWEST_FOR_14: ApiLevel = ApiLevel(23);
+const LOWEST_FOR_15: ApiLevel = ApiLevel(24);
+
+pub(super) fn check(subject: &Subject, findings: &Findings) {
+    // A split takes its versions from the base APK.
+    if subject.manifest.plain("split").is_some() {
+        return;
+    }
+    let uses_sdk = subject.manifest.named("uses-sdk").last();
+    let level = |name| {
+        let number = subject.number(uses_sdk?, name).map(|level| ApiLevel(level.try_into().unwrap_or(u16::MAX)));
+        number.or_else(|| ApiLevel::parse(subject.text(uses_sdk?, name)?))
+    };
+    let written = uses_sdk.and_then(|element| element.android("targetSdkVersion"));
+    let min = level("minSdkVersion").unwrap_or(ApiLevel(1));
+    let (finding, target) = match (written, level("targetSdkVersion")) {
+        (None, _) => {
+            let message = format!("the app has no target SDK, so Android takes its minimum, API {min}, for one");
+            let place = uses_sdk.filter(|it| it.span.source().is_some()).unwrap_or(subject.manifest).name_span();
+            (Check::LowTargetSdk.finding(message).at(place), min)
+        }
+        (Some(written), Some(target)) if target < LOWEST_FOR_15 => {
+            let message = format!("the target SDK, {target}, is too low for today's devices");
+            (Check::LowTargetSdk.finding(message).at(written.span), target)
+        }
+        (Some(_), _) => return,
+    };
+    let consequence = match target {
+        _ if target < LOWEST_FOR_14 => "Android 14 and later refuse to install the app",
+        _ if target < LOWEST_FOR_15 => "Android 15 and later refuse to install the app",
+        _ => "later versions of Android then treat the app as an old one",
+    };
+    let help = "name the newest API that the app is tested on: `target-sdk` in apkiln.toml, or `targetSdk` in Gradle";
+    findings.in_manifest(uses_sdk.unwrap_or(subject.manifest), finding.note(consequence).help(help));
+}
