@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{CodeOptions, Dependency, SdkVersion, Setting};
 
@@ -32,7 +32,7 @@ pub(crate) struct Module {
 }
 
 /// Gradle's path for a module, such as `:core:pricing`. That of a project's root is `:`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct ModuleName(pub(crate) String);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
