@@ -65,7 +65,7 @@ pub(crate) struct Keystore {
 }
 
 /// Where a password is.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Hash, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum PasswordSource {
     Env(String),
