@@ -129,7 +129,7 @@ pub(crate) fn merged_manifest<'a>(
     let inputs = manifest::Inputs {
         main,
         overlays,
-        libraries: libraries.into_iter().collect::<Result<_, _>>()?,
+        libraries: libraries.into_iter().map(|root| root.map(Into::into)).collect::<Result<_, _>>()?,
         placeholders: project.settings.placeholders.iter().map(|(name, value)| (keep(name), keep(value))).collect(),
         settings: manifest::Settings {
             id: app.id.as_ref().map(keep),
@@ -142,6 +142,7 @@ pub(crate) fn merged_manifest<'a>(
             debuggable: profile == Profile::Debug && !project.cargo.as_ref().is_some_and(|it| it.forbids_debugging()),
             is_checked: true,
             origin: sources.settings.whole(),
+            ..manifest::Settings::default()
         },
         navigation: &|name| {
             let mut graphs = sources

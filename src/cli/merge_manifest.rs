@@ -76,7 +76,7 @@ impl Arguments {
         let inputs = Inputs {
             main: main?,
             overlays: overlays?,
-            libraries: libraries?,
+            libraries: libraries?.into_iter().map(Into::into).collect(),
             placeholders: self.placeholders.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect(),
             settings: Settings {
                 id: self.id.as_deref(),

@@ -56,6 +56,7 @@ pub(super) fn finish<'a>(manifest: &mut Element<'a>, id: &'a str, settings: &Set
             _ => with_child(manifest, element, |child| child.set(attribute)),
         }
     }
+    with_child(manifest, "application", |application| add_defaults(application, settings, context));
     trim_open_gl(manifest);
     // Android reads in order, and what `<application>` means depends on the target SDK.
     manifest.children.sort_by_key(|node| match node {
@@ -67,8 +68,35 @@ pub(super) fn finish<'a>(manifest: &mut Element<'a>, id: &'a str, settings: &Set
     number_lines(manifest);
 }
 
+/// Adds what settings say of `<application>` where the manifests are silent.
+fn add_defaults<'a>(application: &mut Element<'a>, settings: &Settings<'a>, context: &Context<'a, '_>) {
+    let attribute = |name, value| Attribute { span: settings.origin, ..Attribute::new(ns::ANDROID, name, value) };
+    if let Some(written) = application.android("localeConfig").filter(|_| settings.locale_config.is_some()) {
+        context.error(
+            Diagnostic::error(Code::ManifestConflict, "the app has a list of languages, and is set to generate one")
+                .at(written.span)
+                .help("remove this, or turn `generateLocaleConfig` off"),
+        );
+    }
+    let defaults = [
+        ("name", settings.default_application),
+        ("extractNativeLibs", settings.extract_native_libs.map(|extract| if extract { "true" } else { "false" })),
+        ("localeConfig", settings.locale_config),
+    ];
+    for (name, value) in defaults {
+        if let Some(value) = value.filter(|_| application.android(name).is_none()) {
+            application.set(attribute(name, value));
+        }
+    }
+    if settings.profileable && !settings.debuggable {
+        with_child(application, "profileable", |profileable| {
+            ["enabled", "shell"].into_iter().for_each(|name| profileable.set(attribute(name, "true")));
+        });
+    }
+}
+
 /// Changes the first child of this name, which is added if there is none.
-fn with_child<'a>(parent: &mut Element<'a>, name: &'a str, change: impl FnOnce(&mut Element<'a>)) {
+pub(super) fn with_child<'a>(parent: &mut Element<'a>, name: &'a str, change: impl FnOnce(&mut Element<'a>)) {
     if parent.named(name).next().is_none() {
         parent.children.push(Node::Element(Element::new(name)));
     }

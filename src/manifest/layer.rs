@@ -10,6 +10,8 @@ use crate::source::Span;
 pub(super) enum Role {
     Overlay,
     Main,
+    /// Of a library module, and above its main one.
+    LibraryOverlay,
     Library,
 }
 
@@ -23,7 +25,7 @@ pub(super) struct Origin<'a> {
 
 impl Origin<'_> {
     pub(super) fn is_library(self) -> bool {
-        self.role == Role::Library
+        matches!(self.role, Role::Library | Role::LibraryOverlay)
     }
 }
 
@@ -41,7 +43,8 @@ impl<'a> Layer<'a> {
         context: &Context<'a, '_>,
     ) -> Self {
         let declared = root.plain("package").map_or("", |package| placeholders.fill(package, context));
-        let origin = Origin { role, package: if role == Role::Library { declared } else { namespace } };
+        let origin = Origin { role, package: declared };
+        let origin = if origin.is_library() { origin } else { Origin { package: namespace, ..origin } };
         root.walk_mut(&mut |element| {
             if element.namespace == ns::ANDROID {
                 element.namespace = "";

@@ -10,6 +10,7 @@ mod conflicts;
 mod elements;
 mod finish;
 mod layer;
+mod library;
 mod markers;
 mod navigation;
 mod placeholders;
@@ -21,6 +22,7 @@ mod validate;
 use std::cell::Cell;
 
 use self::layer::{Layer, Role};
+pub(crate) use self::library::Library;
 use self::placeholders::Placeholders;
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::model::xml::Element;
@@ -31,7 +33,7 @@ pub(crate) struct Inputs<'a, 'n> {
     pub(crate) main: Element<'a>,
     /// These outrank `main`.
     pub(crate) overlays: Vec<Element<'a>>,
-    pub(crate) libraries: Vec<Element<'a>>,
+    pub(crate) libraries: Vec<Library<'a>>,
     /// Names and values for `${name}`.
     pub(crate) placeholders: Vec<(&'a str, &'a str)>,
     pub(crate) settings: Settings<'a>,
@@ -53,6 +55,13 @@ pub(crate) struct Settings<'a> {
     pub(crate) target_sdk: Option<&'a str>,
     pub(crate) max_sdk: Option<&'a str>,
     pub(crate) debuggable: bool,
+    pub(crate) profileable: bool,
+    /// The value of `android:extractNativeLibs`, unless a manifest gives one.
+    pub(crate) extract_native_libs: Option<bool>,
+    /// The class of `<application>`, unless a manifest gives one.
+    pub(crate) default_application: Option<&'a str>,
+    /// A reference to the list of languages that the build makes, if it makes one.
+    pub(crate) locale_config: Option<&'a str>,
     /// Whether the checks will see the result. They judge a permission that one file requests in two ways.
     pub(crate) is_checked: bool,
     /// Where these were written, if in a file.
@@ -98,10 +107,10 @@ pub(crate) fn merge<'a>(
 
     let roots = (overlays.into_iter().map(|root| (root, Role::Overlay)))
         .chain([(main, Role::Main)])
-        .chain(libraries.into_iter().map(|root| (root, Role::Library)));
+        .chain(libraries.into_iter().flat_map(|library| library.into_roots(&context)));
     let mut layers: Vec<Layer> =
         roots.map(|(root, role)| Layer::new(root, role, namespace, &placeholders, &context)).collect();
-    let libraries = layers.iter().filter(|layer| layer.origin.is_library());
+    let libraries = layers.iter().filter(|layer| layer.origin.role == Role::Library);
     let library_packages: Vec<&str> = libraries.map(|layer| layer.origin.package).collect();
 
     validate::layers(&layers, &library_packages, settings.is_checked, &context);

@@ -28,7 +28,7 @@ pub(super) fn layers(layers: &[Layer], libraries: &[&str], is_checked: bool, con
         root.walk(&mut |element| validator.element(element));
 
         // Several artifacts of AndroidX Test share their package on purpose.
-        if origin.role != Role::Overlay && !["", "androidx.test"].contains(&origin.package) {
+        if matches!(origin.role, Role::Main | Role::Library) && !["", "androidx.test"].contains(&origin.package) {
             let place = root.plain("package").map_or(root.name_span(), Attribute::value_span);
             if let Some(first) = packages.insert(origin.package, place) {
                 let message = format!("two manifests have the package `{}`", origin.package);
@@ -91,7 +91,7 @@ impl Validator<'_, '_, '_> {
         if let Some(marker) = tool(root, "node").filter(|_| NodeRule::of(root).removes()) {
             self.context.error(bad_marker("`<manifest>` itself cannot be removed").at(marker.span));
         }
-        let replaces = NodeRule::of(root) == NodeRule::Replace && role != Role::Library;
+        let replaces = NodeRule::of(root) == NodeRule::Replace && !self.origin.is_library();
         if let Some(marker) = tool(root, "node").filter(|_| replaces && !markers::is_silenced(root, "unused-marker")) {
             self.context.report.push(
                 Diagnostic::warning(Code::UnusedMarker, "this marker has no effect: `<manifest>` is always merged")

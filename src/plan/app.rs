@@ -12,6 +12,10 @@ pub(crate) struct App {
     pub(crate) version_code: Option<Setting<u32>>,
     pub(crate) version_name: Option<Setting<String>>,
     pub(crate) debuggable: Setting<bool>,
+    /// Whether a profiler on the shell may look at an app that is not debuggable.
+    pub(crate) profileable: Setting<bool>,
+    /// The class of `<application>`, if no manifest names one.
+    pub(crate) default_application: Option<Setting<String>>,
     /// The Rust library that is the app, if one is.
     pub(crate) native: Option<NativeApp>,
 }

@@ -25,6 +25,8 @@ pub(crate) struct Module {
     pub(crate) source_sets: Vec<SourceSet>,
     /// Resources that the settings define.
     pub(crate) res_values: Vec<Setting<ResValue>>,
+    /// The densities, such as `hdpi`, at which a vector drawable is drawn as a PNG if its minimum SDK cannot draw it.
+    pub(crate) vector_densities: Vec<Setting<String>>,
     /// In the order that decides which library overrides which, highest first.
     pub(crate) dependencies: Vec<Setting<Dependency>>,
     /// `None` if apkiln compiles no code for it, and packages none from its libraries.

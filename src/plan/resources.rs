@@ -19,6 +19,10 @@ pub(crate) struct ResourceOptions {
     pub(crate) locales: Vec<Setting<String>>,
     /// If there are any, only the best alternative for each is kept.
     pub(crate) densities: Vec<Setting<String>>,
+    /// Whether the list of the app's languages, for Android's settings, is made from its folders.
+    pub(crate) locale_config: Setting<bool>,
+    /// Whether files are first changed as Android's Gradle plugin changes them, before aapt2's rules apply.
+    pub(crate) as_gradle: bool,
     /// Whether resources that nothing reaches are left out.
     pub(crate) shrink: Setting<bool>,
 }
