@@ -157,7 +157,12 @@ impl<'a> App<'a> {
 
     /// The document in `file`, if that is compiled XML.
     pub(crate) fn xml(&self, file: &AppFile<'a>) -> Result<Option<Element<'a>>, Diagnostic> {
-        decode_xml(&file.file, self.packaging, self.arena)
+        self.xml_in(file, self.arena)
+    }
+
+    /// As [`Self::xml`], for a document that is needed only as long as `arena` lasts.
+    pub(super) fn xml_in<'s>(&self, file: &AppFile<'s>, arena: &'s Arena) -> Result<Option<Element<'s>>, Diagnostic> {
+        decode_xml(&file.file, self.packaging, arena)
     }
 }
 

@@ -13,11 +13,11 @@ use crate::model::{Config, RawValue, ResourceId, ResourceType, ValueKind};
 #[derive(Default, PartialEq)]
 pub(crate) struct Bookkeeping {
     spec_flags: u32,
-    /// In the order of their configurations.
+    /// In the order of their configurations. Most values have no details, and are left out to save memory.
     variants: Vec<(Config, Details)>,
 }
 
-#[derive(PartialEq)]
+#[derive(Default, PartialEq)]
 struct Details {
     public: bool,
     weak: bool,
@@ -61,7 +61,10 @@ pub(crate) fn bookkeeping(table: &RawTable) -> Result<HashMap<ResourceId, Bookke
                 }
                 let kept = all.entry(ResourceId::new(package.id, *type_id, index)).or_default();
                 kept.spec_flags = raw.spec_flags(index);
-                kept.variants.push((chunk.config, details));
+                if details != Details::default() {
+                    kept.variants.reserve_exact(usize::from(kept.variants.is_empty()));
+                    kept.variants.push((chunk.config, details));
+                }
             }
         }
     }

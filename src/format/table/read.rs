@@ -59,6 +59,11 @@ impl<'a> Decoder<'a> {
 
     /// The entry at each index of a type.
     fn entries(&mut self, raw: &RawType<'a>, keys: &[Item<'a>]) -> Result<Vec<Option<Entry<'a>>>, Malformed> {
+        // Lists that grew as they were filled would take half as much memory again.
+        let mut counts = vec![0; raw.len()];
+        for (index, _) in raw.chunks.iter().flat_map(|chunk| chunk.offsets()).take(self.budget) {
+            counts.get_mut(usize::from(index)).into_iter().for_each(|count| *count += 1);
+        }
         let mut entries = vec![None; raw.len()];
         for chunk in &raw.chunks {
             let config = self.arena.alloc(chunk.config);
@@ -71,7 +76,8 @@ impl<'a> Decoder<'a> {
                 let slot =
                     entries.get_mut(usize::from(index)).ok_or(chunk.malformed("an entry is outside its type"))?;
                 let variant = Variant { weak, ..Variant::new(config, value, self.span) };
-                slot.get_or_insert_with(|| Entry::new(name)).variants.push(variant);
+                let new = || Entry { variants: Vec::with_capacity(counts[usize::from(index)]), ..Entry::new(name) };
+                slot.get_or_insert_with(new).variants.push(variant);
             }
         }
         Ok(entries)

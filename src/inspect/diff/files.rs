@@ -8,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::format::xml::bookkeeping;
 use crate::inspect::{AppFile, Packaging, Role, spell};
 use crate::package::MANIFEST;
+use crate::source::Arena;
 
 /// Android maps native libraries and files of these kinds, or hands out a descriptor for them, which it cannot if they are compressed.
 const MAPPED: [&str; 11] = [".arsc", ".ogg", ".mp3", ".wav", ".mp4", ".m4a", ".webm", ".mid", ".aac", ".mkv", ".opus"];
@@ -53,7 +54,10 @@ fn compare_file<'a>(
     if path == MANIFEST || pair[0].role == Role::Resource && !path.starts_with("res/raw") {
         let (a, b) = (pair[0].file.read()?, pair[1].file.read()?);
         let before = found.0.len();
-        if let [Some(a), Some(b)] = [sides[0].app.xml(pair[0])?, sides[1].app.xml(pair[1])?] {
+        // The apps' own arena would keep every document until the end.
+        let scratch = Arena::default();
+        let document = |side: usize| sides[side].app.xml_in(pair[side], &scratch);
+        if let [Some(a), Some(b)] = [document(0)?, document(1)?] {
             if path != MANIFEST {
                 let mut walk = xml::Walk::new(sides, Aspect::Xml, found);
                 walk.document(path, [&a, &b]);

@@ -41,14 +41,15 @@ pub(super) fn compare(sides: &Sides, found: &mut Findings) -> Result<(), Diagnos
         }
     }
     for (kind, chunks) in pair_up(kept.map(|kept| kept.map(|side| side.chunks)).unwrap_or_default()) {
-        let hex = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+        let hex = |bytes: Vec<u8>| bytes.iter().map(|byte| format!("{byte:02x}")).collect();
         found.compare(Aspect::Resources, format_args!("table chunk {kind:#06x}"), chunks.map(|chunk| chunk.map(hex)));
     }
     Ok(())
 }
 
 fn compare_entries(sides: &Sides, pair: [&Resource; 2], found: &mut Findings) {
-    let (name, entries) = (pair[0].name, pair.map(|resource| resource.entry));
+    let name = pair[0].name;
+    let entries = pair.map(|resource| resource.entry);
     found.compare(Aspect::Resources, format_args!("{name} declaration"), entries.map(declaration));
     let variants = entries.map(|entry| entry.variants.iter().map(|variant| (variant.config, variant)));
     for (config, variants) in pair_up::<&Config, _>(variants) {
@@ -87,12 +88,12 @@ fn declaration(entry: &Entry) -> Option<String> {
 }
 
 /// What a binary table holds beside its values.
-struct Kept<'a> {
+struct Kept {
     entries: HashMap<ResourceId, Bookkeeping>,
-    chunks: Vec<(u16, &'a [u8])>,
+    chunks: Vec<(u16, Vec<u8>)>,
 }
 
-impl<'a> Side<'_, 'a> {
+impl Side<'_, '_> {
     /// A value's headline, and each of its parts.
     fn describe(&self, variant: &Variant) -> (String, Vec<(String, String)>) {
         let headline = match &variant.value {
@@ -111,13 +112,18 @@ impl<'a> Side<'_, 'a> {
         }
     }
 
-    fn bookkeeping(&self) -> Result<Option<Kept<'a>>, Diagnostic> {
+    fn bookkeeping(&self) -> Result<Option<Kept>, Diagnostic> {
         let Some(found) = self.app.file(table::PATH) else { return Ok(None) };
-        let read = |bytes| {
+        let read = |bytes: &[u8]| {
             let raw = table::RawTable::read(bytes)?;
-            let chunks = raw.packages.iter().flat_map(|package| package.unread.iter().copied()).collect();
+            let chunks = raw
+                .packages
+                .iter()
+                .flat_map(|package| &package.unread)
+                .map(|(kind, bytes)| (*kind, bytes.to_vec()))
+                .collect();
             Ok(Some(Kept { entries: table::bookkeeping(&raw)?, chunks }))
         };
-        read(self.app.arena.bytes(found.file.read()?)).map_err(|fault: Malformed| fault.in_file(found.file.name))
+        read(&found.file.read()?).map_err(|fault: Malformed| fault.in_file(found.file.name))
     }
 }

@@ -98,3 +98,28 @@ fn what_android_reads_beside_the_values_is_compared_too() {
         assert_eq!(differences(&sandbox, "").len(), 1, "{entry}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_grows_by_little_for_each_value_of_a_large_table() {
+    use wait4::Wait4;
+
+    const STRINGS: u64 = 2000;
+    const ALTERNATIVES: u64 = 33;
+    let sandbox = crate::support::Sandbox::new();
+    sandbox.unsigned_apk("small.apk", 24, 34);
+    let strings: String = (0..STRINGS).map(|index| format!("<string name='s{index}'>@@{index}</string>")).collect();
+    for width in 0..ALTERNATIVES {
+        let folder = if width == 0 { "values".to_owned() } else { format!("values-w{width}dp") };
+        let strings = strings.replace("@@", &format!("{width} "));
+        sandbox.write(&format!("app/res/{folder}/many.xml"), format!("<resources>{strings}</resources>"));
+    }
+    sandbox.apkiln("build app --unsigned -o large.apk").succeeds();
+    let [small, large] = ["small.apk", "large.apk"].map(|apk| {
+        let ended = sandbox.command(crate::support::APKILN).args(["diff", apk, apk]).spawn().unwrap().wait4().unwrap();
+        assert!(ended.status.success());
+        ended.rusage.maxrss
+    });
+    let for_each_value = large.saturating_sub(small) / (2 * STRINGS * ALTERNATIVES);
+    assert!(for_each_value < 300, "{for_each_value} bytes");
+}
