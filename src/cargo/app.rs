@@ -1,6 +1,8 @@
 //! `cargo apkiln`: from a package of a workspace to a [`Build`] that has its libraries.
 
+use std::fs::File;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::ndk::{Ndk, Target};
@@ -11,8 +13,8 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::model::xml::SdkRange;
 use crate::project::{CargoPackage, Profile, Project};
 use crate::sign::{KeySource, Password};
-use crate::source::Arena;
 use crate::source::programs::path_variable;
+use crate::source::{Arena, PendingFile, io_error};
 
 /// The Cargo profile that makes a debug build. Any other makes a release build.
 const DEV: &str = "dev";
@@ -49,7 +51,11 @@ impl CargoApp {
         let mut project = Project::of_package(from_here(member.manifest_path.parent().unwrap_or(Path::new(""))))?;
         let package =
             project.cargo.as_deref_mut().ok_or_else(|| Diagnostic::error(Code::Cargo, "this is not a package"))?;
-        package.artifact = artifact;
+        // Cargo spells a library's name with underscores, and cargo-apk as `Cargo.toml` does.
+        let cargo_name = artifact.name.clone();
+        if artifact.is_example {
+            package.artifact = artifact;
+        }
         let package = package.clone();
 
         let profile_folder = match request.profile.as_str() {
@@ -63,11 +69,23 @@ impl CargoApp {
         let build = Build {
             profile: Profile::release_if(request.profile != DEV),
             output: Some(folder.join(apk_name(&package)? + ".apk")),
-            build_dir: Some(folder.join("build").join(&package.artifact.name)),
+            build_dir: Some(folder.join("build").join(cargo_name)),
             ..Build::new(project)
         };
         let request = Request { manifest_path: Some(member.manifest_path.clone()), ..request };
         Ok(Self { request, package, folder, build })
+    }
+
+    /// Copies the library's `my-game.apk` to `my_game.apk`, where scripts that were written for apkiln 0.1 look.
+    pub(crate) fn copy_to_library_name(&self, apk: &Path) -> Result<(), Diagnostic> {
+        let CargoPackage { artifact, android, .. } = &self.package;
+        let ending = apk.file_name().and_then(|name| name.to_str()?.strip_prefix(&artifact.name));
+        let has_two_names = artifact.name.contains('-') && !artifact.is_example && android.apk_name.is_none();
+        let Some(ending) = ending.filter(|_| has_two_names) else { return Ok(()) };
+        let mut copy = PendingFile::create(&apk.with_file_name(artifact.library_name() + ending))?;
+        let copied = File::open(apk).and_then(|mut original| io::copy(&mut original, copy.file()));
+        copied.map_err(|error| io_error("copy", apk, &error))?;
+        copy.commit()
     }
 
     /// The key that cargo-apk's variables name for the profile, or else the package, or else `apkiln.toml`.

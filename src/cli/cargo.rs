@@ -13,6 +13,9 @@ use super::wrong_call::explain;
 use crate::cargo::{CargoApp, Request, Target};
 use crate::diagnostic::{OrReport, Reported};
 
+/// The program `cargo-apkiln` runs `apkiln` with this word before its own arguments.
+pub(super) const FIRST_WORD: &str = "cargo";
+
 /// Builds a crate into an Android app
 #[derive(Parser)]
 #[command(name = "cargo-apkiln", bin_name = "cargo apkiln", version)]
@@ -158,29 +161,32 @@ impl Command {
         match self {
             Self::Build { output, unsigned, cargo } => {
                 let mut app = cargo.open(unsigned, console)?;
+                let is_named_for_crate = output.is_none();
                 app.build.output = output.or(app.build.output);
                 app.compile(None, report)?;
-                build_and_say(&app.build, false, console).map(drop)
+                let outputs = build_and_say(&app.build, false, console)?;
+                let mut apks = outputs.packages().iter().filter(|_| is_named_for_crate);
+                apks.try_for_each(|apk| app.copy_to_library_name(apk)).or_report(report)
             }
             Self::Run { no_logcat, device, cargo } => {
-                let (mut app, device) = (cargo.open(false, console)?, device.find(console)?);
+                let mut app = cargo.open(false, console)?;
+                let device = device.find(console)?;
                 app.compile(device.abis().or_report(report)?.iter().find_map(|abi| Target::named(abi)), report)?;
                 for (on_device, on_host) in &app.package.android.reverse_port_forward {
                     device.reverse(on_device, on_host).or_report(report)?;
                 }
-                let id = install_and_start(app.build, &device, console)?;
+                let id = install_and_start(app.build.clone(), &device, console)?;
+                app.build.output.iter().try_for_each(|apk| app.copy_to_library_name(apk)).or_report(report)?;
                 if no_logcat { Ok(()) } else { device.follow_log(&id).or_report(report) }
             }
         }
     }
 }
 
-/// Runs the `cargo-apkiln` program. It is public only so that the binary can call it.
+/// Runs `cargo apkiln`, whose arguments follow the program's first.
 pub fn cargo_main() -> ExitCode {
-    // Cargo passes the subcommand's own name first.
-    let words = std::env::args_os().enumerate().filter(|(at, word)| *at != 1 || word != "apkiln");
-    let arguments =
-        Arguments::try_parse_from(words.map(|(_, word)| word)).unwrap_or_else(|error| explain(error).exit());
+    let words = std::env::args_os().skip(1);
+    let arguments = Arguments::try_parse_from(words).unwrap_or_else(|error| explain(error).exit());
     let console = Console::new(arguments.global.message_format);
     let result = arguments.command.run(&console);
     console.finish(result)

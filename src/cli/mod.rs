@@ -9,6 +9,7 @@ mod completions;
 mod console;
 mod diff;
 mod dump;
+mod help;
 mod index_framework;
 mod intent;
 mod key;
@@ -30,7 +31,7 @@ mod wrong_call;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 pub use self::cargo::cargo_main;
 use self::console::{Console, GlobalArgs, MessageFormat};
@@ -46,6 +47,7 @@ struct Arguments {
     global: GlobalArgs,
 }
 
+// `--help` lists these in this order, under the headings of `help::GROUPS`.
 // Tools start thousands of short runs, and each needs the flags of only one command.
 #[derive(Subcommand)]
 #[command(defer = true)]
@@ -75,10 +77,6 @@ enum Command {
     Diff(diff::Arguments),
     /// Write a page about an app: its size, translations, images, permissions and findings
     Report(report::Arguments),
-    #[command(flatten)]
-    Aapt2(aapt2::Command),
-    /// Print a script with which a shell completes these commands
-    Completions(completions::Arguments),
     /// Sign an APK, with apksigner's flags
     Sign(sign::Arguments),
     /// Check an APK's signatures, and that a device would accept its layout
@@ -89,6 +87,10 @@ enum Command {
     Keygen(keygen::Arguments),
     /// Record that an app moves from one signing key to another
     Rotate(rotate::Arguments),
+    #[command(flatten)]
+    Aapt2(aapt2::Command),
+    /// Print a script with which a shell completes these commands
+    Completions(completions::Arguments),
     /// Print the index of a platform, in the form that apkiln embeds
     #[command(hide = true)]
     IndexFramework(index_framework::Arguments),
@@ -121,9 +123,21 @@ impl Command {
     }
 }
 
-/// Runs the `apkiln` program. It is public only so that the binaries can call it.
+/// The command line, unless it is wrong or asks for help, which ends the program.
+fn parse() -> Arguments {
+    Arguments::try_parse().unwrap_or_else(|error| {
+        // The help is laid out only now that it may be needed.
+        let error = help::grouped(Arguments::command()).try_get_matches().err().unwrap_or(error);
+        wrong_call::explain(error).exit()
+    })
+}
+
+/// Runs the `apkiln` program. It is public only so that the binary can call it.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::try_parse().unwrap_or_else(|error| wrong_call::explain(error).exit());
+    if std::env::args_os().nth(1).is_some_and(|word| word == cargo::FIRST_WORD) {
+        return cargo_main();
+    }
+    let arguments = parse();
     let as_aapt2 = arguments.global.message_format == MessageFormat::Human && aapt2::is_our_name();
     let console = Console::new(if as_aapt2 { MessageFormat::Aapt2 } else { arguments.global.message_format });
     match &arguments.command {

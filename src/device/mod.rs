@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 
 use crate::diagnostic::{Code, Diagnostic, list};
 use crate::model::xml::Element;
@@ -102,13 +103,40 @@ impl Device {
 
     /// Prints the app's log until the user interrupts it.
     pub(crate) fn follow_log(&self, id: &str) -> Result<(), Diagnostic> {
-        // An Android that is too old to name the app's user gives its whole log.
-        let packages = self.shell(&["pm", "list", "package", "-U", id], "find the app's user").unwrap_or_default();
+        let status = self.adb().arg("logcat").args(self.log_options(id)).status();
+        match status.map_err(|error| io_error("run", &self.adb, &error))?.code() {
+            // With no code, a signal ended it.
+            Some(0) | None => Ok(()),
+            Some(code) => Err(Diagnostic::error(Code::Adb, format!("adb cannot follow the log: it ended with {code}"))
+                .help("the app is installed; `--no-logcat` ends once it has started")),
+        }
+    }
+
+    /// The best options that this device's logcat takes, which only trying them shows. A user stays the same when the
+    /// app restarts, but Android 10 selects only by process, and the oldest releases not at all.
+    fn log_options(&self, id: &str) -> Vec<String> {
+        let accepted = |[flag, value]: [&str; 2]| {
+            let printed = self.shell(&["logcat", "-d", "-t", "1", flag, value], "read the log").ok()?;
+            // Before Android 7, adb's status says nothing of the command's.
+            (!printed.contains("Usage: logcat")).then(|| [flag.to_owned(), value.to_owned()])
+        };
+        let by_user = self.user_id(id).and_then(|uid| accepted(["--uid", &uid]));
+        let filter = by_user.or_else(|| accepted(["--pid", &self.process_id(id)?]));
+        accepted(["-v", "color"]).into_iter().chain(filter).flatten().collect()
+    }
+
+    fn user_id(&self, id: &str) -> Option<String> {
+        let packages = self.shell(&["pm", "list", "package", "-U", id], "find the app's user").ok()?;
         let prefix = format!("package:{id} uid:");
-        let uid = packages.lines().find_map(|line| line.trim().strip_prefix(&prefix));
-        let mut logcat = self.adb();
-        logcat.args(["logcat", "-v", "color"]).args(uid.iter().flat_map(|uid| ["--uid", uid]));
-        logcat.status().map(drop).map_err(|error| io_error("run", &self.adb, &error))
+        packages.lines().find_map(|line| line.trim().strip_prefix(&prefix)).map(str::to_owned)
+    }
+
+    /// `am start` returns before the process exists, so this waits a little for it.
+    fn process_id(&self, id: &str) -> Option<String> {
+        (0..10).find_map(|attempt| {
+            std::thread::sleep(Duration::from_millis(50) * attempt);
+            self.shell(&["pidof", "-s", id], "find the app's process").ok().filter(|pid| pid.parse::<u32>().is_ok())
+        })
     }
 }
 

@@ -79,3 +79,19 @@ fn a_closed_pipe_changes_no_exit_status() {
     sandbox.values("<broken");
     assert_eq!(status(BUILD), Some(1));
 }
+
+#[test]
+fn every_way_to_ask_for_help_lists_the_commands_in_groups() {
+    for arguments in ["--help", "-h", "help", ""] {
+        let outcome = Sandbox::new().apkiln(arguments);
+        let help = outcome.stdout + &outcome.stderr;
+        let heading_of = |command: &str| {
+            let group = help.split("\n\n").find(|group| group.contains(&format!("\n  {command} ")));
+            group.and_then(|group| group.lines().next())
+        };
+        let headings = ["build", "diff", "keygen", "link", "help", "index-framework"].map(heading_of);
+        let expected = ["Building:", "Inspecting:", "Signing:", "In aapt2's place:", "Other:"].map(Some);
+        assert_eq!(headings[..], [&expected[..], &[None]].concat(), "{help}");
+        assert!(help.contains("--message-format"), "{help}");
+    }
+}

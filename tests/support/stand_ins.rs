@@ -16,7 +16,8 @@ impl Sandbox {
     }
 
     /// An adb in `sdk/` that lists `devices`, and answers an install with `installed`. It logs each call to
-    /// `adb.log`, and to `shell.log` the words that a device's shell would make of a command.
+    /// `adb.log`, and to `shell.log` the words that a device's shell would make of a command. Its logcat refuses
+    /// each word that is a line of the file `unknown`.
     pub fn adb(&self, devices: &str, installed: &str) -> &Self {
         self.write("devices", format!("List of devices attached\n{devices}\n")).write("installed", installed);
         self.script(
@@ -28,6 +29,8 @@ impl Sandbox {
             install*) cat "$HOME/installed"; grep -q Success "$HOME/installed" ;;
             "shell getprop") echo x86_64,arm64-v8a ;;
             "shell pm") echo "package:$6.other uid:10001"; echo "package:$6 uid:10002" ;;
+            "shell pidof") echo 4321 ;;
+            "shell logcat" | logcat*) for flag; do grep -qsxe "$flag" "$HOME/unknown" && exit 1; done; true ;;
             shell*) shift; sh -c "printf '%s\n' $*" >> "$HOME/shell.log" ;;
             esac"#,
         )

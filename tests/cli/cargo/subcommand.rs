@@ -216,3 +216,38 @@ fn run_builds_for_the_device_forwards_ports_and_follows_the_apps_log() {
     );
     assert!(log.ends_with("logcat -v color --uid 10002\n"), "{log}");
 }
+
+#[test]
+fn a_log_that_cannot_be_selected_by_user_is_by_process_and_a_failure_is_reported() {
+    let sandbox = toolchain();
+    package(&sandbox, ".", "app", "");
+    sandbox.adb("one\tdevice", "Success");
+    for (unknown, call) in [("--uid", "logcat -v color --pid 4321"), ("--uid\n--pid\ncolor", "logcat")] {
+        cargo_apkiln(sandbox.write("unknown", unknown), "run").succeeds();
+        assert_eq!(sandbox.read_text("adb.log").lines().last(), Some(format!("-s one {call}").as_str()));
+    }
+    cargo_apkiln(sandbox.write("unknown", "logcat"), "run").fails_with("adb").says("cannot follow the log");
+}
+
+#[test]
+fn an_apk_is_named_as_its_crate_is_and_also_as_its_library() {
+    let sandbox = toolchain();
+    package(&sandbox, ".", "my-game", "");
+    for version in ["1.0.0", "2.0.0"] {
+        sandbox.write("Cargo.toml", sandbox.read_text("Cargo.toml").replace("1.0.0", version));
+        cargo_apkiln(&sandbox, "build --unsigned").succeeds().says("my-game.apk");
+        assert!(sandbox.read("target/debug/apk/my-game.apk") == sandbox.read("target/debug/apk/my_game.apk"));
+    }
+    assert_eq!(sandbox.paths_in("target/debug/apk/my-game.apk", "lib/"), [format!("lib/{ABI}/libmy_game.so")]);
+    let badging = sandbox.apkiln("dump badging target/debug/apk/my-game.apk").stdout;
+    assert!(badging.contains("name='rust.my_game'") && badging.contains("label='my-game'"), "{badging}");
+}
+
+#[test]
+fn the_subcommand_has_its_own_help_version_and_exit_status() {
+    let sandbox = Sandbox::new();
+    assert!(cargo_apkiln(&sandbox, "build --help").succeeds().stdout.contains("Usage: cargo apkiln build"));
+    assert!(cargo_apkiln(&sandbox, "--version").succeeds().stdout.starts_with("cargo-apkiln "));
+    assert_eq!(cargo_apkiln(&sandbox, "sign").code, Some(2));
+    run(sandbox.command(env!("CARGO_BIN_EXE_cargo-apkiln")).args(["run", "--help"])).succeeds();
+}
