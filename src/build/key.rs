@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Build;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::project::{PasswordSetting, Profile};
 pub(crate) use crate::sign::SigningKey;
 use crate::sign::{KeySource, Password, Passwords, debug_key};
@@ -33,12 +33,12 @@ impl Build {
     }
 
     /// `None` if the build is unsigned.
-    pub(crate) fn load_key(&self) -> Result<Option<Arc<SigningKey>>, Diagnostic> {
+    pub(crate) fn load_key(&self, report: &Diagnostics) -> Result<Option<Arc<SigningKey>>, Diagnostic> {
         match (self.key_source(), self.profile) {
             _ if self.unsigned => Ok(None),
             _ if self.loaded_key.is_some() => Ok(self.loaded_key.clone()),
             (Some(source), _) => source.read(&mut Passwords::default()).map(|key| Some(key.into())),
-            (None, Profile::Debug) => debug_key().map(|key| Some(key.into())),
+            (None, Profile::Debug) => debug_key(report).map(|key| Some(key.into())),
             (None, Profile::Release) => Err(Diagnostic::error(Code::NoKey, "a release build needs a key of your own")
                 .help("pass `--ks FILE`, or name a store under `[signing]` in apkiln.toml; `apkiln keygen` makes one")
                 .help("or pass `--unsigned`, and sign later")),

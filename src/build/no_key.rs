@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::Build;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 
 /// There are no keys.
 #[derive(Debug)]
 pub(crate) enum SigningKey {}
 
 impl Build {
-    pub(super) fn load_key(&self) -> Result<Option<Arc<SigningKey>>, Diagnostic> {
+    pub(super) fn load_key(&self, _: &Diagnostics) -> Result<Option<Arc<SigningKey>>, Diagnostic> {
         if self.unsigned {
             return Ok(self.loaded_key.clone());
         }

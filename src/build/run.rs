@@ -58,7 +58,7 @@ impl<'a> Run<'a, '_> {
     pub(super) fn all(&self) -> Result<(Outputs, Remains<'a>), Reported> {
         let Self { build, arena, timings, report } = *self;
         // Deriving a keystore's key from its password can take as long as all the rest.
-        let (prepared, key) = rayon::join(|| self.prepare(), || timings.time("key", || build.load_key()));
+        let (prepared, key) = rayon::join(|| self.prepare(), || timings.time("key", || build.load_key(report)));
         let (key, mut prepared) = (key.or_report(report), prepared?);
         let outputs = self.deliver(key?.as_deref(), |write| match &mut prepared {
             Prepared::Recalled { manifest, entries, sources } => write(manifest, entries, sources),

@@ -66,7 +66,7 @@ impl<'m> Standby<'m> {
         listing.take().into_iter().chain(self.warnings.iter().cloned()).for_each(|found| report.push(found));
 
         let run = Run { build, arena, timings, report };
-        Some(build.load_key().or_report(report).and_then(|key| {
+        Some(build.load_key(report).or_report(report).and_then(|key| {
             run.deliver(key.as_deref(), |write| {
                 let encoded = run.encode(&self.resources, &sources, Some((self.table, &self.generated)), self.arena)?;
                 self.generated = encoded.generated;

@@ -63,7 +63,7 @@ impl Arguments {
             let message = format!("`{}` exists", output.display());
             return Err(Diagnostic::error(Code::OutputExists, message).help("give `-f` to overwrite it"));
         }
-        alignment.apply(&self.input, output, self.recompress, &console.report)
+        alignment.apply(&self.input, output, self.recompress, &console.report)?.commit()
     }
 
     fn survey(&self, alignment: Alignment, path: &Path, console: &Console) -> Result<(), Reported> {

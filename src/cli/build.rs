@@ -73,7 +73,7 @@ impl Arguments {
     /// Returns only if the first build cannot be set up, or the system cannot watch.
     fn watch(&self, console: &Console) -> Result<(), Reported> {
         let mut build = self.build(console)?;
-        build.loaded_key = build.load_key().or_report(&console.report)?;
+        build.loaded_key = build.load_key(&console.report).or_report(&console.report)?;
         let mut watcher = Watcher::new(&build.inputs()).or_report(&console.report)?;
         loop {
             let (arena, timings) = (Arena::default(), Timings::default());

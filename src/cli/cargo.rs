@@ -150,7 +150,7 @@ impl CargoArgs {
             given => given,
         };
         // A wrong password should not have to wait for the compiler.
-        app.build.loaded_key = app.build.load_key().or_report(&console.report)?;
+        app.build.loaded_key = app.build.load_key(&console.report).or_report(&console.report)?;
         Ok(app)
     }
 }

@@ -40,7 +40,7 @@ pub(super) struct Arguments {
     /// Use scheme v3 [default: unless several keys sign together]
     #[arg(long, value_name = Switch::NAME)]
     v3_signing_enabled: Option<Switch>,
-    /// Write APK.idsig, for incremental installation [default: unless several keys sign together]
+    /// Write APK.idsig, for incremental installation [default: unless a scheme has several signers]
     #[arg(long, value_name = Switch::NAME)]
     v4_signing_enabled: Option<Switch>,
     /// Also sign the APK's Merkle tree under v2 and v3

@@ -1,4 +1,4 @@
-//! Reads what packaging needs of a shared library: its processor, and the libraries that it needs.
+//! Reads what packaging needs of a shared library: its processor, its alignment and the libraries that it needs.
 
 use super::bytes::{Malformed, Reader};
 
@@ -21,6 +21,7 @@ struct Segment {
     offset: usize,
     address: usize,
     size: usize,
+    alignment: usize,
 }
 
 /// An ELF file. Addresses and sizes take 8 bytes in a `wide` one, and 4 in any other.
@@ -30,6 +31,14 @@ struct File<'a> {
 }
 
 impl<'a> File<'a> {
+    fn new(bytes: &'a [u8]) -> Result<Self, Malformed> {
+        // Every processor that Android runs on is little-endian.
+        match *bytes {
+            [0x7f, b'E', b'L', b'F', class @ (1 | 2), 1, ..] => Ok(Self { bytes, wide: class == 2 }),
+            _ => Err(Reader::new(bytes).malformed("this is not a little-endian ELF file")),
+        }
+    }
+
     fn at(&self, offset: usize) -> Result<Reader<'a>, Malformed> {
         Reader::new(self.bytes).after(offset)
     }
@@ -41,14 +50,18 @@ impl<'a> File<'a> {
 
     fn segments(&self) -> Result<Vec<Segment>, Malformed> {
         let (e_phoff, e_phentsize) = if self.wide { (32, 54) } else { (28, 42) };
-        let (mut table, mut sizes) = (self.at(self.word(&mut self.at(e_phoff)?)?)?, self.at(e_phentsize)?);
-        let (size, count) = (sizes.u16()?, sizes.u16()?);
+        let mut table = self.at(self.word(&mut self.at(e_phoff)?)?)?;
+        let mut sizes = self.at(e_phentsize)?;
+        let size = sizes.u16()?;
+        let count = sizes.u16()?;
         let segment = |_| {
             let mut header = table.take(size.into())?;
             let kind = header.u32()?;
             let mut header = header.after(if self.wide { 4 } else { 0 })?;
-            let [offset, address, _physical, size] = [(); 4].map(|()| self.word(&mut header));
-            Ok(Segment { kind, offset: offset?, address: address?, size: size? })
+            let [offset, address, _physical, size, _in_memory] = [(); 5].map(|()| self.word(&mut header));
+            // The flags are the second field of a wide header, and the seventh of any other.
+            let alignment = self.word(&mut header.after(if self.wide { 0 } else { 4 })?)?;
+            Ok(Segment { kind, offset: offset?, address: address?, size: size?, alignment })
         };
         (0..count).map(segment).collect()
     }
@@ -57,7 +70,8 @@ impl<'a> File<'a> {
         let segments = self.segments()?;
         let Some(dynamic) = segments.iter().find(|segment| segment.kind == PT_DYNAMIC) else { return Ok(Vec::new()) };
         let mut entries = self.at(dynamic.offset)?.take(dynamic.size)?;
-        let (mut names, mut strings) = (Vec::new(), None);
+        let mut names = Vec::new();
+        let mut strings = None;
         while !entries.rest().is_empty() {
             match (self.word(&mut entries)?, self.word(&mut entries)?) {
                 (DT_NULL, _) => break,
@@ -81,12 +95,15 @@ impl<'a> File<'a> {
     }
 }
 
+/// The least alignment of the segments that a 64-bit library loads. Only such code runs on large pages.
+/// `start` need reach no further than the program headers.
+pub(crate) fn segment_alignment(start: &[u8]) -> Option<u64> {
+    let segments = File::new(start).ok().filter(|file| file.wide)?.segments().ok()?;
+    segments.iter().filter(|segment| segment.kind == PT_LOAD).map(|segment| segment.alignment as u64).min()
+}
+
 pub(crate) fn read(bytes: &[u8]) -> Result<SharedLibrary, Malformed> {
-    // Every processor that Android runs on is little-endian.
-    let [0x7f, b'E', b'L', b'F', class @ (1 | 2), 1, ..] = *bytes else {
-        return Err(Reader::new(bytes).malformed("this is not a little-endian ELF file"));
-    };
-    let file = File { bytes, wide: class == 2 };
+    let file = File::new(bytes)?;
     let abi = match (file.at(18)?.u16()?, file.wide) {
         (3, false) => Some("x86"),
         (40, false) => Some("armeabi-v7a"),
@@ -105,7 +122,8 @@ mod tests {
     /// A 32-bit ARM library that is loaded at 0x1000 and needs `libz.so`.
     fn library() -> Vec<u8> {
         let header = [0x464c_457f, 0x0001_0101, 0, 0, 3 | 40 << 16, 1, 0, 52, 0, 0, 52 | 32 << 16, 2, 0];
-        let (load, dynamic) = ([1, 0, 0x1000, 0, 149, 149, 4, 0], [2, 116, 0x1074, 0, 24, 24, 4, 0]);
+        let load = [1, 0, 0x1000, 0, 149, 149, 4, 0];
+        let dynamic = [2, 116, 0x1074, 0, 24, 24, 4, 0];
         let words = header.into_iter().chain(load).chain(dynamic).chain([1, 1, 5, 0x1000 + 140, 0, 0]);
         words.flat_map(u32::to_le_bytes).chain(*b"\0libz.so\0").collect()
     }

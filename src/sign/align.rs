@@ -22,9 +22,10 @@ impl Alignment {
     /// What suits every device, including those with pages of 16 KiB.
     pub(crate) const USUAL: Self = Self { files: 4, libraries: 16 << 10 };
 
+    /// A folder has no data to map, but older versions of `zipalign -c` hold it to the boundary all the same.
     pub(super) fn of(self, member: &Member) -> u32 {
         match member.name() {
-            name if member.contents().deflated || name.ends_with(b"/") => 1,
+            _ if member.contents().deflated => 1,
             name if name.ends_with(b".so") => self.libraries,
             _ => self.files,
         }
@@ -47,24 +48,30 @@ impl Alignment {
     }
 
     /// Writes an aligned copy. An archive that is aligned already is copied byte for byte, and so stays signed.
+    ///
+    /// The input is closed on return, before the copy is committed: Windows may refuse to replace an open file.
     pub(crate) fn apply(
         self,
         input: &Path,
         output: &Path,
         recompress: bool,
         report: &Diagnostics,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<PendingFile, Diagnostic> {
         let arena = Arena::default();
         let directory = Directory::read(&InputFile::on_disk(input, &arena), &arena)?;
         let mut out = PendingFile::create(output)?;
-        if !recompress && self.placements(&directory).iter().all(Placement::is_aligned) {
+        let is_signed = Block::find(&directory, &arena).is_ok_and(|block| {
+            block.is_some_and(|block| [Scheme::V2, Scheme::V3].iter().any(|scheme| block.get(*scheme).is_some()))
+        });
+        // A folder's place is not worth a signature.
+        let stays = |placement: &Placement| if is_signed { placement.is_aligned() } else { placement.excess() == 0 };
+        if !recompress && self.placements(&directory).iter().all(stays) {
             for offset in (0..directory.bytes.len()).step_by(Layout::CHUNK as usize) {
                 out.write_all(&directory.bytes.clip(offset, Layout::CHUNK).load()?)?;
             }
-            return out.commit();
+            return Ok(out);
         }
-        let block = Block::find(&directory, &arena)?;
-        if block.is_some_and(|block| [Scheme::V2, Scheme::V3].iter().any(|scheme| block.get(*scheme).is_some())) {
+        if is_signed {
             report.push(
                 Diagnostic::warning(
                     Code::SignatureLost,
@@ -82,7 +89,7 @@ impl Alignment {
         }
         members.iter().try_for_each(|member| layout.copy(member, self.of(member)))?;
         layout.write(&out.shared()?)?;
-        out.commit()
+        Ok(out)
     }
 }
 
@@ -100,8 +107,9 @@ impl Placement {
         self.offset.checked_rem(self.boundary.into()).unwrap_or(0)
     }
 
+    /// Whether Android can map the entry, if it has any need to.
     pub(crate) fn is_aligned(&self) -> bool {
-        self.excess() == 0
+        self.excess() == 0 || self.path.ends_with('/')
     }
 
     /// The error for an entry of `archive` that is not aligned.

@@ -6,12 +6,15 @@ use foldhash::{HashMap, HashMapExt};
 
 use super::scheme::block::Block;
 use crate::diagnostic::{Code, Diagnostic, Extent, Location};
+use crate::format::proto;
 use crate::format::xml::binary;
 use crate::format::zip::{Directory, Member};
+use crate::model::Item;
 use crate::model::xml::{Attribute, Element};
 use crate::source::{Arena, Blob, InputFile};
 
 const MANIFEST_PATH: &str = "AndroidManifest.xml";
+const BUNDLE_MANIFEST_PATH: &str = "base/manifest/AndroidManifest.xml";
 const BUNDLE_CONFIG_PATH: &str = "BundleConfig.pb";
 
 pub(super) struct Apk<'a> {
@@ -41,7 +44,27 @@ pub(super) struct Manifest {
     pub(super) min_sdk: u32,
     pub(super) target_sdk: u32,
     sandbox_version: u32,
-    pub(super) debuggable: bool,
+    pub(super) debuggable: Debuggable,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Debuggable {
+    No,
+    /// A resource or a theme decides, and can decide otherwise on each device.
+    Unknown,
+    Yes,
+}
+
+impl Debuggable {
+    /// Android takes any number but zero for true, and some strings.
+    fn of(attribute: &Attribute) -> Self {
+        let is_true = match attribute.compiled {
+            Some(Item::Reference(_)) => return Self::Unknown,
+            Some(Item::Primitive(value)) => value.data != 0,
+            _ => attribute.as_str().is_some_and(|text| text == "1" || text.eq_ignore_ascii_case("true")),
+        };
+        if is_true { Self::Yes } else { Self::No }
+    }
 }
 
 impl<'a> Apk<'a> {
@@ -79,13 +102,26 @@ impl<'a> Apk<'a> {
     }
 
     pub(super) fn manifest(&self) -> Result<Manifest, Diagnostic> {
-        let help = "if the archive is right as it is, give its lowest API level with `--min-sdk-version`";
-        let Some(Entry { file, .. }) = self.get(MANIFEST_PATH) else {
-            let message = format!("this archive has no `{MANIFEST_PATH}`, so it is not an APK");
-            return Err(Diagnostic::error(Code::NotAnApk, message).at(self).help(help));
-        };
+        let file = self.manifest_file()?;
         let root = binary::read(self.arena.bytes(file.read()?), file.name, self.arena);
         Ok(Manifest::of(&root.map_err(|fault| fault.in_file(file.name))?))
+    }
+
+    pub(super) fn manifest_file(&self) -> Result<InputFile<'a>, Diagnostic> {
+        self.required(MANIFEST_PATH, "an APK")
+    }
+
+    /// The manifest of an app bundle's base module.
+    pub(super) fn bundle_manifest(&self) -> Result<Manifest, Diagnostic> {
+        let file = self.required(BUNDLE_MANIFEST_PATH, "an app bundle")?;
+        let root = proto::xml::read(&file.read()?, file.name, self.arena);
+        Ok(Manifest::of(&root.map_err(|fault| fault.in_file(file.name))?))
+    }
+
+    fn required(&self, path: &str, kind: &str) -> Result<InputFile<'a>, Diagnostic> {
+        self.get(path).map(|entry| entry.file).ok_or_else(|| {
+            Diagnostic::error(Code::NotAnApk, format!("this archive has no `{path}`, so it is not {kind}")).at(self)
+        })
     }
 }
 
@@ -96,6 +132,9 @@ impl From<&Apk<'_>> for Location {
 }
 
 impl Manifest {
+    /// From this API level on, what a signature needs depends on the manifest.
+    pub(super) const SANDBOXES_SINCE: u32 = 26;
+
     const DEBUGGABLE: u32 = 0x0101_000f;
     const MIN_SDK_VERSION: u32 = 0x0101_020c;
     const TARGET_SDK_VERSION: u32 = 0x0101_0270;
@@ -105,7 +144,9 @@ impl Manifest {
     pub(super) fn needs_block(self, max_sdk: u32) -> Option<String> {
         match max_sdk {
             _ if (30..=max_sdk).contains(&self.target_sdk) => Some(format!("API level {}", self.target_sdk)),
-            26.. if self.sandbox_version > 1 => Some(format!("sandbox version {}", self.sandbox_version)),
+            Self::SANDBOXES_SINCE.. if self.sandbox_version > 1 => {
+                Some(format!("sandbox version {}", self.sandbox_version))
+            }
             _ => None,
         }
     }
@@ -124,7 +165,9 @@ impl Manifest {
             sandbox_version: attribute(root, Self::TARGET_SANDBOX_VERSION).and_then(Attribute::as_int).unwrap_or(1),
             debuggable: root
                 .named("application")
-                .any(|app| attribute(app, Self::DEBUGGABLE).and_then(Attribute::as_bool) == Some(true)),
+                .filter_map(|app| attribute(app, Self::DEBUGGABLE).map(Debuggable::of))
+                .max()
+                .unwrap_or(Debuggable::No),
         }
     }
 }

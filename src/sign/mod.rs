@@ -8,6 +8,7 @@ mod crypto;
 mod jar;
 mod key;
 mod options;
+mod pins;
 mod plan;
 mod resign;
 mod scheme;

@@ -14,7 +14,7 @@ pub struct SignOptions {
     pub v2: Option<bool>,
     /// Whether to use scheme v3. It is on by default, unless several keys sign together.
     pub v3: Option<bool>,
-    /// Whether to write an `.idsig` file beside the APK. It is on by default, unless several keys sign together.
+    /// Whether to write an `.idsig` file beside the APK. It is on by default, unless a scheme has several signers.
     pub v4: Option<bool>,
     /// The history of the app's keys. With one, the keys sign for successive API levels instead of together.
     pub lineage: Option<Lineage>,

@@ -50,7 +50,7 @@ impl<'k> Plan<'k> {
             [(v2, Scheme::V2), (v3, Scheme::V3)].iter().find(|(on, _)| *on).map(|(_, scheme)| scheme.since());
         let v1 = options.v1.unwrap_or(first_covered.is_none_or(|first| min_sdk < first));
         let can_v4 = original.len() == 1 && (v2 || v3);
-        let v4 = options.v4.unwrap_or(can_v4 && options.max_sdk.is_none_or(|max| max >= Scheme::V4.since()));
+        let mut v4 = options.v4.unwrap_or(can_v4 && options.max_sdk.is_none_or(|max| max >= Scheme::V4.since()));
 
         if !(v1 || v2 || v3) {
             return Err(conflict("schemes v1, v2 and v3 are all turned off").help("leave one of them on"));
@@ -87,6 +87,12 @@ impl<'k> Plan<'k> {
             eras.extend_from_slice(later);
             let mut signers = schedule(eras, min_sdk, options)?;
             let rotated = signers.split_off(1);
+            // An `.idsig` file has room for one signer of v3.1, and is refused beside an APK that has more.
+            if rotated.len() > 1 && options.v4 == Some(true) {
+                return Err(conflict("scheme v4 takes at most one signer for the API levels from 33 on")
+                    .help("turn v4 off, or let one rotated key sign for all of those"));
+            }
+            v4 &= rotated.len() <= 1;
             block.push((Scheme::V3, signers));
             block.extend((!rotated.is_empty()).then_some((Scheme::V31, rotated)));
         }

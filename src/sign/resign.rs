@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::align::Alignment;
-use super::apk::{Apk, Entry};
-use super::jar::{self, JarSigners};
+use super::apk::{Apk, Debuggable, Entry};
+use super::jar;
+use super::pins::{self, PinList};
 use super::plan::{Era, Plan};
 use super::verify::device;
 use super::{Scheme, SignOptions, SigningKey, write};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Error, OrReport, Severity};
-use crate::format::zip::{Layout, Level, Member, NewEntry, Packer};
-use crate::source::{Arena, PendingFile, io_error};
+use crate::format::zip::{Layout, Level, Member, NewEntry, Packer, Storage};
+use crate::source::{Arena, Blob, InputFile, PendingFile, io_error};
 
 /// Names the certificate of a store's source stamp, which lies in the signing block and goes with it.
 const SOURCE_STAMP_PATH: &str = "stamp-cert-sha256";
@@ -62,9 +63,38 @@ pub(crate) fn resign(
     options: &SignOptions,
     report: &Diagnostics,
 ) -> Result<Vec<Scheme>, Diagnostic> {
+    let SignedFiles { apk, idsig, schemes } = write_signed(input, output, keys, later, options, report)?;
+    idsig.map(PendingFile::commit).transpose()?;
+    apk.commit()?;
+    // adb would send an older `.idsig` file with the APK, and the device would refuse the pair.
+    if !schemes.contains(&Scheme::V4) && options.v4.is_none() {
+        let _ = fs::remove_file(idsig_path(output));
+    }
+    Ok(schemes)
+}
+
+/// Files that are written, and not yet in their places.
+pub(super) struct SignedFiles {
+    apk: PendingFile,
+    idsig: Option<PendingFile>,
+    schemes: Vec<Scheme>,
+}
+
+/// The input is closed on return, before the output is committed: Windows may refuse to replace an open file.
+pub(super) fn write_signed(
+    input: &Path,
+    output: &Path,
+    keys: &[&SigningKey],
+    later: &[Era],
+    options: &SignOptions,
+    report: &Diagnostics,
+) -> Result<SignedFiles, Diagnostic> {
     let arena = Arena::default();
     let apk = Apk::open(input, &arena)?;
     let is_bundle = apk.is_bundle();
+    if options.refuse_debuggable {
+        refuse_debuggable(&apk)?;
+    }
     let plan = if is_bundle { Plan::jar_only(keys)? } else { plan_apk(&apk, keys, later, options, report)? };
     keys.iter()
         .copied()
@@ -72,35 +102,86 @@ pub(crate) fn resign(
         .filter_map(SigningKey::weakness)
         .for_each(|found| report.push(found));
 
-    let kept: Vec<&Entry> = apk
-        .entries
-        .iter()
-        .filter(|entry| !jar::is_signature_file(entry.path) && entry.path != SOURCE_STAMP_PATH)
-        .collect();
-    let signature = plan.v1.as_ref().map(|signers| jar_signature(&apk, &kept, signers, &arena)).transpose()?;
-
     let out = replacing(output)?;
     let packer = Packer::new(&out, Level::FASTEST);
-    let mut signature = packer.pack(&signature.unwrap_or_default())?;
     let mut layout = Layout::new(output);
     if is_bundle {
-        layout.extend(signature.drain(..))?;
+        lay_out_bundle(&apk, &plan, options, &packer, &mut layout, &arena)?;
+    } else {
+        lay_out_apk(&apk, &plan, options, &packer, &mut layout, &arena)?;
     }
-    kept.iter().try_for_each(|entry| layout.copy(&entry.member, alignment(&entry.member, options)))?;
-    layout.extend(signature)?;
     layout.copy_comment(&apk.directory.end);
 
     let idsig = write::seal(layout, &plan, options.align_file_size, &out)?.map(|bytes| {
         let mut idsig = PendingFile::create(&idsig_path(output))?;
         idsig.write_all(&bytes).map(|()| idsig)
     });
-    idsig.transpose()?.into_iter().chain([out]).try_for_each(PendingFile::commit)?;
-    Ok(plan.schemes())
+    let idsig = idsig.transpose()?;
+    Ok(SignedFiles { apk: out, idsig, schemes: plan.schemes() })
+}
+
+/// The entries that are no part of an old signature.
+fn contents<'e, 'a>(apk: &'e Apk<'a>) -> impl Iterator<Item = &'e Entry<'a>> {
+    apk.entries.iter().filter(|entry| !jar::is_signature_file(entry.path) && entry.path != SOURCE_STAMP_PATH)
+}
+
+/// The entries, then the list of what to pin, which depends on their places, and then the JAR signature of all that.
+fn lay_out_apk<'a>(
+    apk: &Apk<'a>,
+    plan: &Plan,
+    options: &SignOptions,
+    packer: &'a Packer,
+    layout: &mut Layout<'a>,
+    arena: &'a Arena,
+) -> Result<(), Diagnostic> {
+    let mut pins = apk.get(pins::HINTS_PATH).map(|hints| PinList::new(&hints.file, arena)).transpose()?;
+    let mut files = Vec::with_capacity(apk.entries.len());
+    for entry in contents(apk).filter(|entry| entry.path != pins::LIST_PATH) {
+        let start = layout.len();
+        layout.copy(&entry.member, alignment(&entry.member, options))?;
+        if let Some(pins) = &mut pins {
+            pins.add(entry.path, start, layout.len() - entry.member.contents().bytes.len()..layout.len());
+        }
+        files.extend((!entry.is_folder()).then_some((entry.path, entry.file)));
+    }
+    if let Some(pins) = pins {
+        let file = InputFile { name: pins::LIST_PATH, blob: Blob::Memory(arena.bytes(pins.finish(layout.len()))) };
+        layout.extend(packer.pack(&[NewEntry { path: pins::LIST_PATH, file, storage: Storage::Deflated }])?)?;
+        files.push((pins::LIST_PATH, file));
+    }
+    layout.extend(packer.pack(&jar_signature(apk, &files, plan, arena)?)?)
+}
+
+/// Java's streaming reader sees a signature only if it comes first.
+fn lay_out_bundle<'a>(
+    bundle: &Apk<'a>,
+    plan: &Plan,
+    options: &SignOptions,
+    packer: &'a Packer,
+    layout: &mut Layout<'a>,
+    arena: &'a Arena,
+) -> Result<(), Diagnostic> {
+    let files = contents(bundle).filter(|entry| !entry.is_folder()).map(|entry| (entry.path, entry.file));
+    layout.extend(packer.pack(&jar_signature(bundle, &Vec::from_iter(files), plan, arena)?)?)?;
+    contents(bundle).try_for_each(|entry| layout.copy(&entry.member, alignment(&entry.member, options)))
 }
 
 /// Where the v4 signature of an APK goes.
 pub(crate) fn idsig_path(apk: &Path) -> PathBuf {
     apk.with_added_extension("idsig")
+}
+
+fn refuse_debuggable(apk: &Apk) -> Result<(), Diagnostic> {
+    let manifest = if apk.is_bundle() { apk.bundle_manifest()? } else { apk.manifest()? };
+    let (message, help) = match manifest.debuggable {
+        Debuggable::No => return Ok(()),
+        Debuggable::Yes => ("this app is debuggable, and signing such is not permitted", "sign a release build"),
+        Debuggable::Unknown => (
+            "this app may be debuggable on some devices, and signing such is not permitted",
+            "`android:debuggable` refers to a resource: make it `false`, or leave it out",
+        ),
+    };
+    Err(Diagnostic::error(Code::DebuggableApk, message).at(apk).help(help))
 }
 
 /// Plans for what the manifest says, and warns of what would keep the signed APK from being installed.
@@ -112,17 +193,14 @@ fn plan_apk<'k>(
     report: &Diagnostics,
 ) -> Result<Plan<'k>, Diagnostic> {
     let manifest = match (apk.manifest(), options.min_sdk) {
-        (Err(_), Some(min_sdk)) if !options.refuse_debuggable => return Plan::new(keys, later, options, min_sdk),
-        (manifest, _) => manifest?,
+        (Ok(manifest), _) => manifest,
+        (Err(_), Some(min_sdk)) => return Plan::new(keys, later, options, min_sdk),
+        (Err(error), None) => {
+            return Err(
+                error.help("if the archive is right as it is, give its lowest API level with `--min-sdk-version`")
+            );
+        }
     };
-    if manifest.debuggable && options.refuse_debuggable {
-        return Err(Diagnostic::error(
-            Code::DebuggableApk,
-            "this APK is debuggable, and signing such is not permitted",
-        )
-        .at(apk)
-        .help("sign a release build"));
-    }
     // Signing aligns the table, but leaves its compression alone.
     if let Some(fault) =
         device::table_fault(apk, manifest).filter(|fault| fault.code() == Code::CompressedResourceTable)
@@ -147,14 +225,16 @@ fn plan_apk<'k>(
     Ok(plan)
 }
 
+/// The files of a JAR signature of `files`, if the plan has one.
 fn jar_signature<'a>(
     apk: &Apk,
-    entries: &[&Entry],
-    signers: &JarSigners,
+    files: &[(&str, InputFile)],
+    plan: &Plan,
     arena: &'a Arena,
 ) -> Result<Vec<NewEntry<'a>>, Diagnostic> {
-    let files = entries.par_iter().with_max_len(16).filter(|entry| !entry.is_folder());
-    let digests: Vec<_> = files.map(|entry| Ok((entry.path, signers.hash.of_file(&entry.file)?))).collect();
+    let Some(signers) = &plan.v1 else { return Ok(Vec::new()) };
+    let digests: Vec<_> =
+        files.par_iter().with_max_len(16).map(|(path, file)| Ok((*path, signers.hash.of_file(file)?))).collect();
     let old_manifest = apk.get(jar::MANIFEST_PATH).map(|entry| entry.file.read()).transpose()?;
     let digests = digests.into_iter().collect::<Result<_, Diagnostic>>()?;
     signers.sign(digests, &old_manifest.unwrap_or_default(), Level::FASTEST, arena)

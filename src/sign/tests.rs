@@ -18,7 +18,7 @@ static SIGNED: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.apk");
     let mut out = PendingFile::create(&path).unwrap();
-    let entry = NewEntry { path: "classes.dex", file: in_memory(b"code"), storage: Storage::Aligned(4) };
+    let entry = NewEntry { path: "AndroidManifest.xml", file: in_memory(b"text"), storage: Storage::Aligned(4) };
     zip::write(&[entry], &mut out, Level::FASTEST).and_then(|()| out.commit()).unwrap();
     let (old, new) = (key("old"), key("new"));
     let lineage = Lineage::rotate(None, &old, &new).ok();
@@ -63,6 +63,31 @@ fn the_newest_signer_is_listed_without_verifying() {
     assert!(verifies(&SIGNED[0], 21, None));
     let listed = certificates(&in_memory(&SIGNED[0]), &Arena::default()).unwrap();
     assert_eq!(Vec::from_iter(listed.iter().map(Certificate::subject)), ["CN=new"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_input_is_closed_before_an_output_takes_its_place() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().canonicalize().unwrap().join("large.apk");
+    // A smaller archive is read whole, and closed at once.
+    let contents = vec![0; 5 << 20];
+    let mut out = PendingFile::create(&path).unwrap();
+    let entry = NewEntry { path: "large", file: in_memory(&contents), storage: Storage::Aligned(1) };
+    zip::write(&[entry], &mut out, Level::FASTEST).and_then(|()| out.commit()).unwrap();
+    let is_open = || {
+        let handles = fs::read_dir("/proc/self/fd").unwrap().flatten();
+        handles.filter_map(|handle| handle.path().read_link().ok()).any(|file| file == path)
+    };
+    let arena = Arena::default();
+    assert!(Apk::open(&path, &arena).is_ok() && is_open());
+    drop(arena);
+
+    let report = Diagnostics::default();
+    let options = SignOptions { min_sdk: Some(24), ..SignOptions::default() };
+    let _signed = resign::write_signed(&path, &path, &[&key("a")], &[], &options, &report).unwrap();
+    let _aligned = Alignment::USUAL.apply(&path, &path, false, &report).unwrap();
+    assert!(!is_open());
 }
 
 proptest! {

@@ -8,6 +8,7 @@ mod bundles;
 mod cargo;
 mod checks;
 mod corners;
+mod debug_key;
 mod floors;
 mod incremental;
 mod inspect;
@@ -22,6 +23,7 @@ mod mistakes;
 mod new;
 mod nothing_lost;
 mod permissions;
+mod resigning;
 #[cfg(unix)]
 mod run;
 mod saved;

@@ -135,6 +135,29 @@ fn the_largest_rsa_key_signs() {
 }
 
 #[test]
+fn a_certificate_whose_modulus_lacks_its_leading_zero_signs_under_every_scheme() {
+    let mut bench = Bench::new();
+    bench.openssl_key("old", "rsa:2048");
+    let new = bench.openssl_key("new", P256);
+    bench.tool("openssl x509 -in old.crt -outform der -out old.der");
+    let mut der = bench.sandbox.read("old.der");
+    let modulus = der.windows(5).position(|window| window == [2, 0x82, 1, 1, 0]).unwrap();
+    // The lengths of the certificate, its body, the key's information, its bit string, its numbers and the modulus.
+    for at in [2, 6, modulus - 26, modulus - 7, modulus - 2, modulus + 2] {
+        let shorter = u16::from_be_bytes([der[at], der[at + 1]]) - 1;
+        der[at..at + 2].copy_from_slice(&shorter.to_be_bytes());
+    }
+    der.remove(modulus + 4);
+    bench.sandbox.write("old.der", der);
+    let old = "--key old.pk8 --cert old.der";
+    bench.sandbox.apkiln(&format!("rotate --out lineage --old-signer {old} --new-signer {new}")).succeeds();
+    for min_sdk in [21, 28] {
+        bench.we_sign(old, min_sdk);
+        bench.we_sign(&format!("{old} --next-signer {new} --lineage lineage"), min_sdk);
+    }
+}
+
+#[test]
 fn both_tools_refuse_each_tampered_copy() {
     let mut bench = Bench::new();
     let key = bench.openssl_key("key", "rsa:2048");
@@ -200,6 +223,7 @@ fn flags_signers_and_lineages_mean_the_same_to_both_tools() {
             "--v4-signing-enabled false {a} --signer-for-min-sdk-version 33 {c} --signer-lineage ours2 \
              --signer-for-min-sdk-version 35 {b} --signer-lineage ours3"
         ),
+        format!("{a} --signer-for-min-sdk-version 34 {c} --signer-lineage ours2"),
         together,
         rotated,
     ];
@@ -208,6 +232,13 @@ fn flags_signers_and_lineages_mean_the_same_to_both_tools() {
             bench.both_sign(&flags, min_sdk);
         }
         bench.same_certificates_printed("ours.apk");
+    }
+    for levels in [[28, 33], [33, 34], [30, 35]] {
+        let [second, third] = levels.map(|level| format!("--signer-for-min-sdk-version {level}"));
+        let flags = format!("{a} {second} {c} --signer-lineage ours2 {third} {b} --signer-lineage ours3");
+        for min_sdk in [33, 28, 21] {
+            bench.we_sign(&flags, min_sdk);
+        }
     }
     bench.both_sign(&format!("{a} --v2-signing-enabled false"), 21);
     bench.both_sign(&format!("{a} --v1-signing-enabled false --v2-signing-enabled false"), 24);

@@ -83,7 +83,12 @@ impl Sandbox {
     pub fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
         command.current_dir(self.0.path()).env("HOME", self.0.path()).env("USERPROFILE", self.0.path());
-        command.env_remove("ANDROID_USER_HOME").env_remove("CLICOLOR_FORCE");
+        for variable in
+            ["ANDROID_USER_HOME", "ANDROID_PREFS_ROOT", "ANDROID_SDK_HOME", "TEST_TMPDIR", "XDG_CONFIG_HOME"]
+        {
+            command.env_remove(variable);
+        }
+        command.env_remove("CLICOLOR_FORCE");
         command
     }
 

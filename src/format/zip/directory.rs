@@ -4,7 +4,7 @@
 //! that Android installs, as strictly as Android does, and leaves Zip64 to the crate.
 
 use super::deflate::{self, Level};
-use super::records::{CentralRecord, DEFLATED, End, Header, LocalHeader, STORED};
+use super::records::{CentralRecord, End, Header, LocalHeader, OTHER_METHODS, STORED};
 use crate::diagnostic::{Code, Diagnostic, Extent, Location};
 use crate::source::{Archived, Arena, Blob, InputFile, Region, limits};
 
@@ -94,7 +94,7 @@ impl<'a> Member<'a> {
     fn locate(archive: &str, record: CentralRecord<'a>, entries: Region<'a>) -> Result<Self, Diagnostic> {
         let fault = |what| damaged(archive, &format!("`{}` {what}", String::from_utf8_lossy(record.name)));
         let Header { flags, method, compressed_size, size, .. } = record.header;
-        if flags & Header::ENCRYPTED != 0 || !matches!(method, STORED | DEFLATED) {
+        if flags & Header::ENCRYPTED != 0 || OTHER_METHODS.contains(&method) {
             return Err(unsupported(archive, &String::from_utf8_lossy(record.name)));
         }
         if method == STORED && compressed_size != size {
@@ -146,7 +146,7 @@ impl<'a> Member<'a> {
 
     pub(crate) fn contents(&self) -> Archived<'a> {
         let Header { method, size, crc, .. } = self.record.header;
-        Archived { bytes: self.data, deflated: method == DEFLATED, size: size.into(), crc }
+        Archived { bytes: self.data, deflated: method != STORED, size: size.into(), crc }
     }
 }
 

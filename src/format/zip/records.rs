@@ -3,6 +3,8 @@
 /// Compression methods. Android knows no others.
 pub(super) const STORED: u16 = 0;
 pub(super) const DEFLATED: u16 = 8;
+/// What zip tools compress with besides, from "shrink" to PPMd. Android and apksigner take any other number for deflate.
+pub(super) const OTHER_METHODS: [u16; 12] = [1, 2, 3, 4, 5, 6, 9, 12, 14, 93, 95, 98];
 
 /// Takes little-endian fields off the front of a record.
 struct Fields<'a>(&'a [u8]);

@@ -180,6 +180,12 @@ pub(crate) fn integer(value: u32) -> Vec<u8> {
     encode(INTEGER, &[&u64::from(value).to_be_bytes()[8 - len..]])
 }
 
+/// Encodes the integer with these big-endian bytes, with the zero before them that keeps it positive if it needs one.
+pub(crate) fn unsigned(bytes: &[u8]) -> Vec<u8> {
+    let sign: &[u8] = if bytes.first().is_none_or(|first| *first >= 0x80) { &[0] } else { &[] };
+    encode(INTEGER, &[sign, bytes])
+}
+
 /// Encodes what [`Reader::identified`] reads.
 pub(crate) fn identified(id: Oid, rest: &[u8]) -> Vec<u8> {
     sequence(&[&encode(OID, &[id.as_bytes()]), rest])

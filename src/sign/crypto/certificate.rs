@@ -1,5 +1,6 @@
 //! X.509 certificates. Android compares their bytes, and checks neither their dates nor who signed them.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
@@ -27,8 +28,12 @@ impl Certificate {
             let start = encoded.as_ptr().addr() - bytes.as_ptr().addr();
             Some(start..start + encoded.len())
         };
-        let (serial, _algorithm, issuer) = (field(ber::INTEGER)?, field(ber::SEQUENCE)?, field(ber::SEQUENCE)?);
-        let (_validity, subject, public_key) = (field(ber::SEQUENCE)?, field(ber::SEQUENCE)?, field(ber::SEQUENCE)?);
+        let serial = field(ber::INTEGER)?;
+        let _algorithm = field(ber::SEQUENCE)?;
+        let issuer = field(ber::SEQUENCE)?;
+        let _validity = field(ber::SEQUENCE)?;
+        let subject = field(ber::SEQUENCE)?;
+        let public_key = field(ber::SEQUENCE)?;
         Some(Self { der: whole.encoded.to_vec(), serial, issuer, subject, public_key })
     }
 
@@ -67,6 +72,11 @@ impl Certificate {
     /// The encoded `SubjectPublicKeyInfo`.
     pub(crate) fn public_key_info(&self) -> &[u8] {
         &self.der[self.public_key.clone()]
+    }
+
+    /// That, as a signer of scheme v2 or later states it.
+    pub(crate) fn signer_key_info(&self) -> Cow<'_, [u8]> {
+        PublicKey::as_android_encodes(self.public_key_info())
     }
 
     /// `None` for a kind of key that cannot sign an APK.

@@ -10,7 +10,7 @@ use rsa::pkcs1::DecodeRsaPrivateKey;
 use rsa::pkcs8::DecodePrivateKey;
 use zeroize::Zeroizing;
 
-use super::ber::Reader;
+use super::ber::{self, Reader};
 use super::public_key::{P256, P384, P521};
 use super::{Hash, KeyAlgorithm, PublicKey, with_hash};
 
@@ -92,8 +92,8 @@ impl RsaKey {
     fn new(pkcs1: &[u8]) -> Result<Self, KeyFault> {
         /// The version of a key that has more than two primes.
         const MULTI_PRIME: u32 = 1;
-        let key =
-            Self { pkcs1: pkcs1.to_vec().into(), fast: RsaKeyPair::from_der(pkcs1).ok(), general: OnceLock::new() };
+        let strict = with_strict_integers(pkcs1).unwrap_or_else(|| pkcs1.to_vec().into());
+        let key = Self { fast: RsaKeyPair::from_der(&strict).ok(), pkcs1: strict, general: OnceLock::new() };
         match key.public().ok_or(KeyFault::Damaged)?.bits() {
             1024..=8192 if key.fast.is_some() || key.general().is_some() => Ok(key),
             1024..=8192 if Reader(pkcs1).sequence().and_then(|mut numbers| numbers.u32()) == Some(MULTI_PRIME) => {
@@ -123,4 +123,10 @@ impl RsaKey {
         let mut signature = vec![0; key.public().modulus_len()];
         key.sign(padding, &SystemRandom::new(), message, &mut signature).ok().map(|()| signature)
     }
+}
+
+/// Encodes a sequence of integers anew. Old tools leave out leading zeros or add some; Java takes that, and no crate does.
+fn with_strict_integers(sequence: &[u8]) -> Option<Zeroizing<Vec<u8>>> {
+    let integers = Reader(sequence).sequence()?.each(|rest| rest.unsigned().map(ber::unsigned).map(Zeroizing::new))?;
+    Some(ber::sequence(&Vec::from_iter(integers.iter().map(|integer| integer.as_slice()))).into())
 }

@@ -1,5 +1,7 @@
 //! Public keys, and the checking of signatures.
 
+use std::borrow::Cow;
+
 use dsa::pkcs8::DecodePublicKey;
 use p256::ecdsa::signature::hazmat::PrehashVerifier;
 use ring::signature as fast;
@@ -62,6 +64,23 @@ impl<'a> PublicKey<'a> {
             }
             KeyAlgorithm::Dsa => Self::Dsa { prime: parameters.sequence()?.unsigned()?, info },
         })
+    }
+
+    /// `info` as a signer of scheme v2 or later must state it. Android compares that with its own encoding of the
+    /// certificate's key, in which an RSA modulus has the leading zero, and the algorithm the `NULL`, that old tools omit.
+    pub(crate) fn as_android_encodes(info: &[u8]) -> Cow<'_, [u8]> {
+        let rsa = || {
+            let mut fields = Reader(info).sequence()?;
+            let (algorithm, _) = fields.identified().filter(|(id, _)| *id == KeyAlgorithm::Rsa.oid())?;
+            let key = fields.take(ber::BIT_STRING)?.contents.strip_prefix(&[0])?;
+            let mut numbers = Reader(key).sequence()?;
+            let key = match numbers.take(ber::INTEGER)?.contents {
+                modulus @ [0x80..=0xff, ..] => ber::sequence(&[&ber::unsigned(modulus), numbers.0]),
+                _ => key.to_vec(),
+            };
+            Some(ber::sequence(&[&ber::identified(algorithm, ber::NULL), &ber::encode(ber::BIT_STRING, &[&[0], &key])]))
+        };
+        rsa().map_or(Cow::Borrowed(info), Cow::Owned)
     }
 
     pub(crate) fn algorithm(self) -> KeyAlgorithm {

@@ -28,6 +28,8 @@ const ALGORITHMS: [(KeyAlgorithm, Hash, u32, Oid, u32); 14] = [
 pub(super) const STRONG_DIGESTS_SINCE: u32 = 18;
 /// Before this level, Android does not check signed attributes properly.
 pub(super) const SIGNED_ATTRIBUTES_SINCE: u32 = 19;
+/// Before this level, Android ignores the content type among signed attributes.
+pub(super) const CONTENT_TYPE_CHECKED_SINCE: u32 = 24;
 
 /// The API level from which every release takes a signature with these algorithms.
 pub(super) fn since(key: KeyAlgorithm, hash: Hash, signature_algorithm: Oid) -> Option<u32> {

@@ -34,6 +34,9 @@ pub(in crate::sign) fn verify(
     if signers.len() > limits::SIGNERS {
         return Err(bad_signature(Scheme::V1, format!("has more than {} signers", limits::SIGNERS)).at(apk));
     }
+    if !apk.entries.iter().any(must_be_signed) {
+        return Err(bad_signature(Scheme::V1, "covers no file").at(apk));
+    }
     let text = manifest_entry.file.read_at_most(limits::TEXT_FILE_SIZE)?;
     let check = Check { apk, sdks, manifest: Listing::read(&text, manifest_entry)? };
 
@@ -186,15 +189,15 @@ impl Check<'_, '_> {
         if *self.sdks.start() < Scheme::V2.since() {
             infos.truncate(1);
         }
+        // Android reads them all, so a malformed one counts even after a good one.
+        let mut signer = None;
         for info in infos {
             let hash = self.supported_hash(&info)?;
-            if info.verifies(hash, text)
-                && let Some(certificate) = info.certificate
-            {
-                return Ok(certificate);
+            if info.verifies(hash, text, *self.sdks.end()).map_err(|fault| bad_signature(Scheme::V1, fault))? {
+                signer = signer.or(info.certificate);
             }
         }
-        Err(bad_signature(Scheme::V1, "does not match its certificate and its `.SF` file"))
+        signer.ok_or_else(|| bad_signature(Scheme::V1, "does not match its certificate and its `.SF` file"))
     }
 
     fn supported_hash(&self, info: &SignerInfo) -> Result<Hash, Diagnostic> {

@@ -1,30 +1,64 @@
 //! The debug key, which is shared with Android Studio so that either tool's build can update the other's.
 
-use std::env;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
+use super::generate::write_new;
 use super::password::{Passwords, Secret};
 use super::{KeyKind, KeySource, NewKey, Password, SigningKey};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::sign::Certificate;
+use crate::source::io_error;
+use crate::source::programs::path_variable;
 
 const ALIAS: &str = "androiddebugkey";
 const PASSWORD: &str = "android";
+const FILE_NAME: &str = "debug.keystore";
+
+/// Variables that name the folder that holds `.android`, in the order in which Android's Gradle plugin tries them. It
+/// passes over one whose folder does not exist.
+const ANDROID_ROOTS: [&str; 2] = ["ANDROID_PREFS_ROOT", "ANDROID_SDK_HOME"];
+/// Likewise, after those. They are set for other programs' sake, often by a user who has a key in the home folder.
+const OTHER_HOMES: [&str; 2] = ["TEST_TMPDIR", "XDG_CONFIG_HOME"];
 
 /// Loads the debug key, which is made first if there is none.
-pub(crate) fn debug_key() -> Result<SigningKey, Diagnostic> {
-    debug_key_at(&debug_keystore()?)
+pub(crate) fn debug_key(report: &Diagnostics) -> Result<SigningKey, Diagnostic> {
+    let keystore_under = |root: PathBuf| root.join(".android").join(FILE_NAME);
+    let first_of = |names: [&str; 2]| names.into_iter().filter_map(path_variable).find(|root| root.is_dir());
+    let named = path_variable("ANDROID_USER_HOME").map(|folder| folder.join(FILE_NAME));
+    let named = named.or_else(|| first_of(ANDROID_ROOTS).map(keystore_under));
+    match (named, first_of(OTHER_HOMES).map(keystore_under), env::home_dir().map(keystore_under)) {
+        (None, Some(path), Some(in_home)) if in_home.is_file() => debug_key_in_place_of(&path, &in_home, report),
+        (Some(path), ..) | (_, Some(path), _) | (.., Some(path)) => debug_key_at(&path),
+        (None, None, None) => Err(Diagnostic::error(Code::NoKey, "there is no home folder to keep the debug key in")
+            .help("set `ANDROID_USER_HOME`")),
+    }
 }
 
-/// Where the debug keystore is, by the Gradle plugin's rules.
-fn debug_keystore() -> Result<PathBuf, Diagnostic> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let home = || variable("ANDROID_PREFS_ROOT").or_else(|| variable("ANDROID_SDK_HOME")).or_else(env::home_dir);
-    let folder = variable("ANDROID_USER_HOME").or_else(|| Some(home()?.join(".android"))).ok_or_else(|| {
-        Diagnostic::error(Code::NoKey, "there is no home folder to keep the debug key in")
-            .help("set `ANDROID_USER_HOME`")
-    })?;
-    Ok(folder.join("debug.keystore"))
+/// The key at `path`, for a user who may have installed apps under the one `in_home`. Only that key can update them.
+fn debug_key_in_place_of(path: &Path, in_home: &Path, report: &Diagnostics) -> Result<SigningKey, Diagnostic> {
+    let old_store = fs::read(in_home).map_err(|error| io_error("read", in_home, &error));
+    let warning = |message: String| Diagnostic::warning(Code::DebugKeyMoved, message).at(in_home);
+    if !path.exists() {
+        let key = debug_key_at(in_home)?;
+        let message = match write_new(path, &old_store?) {
+            Ok(()) => format!("this debug key was copied to `{}`, where Android Studio looks", path.display()),
+            Err(error) => format!("this debug key is used, but cannot be copied to `{}`: {error}", path.display()),
+        };
+        report.push(warning(message));
+        return Ok(key);
+    }
+    let key = debug_key_at(path)?;
+    let is_same_file = || old_store.is_ok_and(|old| fs::read(path).is_ok_and(|new| old == new));
+    if is_same_file() || debug_key_at(in_home).is_ok_and(|old| old.certificate() == key.certificate()) {
+        return Ok(key);
+    }
+    let warning =
+        warning(format!("this debug key is not used: like Android Studio, apkiln takes `{}`", path.display()))
+            .note("an app that was installed under one key cannot be updated under the other")
+            .help("delete the one that you do not need, or set `ANDROID_USER_HOME` to the folder of the one to use");
+    report.push(warning);
+    Ok(key)
 }
 
 pub(super) fn debug_key_at(path: &Path) -> Result<SigningKey, Diagnostic> {

@@ -103,7 +103,7 @@ impl NewKey<'_> {
 }
 
 /// A new key as PKCS #8, and its public half as a `SubjectPublicKeyInfo`.
-fn key_pair(kind: KeyKind) -> Option<(Plain, Vec<u8>)> {
+pub(super) fn key_pair(kind: KeyKind) -> Option<(Plain, Vec<u8>)> {
     fn encode(private: &impl EncodePrivateKey, public: &impl EncodePublicKey) -> Option<(Plain, Vec<u8>)> {
         Some((private.to_pkcs8_der().ok()?.to_bytes(), public.to_public_key_der().ok()?.into_vec()))
     }
@@ -127,7 +127,7 @@ fn time(time: SystemTime) -> Option<Vec<u8>> {
     })
 }
 
-fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub(super) fn write_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder = path.parent().unwrap_or(Path::new(""));
     fs::create_dir_all(folder)?;
     // A temporary file is private to its owner from the start.

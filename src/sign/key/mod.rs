@@ -71,8 +71,8 @@ impl SigningKey {
     /// A warning, if the key is too short for today.
     pub(crate) fn weakness(&self) -> Option<Diagnostic> {
         (self.algorithm != KeyAlgorithm::Ec && self.bits < 2048).then(|| {
-            let (name, algorithm, bits) = (self.name.escape_debug(), self.algorithm.name(), self.bits);
-            Diagnostic::warning(Code::WeakKey, format!("the key `{name}` is {algorithm} of only {bits} bits"))
+            let kind = format!("{} of only {} bits", self.algorithm.name(), self.bits);
+            Diagnostic::warning(Code::WeakKey, format!("the key `{}` is {kind}", self.name.escape_debug()))
                 .help("an app that is bound to it can move to a stronger key with `apkiln rotate`")
         })
     }

@@ -105,3 +105,25 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn rsa_numbers_without_their_leading_zeros_are_taken_and_stated_strictly() {
+    let (pkcs8, strict_info) = generate::key_pair(KeyKind::Rsa { bits: 1024 }).unwrap();
+    let mut fields = ber::Reader(&pkcs8).sequence().unwrap();
+    let version = fields.any().unwrap();
+    let algorithm = fields.any().unwrap();
+    let pkcs1 = fields.octets().unwrap();
+    let loose = |rest: &mut ber::Reader| Some(ber::encode(ber::INTEGER, &[rest.unsigned()?]));
+    let numbers = ber::Reader(&pkcs1).sequence().unwrap().each(loose).unwrap();
+    let private =
+        ber::sequence(&[version.encoded, algorithm.encoded, &ber::octets(&ber::sequence(&[&numbers.concat()]))]);
+    let public = ber::encode(ber::BIT_STRING, &[&[0], &ber::sequence(&[&numbers[1], &numbers[2]])]);
+    let info = ber::sequence(&[&ber::identified(KeyAlgorithm::Rsa.oid(), &[]), &public]);
+    let empty = ber::sequence(&[]);
+    let certificate = ber::sequence(&[&ber::sequence(&[&ber::integer(1), &empty, &empty, &empty, &empty, &info])]);
+
+    let key =
+        SigningKey::new("old", &private, vec![Certificate::parse(&certificate).unwrap()], Path::new("old")).unwrap();
+    assert_eq!(key.certificate().der(), certificate);
+    assert_eq!(key.certificate().signer_key_info(), strict_info);
+}

@@ -42,8 +42,8 @@ impl<'k> NewSigner<'k> {
             .list(self.attributes.iter().map(|(id, value)| Writer::default().u32(*id).raw(value)));
         let sign = |algorithm: &Algorithm| Ok(tagged(algorithm, &self.key.sign(algorithm.hash(), &signed.0)?));
         let signatures = self.algorithms.iter().map(sign).collect::<Result<Vec<_>, Diagnostic>>()?;
-        let public_key = self.key.certificate().public_key_info();
-        Ok(Writer::default().bytes(&signed.0).raw(&sdks.0).list(signatures).bytes(public_key))
+        let public_key = self.key.certificate().signer_key_info();
+        Ok(Writer::default().bytes(&signed.0).raw(&sdks.0).list(signatures).bytes(&public_key))
     }
 }
 

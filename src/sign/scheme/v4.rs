@@ -36,7 +36,7 @@ pub(crate) fn write(
         let identity = Writer::default().bytes(apk_digest).bytes(key.certificate().der()).bytes(&[]);
         let algorithm = Algorithm::of(key);
         let signature = key.sign(algorithm.hash(), &signed_data(apk_len, &hashing_info, &identity.0))?;
-        Ok::<_, Diagnostic>(identity.bytes(key.certificate().public_key_info()).u32(algorithm.id).bytes(&signature))
+        Ok::<_, Diagnostic>(identity.bytes(&key.certificate().signer_key_info()).u32(algorithm.id).bytes(&signature))
     };
     let mut signing_infos = signing_info(signer)?;
     if let Some(rotated) = rotated {

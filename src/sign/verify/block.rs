@@ -83,6 +83,9 @@ fn check_signer(scheme: Scheme, raw: RawSigner) -> Result<Checked, &'static str>
     if certificate.public_key() != PublicKey::parse(raw.public_key) {
         return Err("was made by another key than its certificate's");
     }
+    if PublicKey::as_android_encodes(raw.public_key) != raw.public_key {
+        return Err("has its key in an encoding that Android refuses");
+    }
     if raw.sdks != raw.signed_sdks || raw.sdks.as_ref().is_some_and(RangeInclusive::is_empty) {
         return Err("has a range of API levels that is empty or has been altered");
     }

@@ -5,6 +5,7 @@ use std::io::Read;
 use rayon::prelude::*;
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::format::elf;
 use crate::sign::align::Alignment;
 use crate::sign::apk::{Apk, Entry, Manifest};
 
@@ -41,7 +42,7 @@ pub(super) fn check_libraries(apk: &Apk, report: &Diagnostics) {
                     .help("devices with 16 KB pages cannot load it: sign the APK again with `apkiln sign`, which aligns it"),
             );
         }
-        if let Some(alignment) = segment_alignment(&head(entry)).filter(|alignment| *alignment < LARGE_PAGE) {
+        if let Some(alignment) = elf::segment_alignment(&head(entry)).filter(|alignment| *alignment < LARGE_PAGE) {
             let message = format!("`{path}` has ELF segments that are aligned to {alignment} bytes, not to 16 KB");
             report.push(Diagnostic::warning(Code::UnalignedElfSegments, message).at(apk).help(
                 "devices with 16 KB pages cannot load it: link it with `-Wl,-z,max-page-size=16384`, or with NDK r28 or later",
@@ -58,17 +59,4 @@ fn head(entry: &Entry) -> Vec<u8> {
         false => contents.bytes.take(LARGE_PAGE).read_to_end(&mut head),
     };
     head
-}
-
-/// The least alignment of the segments that are loaded. Only 64-bit code runs on large pages.
-fn segment_alignment(elf: &[u8]) -> Option<u64> {
-    const PT_LOAD: u64 = 1;
-    let field = |offset: u64, len: usize| {
-        let bytes = elf.get(usize::try_from(offset).ok()?..)?.get(..len)?;
-        Some(bytes.iter().rev().fold(0, |value, byte| value << 8 | u64::from(*byte)))
-    };
-    elf.strip_prefix(b"\x7fELF\x02\x01")?;
-    let (e_phoff, e_phentsize, e_phnum) = (field(0x20, 8)?.min(LARGE_PAGE), field(0x36, 2)?, field(0x38, 2)?);
-    let headers = (0..e_phnum).map(|index| e_phoff + index * e_phentsize);
-    headers.filter(|header| field(*header, 4) == Some(PT_LOAD)).filter_map(|header| field(header + 0x30, 8)).min()
 }

@@ -20,7 +20,10 @@ pub(super) fn verify(path: &Path, apk: &Apk, signers: &[Checked]) -> Result<(), 
 
     let of = |scheme| signers.iter().filter(move |signer| signer.scheme == scheme);
     let main = if of(Scheme::V3).next().is_some() { Scheme::V3 } else { Scheme::V2 };
-    let expected: Vec<&Checked> = of(main).chain(of(Scheme::V31).take(1)).collect();
+    if of(main).count() > 1 || of(Scheme::V31).count() > 1 {
+        return Err(fault("cannot stand for several signers of one scheme"));
+    }
+    let expected: Vec<&Checked> = of(main).chain(of(Scheme::V31)).collect();
     let is_same = |(info, signer): (&SigningInfo, &&Checked)| {
         info.certificate == signer.certificate.der()
             && PublicKey::parse(info.public_key) == signer.certificate.public_key()

@@ -15,6 +15,9 @@ use super::{Certificate, Lineage, Scheme, jar};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Error, OrReport, Reported, Severity};
 use crate::source::{Arena, InputFile};
 
+const NOT_AN_APP: &str =
+    "to check the signatures of another kind of archive, give `--min-sdk-version` and `--max-sdk-version 25`";
+
 /// What to verify an APK for. By default that is every release from its minimum SDK on.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -85,12 +88,18 @@ pub(super) fn verify(apk: &Apk, options: &VerifyOptions, report: &Diagnostics) -
         Some(min_sdk) => (min_sdk, apk.manifest().ok()),
         // No device installs a bundle, so any algorithm that Android knows will do.
         None if apk.is_bundle() => (Scheme::V2.since(), None),
-        None => apk.manifest().map(|manifest| (manifest.min_sdk, Some(manifest))).or_report(report)?,
+        None => {
+            apk.manifest_file().map_err(|error| report.fail(error.help(NOT_AN_APP)))?;
+            apk.manifest().map(|manifest| (manifest.min_sdk, Some(manifest))).or_report(report)?
+        }
     };
     let sdks = min_sdk..=options.max_sdk.unwrap_or(NO_MAX_SDK).min(NO_MAX_SDK);
     if sdks.is_empty() {
         let message = format!("the lowest API level, {min_sdk}, is above the highest, {}", sdks.end());
         return Err(report.fail(Diagnostic::error(Code::SigningConflict, message).at(apk)));
+    }
+    if *sdks.end() >= Manifest::SANDBOXES_SINCE && !apk.is_bundle() {
+        apk.manifest_file().map_err(|error| report.fail(error.help(NOT_AN_APP)))?;
     }
     let mut schemes = apk.block.map(|block| block::schemes_in_force(block, &sdks)).unwrap_or_default();
     let has_block = !schemes.is_empty();
