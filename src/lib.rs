@@ -14,7 +14,7 @@
 //! # Ok::<(), apkiln::Error>(())
 //! ```
 //!
-//! The features `cli`, `sign`, `optimize-png` and `java` are on by default. A build script needs none of them.
+//! The features `cli`, `https`, `sign`, `optimize-png` and `java` are on by default. A build script needs none of them.
 
 // A format's reader stays beside its writer, though only the programs use both. With them, nothing may be unused.
 #![cfg_attr(not(feature = "cli"), expect(dead_code, unused_imports))]
@@ -38,6 +38,9 @@ mod device;
 mod inspect;
 mod project;
 
+#[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
+mod maven;
+
 mod check;
 mod codegen;
 mod compile;
@@ -48,12 +51,15 @@ mod package;
 pub mod sign;
 
 mod framework;
+#[cfg_attr(not(feature = "https"), path = "https/absent.rs")]
+mod https;
 #[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
 mod plan;
 #[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
 mod store;
 
 mod format;
+mod network;
 
 #[allow(dead_code, reason = "the driver does not use all of it yet")]
 mod diagnostic;

@@ -46,6 +46,23 @@ codes! {
     OutputIsInput "output-is-input",
     UnlistedIds "unlisted-ids",
 
+    // Libraries
+    BadCoordinates "bad-coordinates",
+    BadCredentials "bad-credentials",
+    BadLockFile "bad-lock-file",
+    BadMetadata "bad-metadata",
+    CapabilityConflict "capability-conflict",
+    ChecksumMismatch "checksum-mismatch",
+    Download "download",
+    InsecureRepository "insecure-repository",
+    LibraryNotFound "library-not-found",
+    MissingChecksum "missing-checksum",
+    MissingVersion "missing-version",
+    NoVariant "no-variant",
+    Offline "offline",
+    OutdatedLock "outdated-lock",
+    VersionConflict "version-conflict",
+
     // Resources
     BadAttr "bad-attr",
     BadDeclaration "bad-declaration",

@@ -74,7 +74,7 @@ pub(crate) enum Role {
 }
 
 /// A part that is `None` matches any.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 pub(crate) struct Exclusion {
     pub(crate) group: Option<String>,
     pub(crate) name: Option<String>,

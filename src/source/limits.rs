@@ -36,6 +36,22 @@ pub(crate) const IMAGE_SIDE: u32 = 65_535;
 pub(crate) const IMAGE_PIXELS: u64 = 1 << 26;
 /// Pixels in an image that is decoded, as a nine-patch always is: 4096×4096.
 pub(crate) const DECODED_IMAGE_PIXELS: u64 = 1 << 24;
+/// Bytes in a POM, a module file or a list of versions.
+pub(crate) const METADATA_SIZE: u64 = 8 << 20;
+/// Bytes in any other download.
+pub(crate) const DOWNLOAD_SIZE: u64 = 2 << 30;
+/// Redirects that one download follows.
+pub(crate) const REDIRECTS: usize = 10;
+/// Properties that one value in a POM may use, directly or not.
+pub(crate) const POM_EXPANSIONS: usize = 64;
+/// Bytes that they may make of it.
+pub(crate) const POM_VALUE_SIZE: usize = 1024;
+/// POMs that one POM imports, directly or not.
+pub(crate) const POM_IMPORTS: usize = 1024;
+/// Libraries that the dependencies and constraints of one classpath name.
+pub(crate) const GRAPH_LIBRARIES: usize = 10_000;
+/// Times that libraries are visited while one classpath is resolved.
+pub(crate) const GRAPH_VISITS: usize = 1 << 20;
 /// Bytes in a keystore, a key, a certificate or a lineage.
 #[cfg(feature = "sign")]
 pub(crate) const KEY_FILE_SIZE: u64 = 16 << 20;
