@@ -16,7 +16,7 @@ const TOLERANT: ApiLevel = ApiLevel(22);
 
 /// The root elements of the files that AppCompat reads itself, on any version of Android.
 pub(crate) const VECTOR_ROOTS: &[&str] =
-    &["vector", "animated-vector", "pathInterpolator", "objectAnimator", "gradient", "set"];
+    &["vector", "animated-vector", "animated-selector", "pathInterpolator", "objectAnimator", "gradient", "set"];
 
 /// The root elements of the files that AndroidX Transition reads itself.
 #[rustfmt::skip]

@@ -85,9 +85,10 @@ fn native_libraries_lie_on_16_kib_pages_unless_they_are_to_be_extracted() {
 fn a_vector_keeps_its_attributes_below_api_21() {
     let sandbox = Sandbox::new();
     let vector = format!("<vector {XMLNS} android:viewportWidth='8'><path android:pathData='M0,0h8v8z'/></vector>");
-    sandbox.manifest_for(19).write("res/drawable/mark.xml", vector).built();
+    let states = format!("<animated-selector {XMLNS}><transition android:toId='@+id/on'/></animated-selector>");
+    sandbox.manifest_for(19).write("res/drawable/mark.xml", vector).write("res/drawable/states.xml", states).built();
     assert!(sandbox.apkiln("dump xmltree --file res/drawable/mark.xml app.apk").stdout.contains("pathData"));
-    assert!(!sandbox.listing("app.apk").contains_key("res/drawable-v21/mark.xml"));
+    assert!(!sandbox.listing("app.apk").keys().any(|path| path.starts_with("res/drawable-v21")));
 }
 
 #[test]
