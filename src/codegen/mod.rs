@@ -1,14 +1,21 @@
 //! Writes the ids of a linked table as source code.
 
 mod build_config;
+#[expect(dead_code)]
+mod declared;
 mod java;
 mod keep_rules;
+mod layout;
 mod rust;
 mod selection;
 mod symbols;
 mod text;
+#[expect(dead_code)]
+mod view_binding;
 
 pub(crate) use build_config::build_config;
+#[expect(unused_imports)]
+pub(crate) use declared::Declared;
 pub(crate) use java::{JavaOptions, library_r_java, r_java, r_java_path};
 pub(crate) use keep_rules::main_dex_rules;
 pub(crate) use keep_rules::{KeepOptions, is_dotted_name, keep_rules};
@@ -16,3 +23,5 @@ pub(crate) use rust::r_rs;
 pub(crate) use selection::Selector;
 pub(crate) use symbols::Symbols;
 pub(crate) use text::{names_in_r_txt, r_txt};
+#[expect(unused_imports)]
+pub(crate) use view_binding::{Namespace, view_bindings};

@@ -1,0 +1,287 @@
+//! View binding: a class for each layout, with a field for each view that has an id.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use super::Declared;
+use super::layout::{Kind, Layout, Target, VIEW, ViewId};
+use super::symbols::field;
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::model::{ResourceType, is_java_keyword};
+
+/// A module or a library, as the code of a module sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct Namespace<'s> {
+    /// The package of its `R` class.
+    pub(crate) package: &'s str,
+    pub(crate) declared: &'s Declared,
+}
+
+/// The Java source of each binding of `own`, with its path below the root of the sources. `dependencies` are what
+/// the module is compiled against, where its layouts may find ids and other layouts.
+pub(crate) fn view_bindings(
+    own: Namespace,
+    dependencies: &[Namespace],
+    report: &Diagnostics,
+) -> Vec<(PathBuf, String)> {
+    let file = |(name, layouts): (&String, &Vec<Layout>)| {
+        let binding = Binding::new(name, layouts, own, dependencies).map_err(|error| report.push(error)).ok()?;
+        let path = own.package.split('.').chain(["databinding", &format!("{}.java", binding.class)]).collect();
+        Some((path, binding.java(own.package)))
+    };
+    own.declared.layouts.iter().filter_map(file).collect()
+}
+
+struct Binding {
+    class: String,
+    /// The layout's field in `R`.
+    layout: String,
+    /// The class of its root in every configuration. `None` for `<merge>`.
+    root: Option<String>,
+    fields: Vec<Field>,
+}
+
+struct Field {
+    name: String,
+    /// A Java expression.
+    id: String,
+    /// The class of the view, or of the included layout's binding.
+    class: String,
+    is_include: bool,
+    /// Whether every configuration has the view.
+    is_required: bool,
+    place: Place,
+}
+
+/// Where a view is in the configurations that have it.
+#[derive(PartialEq)]
+enum Place {
+    Root,
+    BelowRoot,
+    Either,
+}
+
+impl Binding {
+    fn new(name: &str, layouts: &[Layout], own: Namespace, dependencies: &[Namespace]) -> Result<Self, Diagnostic> {
+        let merge = layouts.iter().find(|layout| layout.root.is_none());
+        if let Some((merge, view)) = merge.zip(layouts.iter().find(|layout| layout.root.is_some())) {
+            return Err(Diagnostic::error(
+                Code::ViewBinding,
+                format!("`@layout/{name}` is a `<merge>` only in some folders"),
+            )
+            .label(merge.place.clone(), "a `<merge>` here")
+            .label(view.place.clone(), "a view here")
+            .help("make the roots alike, or give each `tools:viewBindingIgnore=\"true\"`"));
+        }
+        let mut uses: BTreeMap<&ViewId, Vec<(usize, &Target)>> = BTreeMap::new();
+        for (number, layout) in layouts.iter().enumerate() {
+            layout.targets.iter().for_each(|target| uses.entry(&target.id).or_default().push((number, target)));
+        }
+        let visible = || [&own].into_iter().chain(dependencies);
+        let mut taken = BTreeSet::new();
+        let fields = uses.into_iter().map(|(id, uses)| {
+            let (class, is_include) = match common(uses.iter().map(|(_, target)| &target.kind)) {
+                Some(Kind::View(class)) => (class.clone(), false),
+                Some(Kind::Include(layout)) if let Some(binding) = binding_of(layout, visible()) => (binding, true),
+                _ => (VIEW.to_owned(), false),
+            };
+            let is_required = uses.chunk_by(|a, b| a.0 == b.0).count() == layouts.len();
+            let place = match common(uses.iter().map(|(_, target)| target.is_root)) {
+                Some(false) => Place::BelowRoot,
+                Some(true) if is_required => Place::Root,
+                _ => Place::Either,
+            };
+            let name = unused(camel_case(&id.name), &mut taken);
+            Field { name, id: id_expression(id, own, visible()), class, is_include, is_required, place }
+        });
+        let root = common(layouts.iter().map(|layout| layout.root.clone())).unwrap_or(Some(VIEW.to_owned()));
+        Ok(Self { class: class_name(name), layout: field(name).into_owned(), root, fields: fields.collect() })
+    }
+
+    fn java(&self, package: &str) -> String {
+        let Self { class, fields, .. } = self;
+        let root_class = self.root.as_deref().unwrap_or(VIEW);
+        let root = unused("rootView".to_owned(), &mut fields.iter().map(|field| field.name.clone()).collect());
+        let declarations: String = fields.iter().map(Field::declaration).collect();
+        // A class that is named in an expression is imported, since a field could hide the start of its package.
+        let included = fields.iter().filter(|field| field.is_include && simple_name(&field.class) != class);
+        let imports: BTreeSet<_> = included.map(|field| format!("import {};\n", field.class)).collect();
+        format!(
+            "// Generated by apkiln. Do not edit.
+package {package}.databinding;
+
+import android.view.LayoutInflater;
+import android.view.View;
+import android.view.ViewGroup;
+import androidx.annotation.NonNull;
+import androidx.annotation.Nullable;
+import {package}.R;
+{imports}
+public final class {class} implements androidx.viewbinding.ViewBinding {{
+  @NonNull private final {root_class} {root};
+{declarations}
+  private {class}(View rootView) {{
+    this.{root} = {cast}rootView;
+{lookups}  }}
+
+  @Override
+  @NonNull
+  public {root_class} getRoot() {{
+    return {root};
+  }}
+
+{inflate}
+  @NonNull
+  public static {class} bind(@NonNull View rootView) {{
+    if (rootView == null) throw new NullPointerException(\"rootView\");
+    return new {class}(rootView);
+  }}
+}}
+",
+            imports = imports.into_iter().chain(self.finder_import()).collect::<String>(),
+            cast = cast_to(root_class),
+            lookups = self.lookups(),
+            inflate = self.inflate(),
+        )
+    }
+
+    fn finder_import(&self) -> Option<String> {
+        let is_used = self.fields.iter().any(|field| field.place == Place::BelowRoot);
+        is_used.then(|| "import androidx.viewbinding.ViewBindings;\n".to_owned())
+    }
+
+    /// The statements that set each field. Every missing view leads to one `throw`, which keeps the dex small.
+    fn lookups(&self) -> String {
+        if !self.fields.iter().any(Field::may_be_missing) {
+            return self.fields.iter().enumerate().map(|(number, field)| field.lookup(number, "    ")).collect();
+        }
+        let lookups: String =
+            self.fields.iter().enumerate().map(|(number, field)| field.lookup(number, "      ")).collect();
+        format!(
+            "    int lastId;
+    search: {{
+{lookups}      return;
+    }}
+    throw new NullPointerException(
+        \"Missing required view with ID: \".concat(rootView.getResources().getResourceName(lastId)));
+"
+        )
+    }
+
+    fn inflate(&self) -> String {
+        let Self { class, layout, .. } = self;
+        if self.root.is_none() {
+            return format!(
+                "  @NonNull
+  public static {class} inflate(@NonNull LayoutInflater inflater, @NonNull ViewGroup parent) {{
+    if (parent == null) throw new NullPointerException(\"parent\");
+    inflater.inflate(R.layout.{layout}, parent);
+    return bind(parent);
+  }}
+"
+            );
+        }
+        format!(
+            "  @NonNull
+  public static {class} inflate(@NonNull LayoutInflater inflater) {{
+    return inflate(inflater, null, false);
+  }}
+
+  @NonNull
+  public static {class} inflate(@NonNull LayoutInflater inflater, @Nullable ViewGroup parent, boolean attachToParent) {{
+    View root = inflater.inflate(R.layout.{layout}, parent, false);
+    if (attachToParent) parent.addView(root);
+    return bind(root);
+  }}
+"
+        )
+    }
+}
+
+impl Field {
+    fn declaration(&self) -> String {
+        let annotation = if self.is_required { "NonNull" } else { "Nullable" };
+        format!("  @{annotation} public final {} {};\n", self.class, self.name)
+    }
+
+    fn may_be_missing(&self) -> bool {
+        self.is_required && self.place != Place::Root
+    }
+
+    fn lookup(&self, number: usize, indent: &str) -> String {
+        let Self { name, id, class, .. } = self;
+        let id = if self.may_be_missing() { format!("lastId = {id}") } else { id.clone() };
+        let view_class = if self.is_include { VIEW } else { class };
+        let found = match self.place {
+            Place::Root => format!("{}rootView", cast_to(view_class)),
+            // An `<include>` gives its id to the root of what it includes, where a child may have the same.
+            Place::BelowRoot => format!("ViewBindings.findChildViewById(rootView, {id})"),
+            Place::Either => format!("{}rootView.findViewById({id})", cast_to(view_class)),
+        };
+        let view = format!("view{number}");
+        let value = match (self.is_include, self.is_required) {
+            (false, _) => view.clone(),
+            (true, true) => format!("{}.bind({view})", simple_name(class)),
+            (true, false) => format!("{view} == null ? null : {}.bind({view})", simple_name(class)),
+        };
+        let guard = self.may_be_missing().then(|| format!("{indent}if ({view} == null) break search;\n"));
+        format!("{indent}{view_class} {view} = {found};\n{}{indent}this.{name} = {value};\n", guard.unwrap_or_default())
+    }
+}
+
+/// The value that all of `values` are, if they are one.
+fn common<T: PartialEq>(mut values: impl Iterator<Item = T>) -> Option<T> {
+    let first = values.next()?;
+    values.all(|value| value == first).then_some(first)
+}
+
+/// The class of the binding of an included layout, if the module that defines the layout has one.
+fn binding_of<'n>(layout: &str, mut visible: impl Iterator<Item = &'n Namespace<'n>>) -> Option<String> {
+    let home = visible.find(|namespace| namespace.declared.has(ResourceType::Layout, layout))?;
+    home.declared.layouts.contains_key(layout).then(|| format!("{}.databinding.{}", home.package, class_name(layout)))
+}
+
+/// A module's `R` lacks an id that the module only refers to.
+fn id_expression<'n>(id: &ViewId, own: Namespace, mut visible: impl Iterator<Item = &'n Namespace<'n>>) -> String {
+    let home = match id.is_androids {
+        true => Some("android"),
+        false => visible.find(|it| it.declared.has(ResourceType::Id, &id.name)).map(|it| it.package),
+    };
+    match home.filter(|home| *home != own.package) {
+        Some(package) => format!("{package}.R.id.{}", field(&id.name)),
+        None => format!("R.id.{}", field(&id.name)),
+    }
+}
+
+fn cast_to(class: &str) -> String {
+    if class == VIEW { String::new() } else { format!("({class}) ") }
+}
+
+fn simple_name(class: &str) -> &str {
+    class.rsplit('.').next().unwrap_or(class)
+}
+
+fn class_name(layout: &str) -> String {
+    camel_case(&format!("_{layout}_binding"))
+}
+
+/// Joins the words of a resource's name, and leaves the first as it is.
+fn camel_case(name: &str) -> String {
+    let mut words = name.split(['_', '.', '-']);
+    let mut joined = words.next().unwrap_or_default().to_owned();
+    for mut letters in words.map(str::chars) {
+        joined.extend(letters.next().into_iter().flat_map(char::to_uppercase).chain(letters));
+    }
+    joined
+}
+
+/// Makes `name` a Java name, with the first number that makes it new if it is taken.
+fn unused(name: String, taken: &mut BTreeSet<String>) -> String {
+    let name = if name.starts_with(|first: char| !first.is_numeric()) && !is_java_keyword(&name) {
+        name
+    } else {
+        format!("_{name}")
+    };
+    let numbered = (1..).map(|number| format!("{name}{number}"));
+    std::iter::once(name.clone()).chain(numbered).find(|name| taken.insert(name.clone())).unwrap_or_default()
+}
