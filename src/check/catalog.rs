@@ -65,6 +65,7 @@ checks! {
     BadPermissionTree Deny,
     UndeclaredGuard Warn ["KnownPermissionError" "CustomPermissionTypo"],
     LowTargetSdk Warn ["ExpiredTargetSdkVersion" "UsesMinSdkAttributes"],
+    EarlyAdaptiveIcon Warn,
     SharedUserId Warn ["Deprecated"],
     MissingExported Deny,
     UnguardedComponent Warn ["ExportedService" "ExportedReceiver"],

@@ -1,13 +1,38 @@
-//! Checks that the app targets a version which devices still accept.
+//! Checks that the app targets a version which devices still accept, and that its icons suit its minimum.
 
+use super::ignore::Document;
+use super::subject::document;
 use super::{Check, Findings, Subject};
-use crate::model::ApiLevel;
+use crate::model::{ApiLevel, ResourceType};
 
 /// The lowest target that Android 14 installs, and the lowest that Android 15 and later do.
 const LOWEST_FOR_14: ApiLevel = ApiLevel(23);
 const LOWEST_FOR_15: ApiLevel = ApiLevel(24);
 
+const DRAWS_ADAPTIVE_ICONS: ApiLevel = ApiLevel(26);
+
 pub(super) fn check(subject: &Subject, findings: &Findings) {
+    target(subject, findings);
+    if subject.sdk.min < DRAWS_ADAPTIVE_ICONS {
+        adaptive_icons(subject, findings);
+    }
+}
+
+fn adaptive_icons(subject: &Subject, findings: &Findings) {
+    let entries =
+        [ResourceType::Drawable, ResourceType::Mipmap].into_iter().flat_map(|kind| subject.table.of_type(kind));
+    let early =
+        entries.flat_map(|entry| &entry.variants).filter(|variant| variant.config.version() < DRAWS_ADAPTIVE_ICONS);
+    for root in early.filter_map(|variant| document(&variant.value)).filter(|root| root.is("adaptive-icon")) {
+        let finding = Check::EarlyAdaptiveIcon
+            .finding(format!("Android draws `<adaptive-icon>` from API 26, and the app runs from {}", subject.sdk.min))
+            .at(root.name_span())
+            .help("move the file to `mipmap-anydpi-v26/`, and keep a bitmap of the same name for older devices");
+        findings.in_document(&Document::new(root), root, finding);
+    }
+}
+
+fn target(subject: &Subject, findings: &Findings) {
     // A split takes its versions from the base APK.
     if subject.manifest.plain("split").is_some() {
         return;

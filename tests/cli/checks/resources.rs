@@ -140,3 +140,11 @@ fn a_build_counts_the_advice_on_layouts_unless_it_is_denied() {
     assert_eq!(app.apkiln("check").stderr.matches("warning[large-layout]").count(), 2);
     app.with("apkiln.toml", "checks.large-layout = 'deny'").build().fails_with("large-layout").says("other.xml");
 }
+
+#[test]
+fn an_adaptive_icon_is_kept_from_devices_before_api_26() {
+    let icon = |folder: &str| project("").resource(&format!("{folder}/icon"), "<adaptive-icon />");
+    fires("early-adaptive-icon", icon("mipmap-anydpi"));
+    is_clean(icon("mipmap-anydpi-v26"));
+    is_clean(icon("mipmap-anydpi").sdk(26, 34));
+}
