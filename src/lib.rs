@@ -50,6 +50,8 @@ mod package;
 #[cfg(feature = "sign")]
 pub mod sign;
 
+#[cfg_attr(not(feature = "draw-vectors"), path = "draw/absent.rs")]
+mod draw;
 mod framework;
 #[cfg_attr(not(feature = "https"), path = "https/absent.rs")]
 mod https;

@@ -1,6 +1,8 @@
 //! Compiles each resource file alone, into a [`Batch`] of definitions.
 
 mod folder;
+#[expect(dead_code)]
+mod gradle;
 pub(crate) mod image;
 mod names;
 mod pseudo_text;
@@ -10,6 +12,8 @@ mod xml_file;
 use rayon::prelude::*;
 
 pub(crate) use folder::Folder;
+#[expect(unused_imports)]
+pub(crate) use gradle::{LocaleConfig, Treatment};
 pub(crate) use values::PseudoLocales;
 
 use self::image::PngKind;
@@ -20,7 +24,7 @@ use crate::source::{Arena, InputFile};
 use crate::store::Memo;
 
 /// A folder of `res/`, such as `drawable-hdpi`, with its files.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ResourceFolder<'a> {
     pub(crate) name: &'a str,
     /// What diagnostics call it.

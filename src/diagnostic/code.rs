@@ -91,6 +91,7 @@ codes! {
     UnknownResource "unknown-resource",
     UnknownType "unknown-type",
     UnnumberedArguments "unnumbered-arguments",
+    ViewBinding "view-binding",
 
     // Images
     CompiledNinePatch "compiled-nine-patch",
@@ -101,6 +102,7 @@ codes! {
     NinePatchTooSmall "nine-patch-too-small",
     NotAPng "not-a-png",
     TruncatedPng "truncated-png",
+    VectorPng "vector-png",
 
     // Manifests
     BadLock "bad-lock",
@@ -210,6 +212,7 @@ codes! {
     ContactsStructure "contacts-structure",
     DeepLayout "deep-layout",
     DuplicateAuthority "duplicate-authority",
+    EarlyAdaptiveIcon "early-adaptive-icon",
     FileProvider "file-provider",
     FilterWithoutAction "filter-without-action",
     ForegroundServicePermission "foreground-service-permission",

@@ -27,7 +27,8 @@ impl Filter {
         }
     }
 
-    fn admits(&self, offered: &Config) -> bool {
+    /// Whether an alternative for `offered` is kept, whatever its density.
+    pub(crate) fn admits(&self, offered: &Config) -> bool {
         // Axes are compared by their change bits, as aapt2 does: `night` and `car` count as one.
         let axes = |config: &Config| config.without_version().changes(Config::DEFAULT);
         let named = self.configs.iter().fold(0, |all, wanted| all | axes(wanted)) & axes(offered);
