@@ -39,6 +39,8 @@ mod inspect;
 mod project;
 
 #[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
+mod code;
+#[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
 mod maven;
 
 mod check;
@@ -55,6 +57,7 @@ mod draw;
 mod framework;
 #[cfg_attr(not(feature = "https"), path = "https/absent.rs")]
 mod https;
+mod jvm;
 #[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
 mod plan;
 #[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]

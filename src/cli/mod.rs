@@ -25,6 +25,7 @@ mod rotate;
 mod run;
 mod sign;
 mod signers;
+mod stop;
 mod threads;
 mod verify;
 mod wrong_call;
@@ -58,6 +59,8 @@ enum Command {
     Build(build::Arguments),
     /// Build a project, install it on a device and start it
     Run(run::Arguments),
+    /// End the Java process that builds keep warm
+    Stop(stop::Arguments),
     /// Look for what would fail or be unsafe on a device
     Check(check::Arguments),
     /// List an app's permissions, and who brought each
@@ -102,6 +105,7 @@ impl Command {
             Self::New(arguments) => arguments.run(console),
             Self::Build(arguments) => arguments.run(console),
             Self::Run(arguments) => arguments.run(console),
+            Self::Stop(arguments) => arguments.run(console),
             Self::Completions(arguments) => arguments.run(console),
             Self::Manifest(arguments) => arguments.run(console),
             Self::Resolve(arguments) => arguments.run(console),

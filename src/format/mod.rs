@@ -2,6 +2,8 @@
 
 pub(crate) mod bytes;
 pub(crate) mod chunk;
+pub(crate) mod class_file;
+pub(crate) mod constant_class;
 pub(crate) mod dex;
 pub(crate) mod elf;
 pub(crate) mod escapes;

@@ -100,4 +100,8 @@ pub(crate) struct Tools {
     pub(crate) d8: Option<Setting<PathBuf>>,
     /// The platform's classes.
     pub(crate) android_jar: Option<Setting<PathBuf>>,
+    /// The Android SDK's folder.
+    pub(crate) sdk: Option<Setting<PathBuf>>,
+    /// The Java process ends with the build.
+    pub(crate) no_daemon: bool,
 }

@@ -1,6 +1,6 @@
 //! What dependencies resolve to: files on this machine, in order.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
@@ -65,4 +65,19 @@ impl ClasspathEntry {
             Self::Aar(file) | Self::Jar(file) => Some(file),
         }
     }
+}
+
+/// The compilers and platforms that a build needs from a repository.
+#[derive(Debug, Default)]
+pub(crate) struct NeededTools {
+    pub(crate) jars: Vec<PinnedJar>,
+    /// Each is the coordinates of a program, which is resolved with all that it depends on.
+    pub(crate) programs: BTreeSet<Vec<String>>,
+}
+
+/// Where the [`NeededTools`] are on this machine.
+#[derive(Debug, Default)]
+pub(crate) struct FetchedTools {
+    pub(crate) jars: Vec<(PinnedJar, PathBuf)>,
+    pub(crate) programs: BTreeMap<Vec<String>, Vec<LibraryFile>>,
 }

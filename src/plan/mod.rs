@@ -8,6 +8,7 @@ mod checks;
 mod code;
 mod dependencies;
 mod libraries;
+mod linked;
 mod module;
 mod packaging;
 mod resources;
@@ -22,6 +23,7 @@ pub(crate) use self::checks::*;
 pub(crate) use self::code::*;
 pub(crate) use self::dependencies::*;
 pub(crate) use self::libraries::*;
+pub(crate) use self::linked::*;
 pub(crate) use self::module::*;
 pub(crate) use self::packaging::*;
 pub(crate) use self::resources::*;
@@ -51,6 +53,8 @@ pub(crate) struct Plan {
     pub(crate) checks: Checks,
     /// Where outputs and the project's kept results go, in a folder for each variant.
     pub(crate) build_dir: PathBuf,
+    /// The caller chose the build folder, so not even a database's schema is exported to the project's.
+    pub(crate) leaves_project_untouched: bool,
     /// The files that all this was read from, or would have been if they existed.
     pub(crate) settings_files: Vec<PathBuf>,
     /// The statements of the project's build that cannot change the app.
@@ -92,6 +96,11 @@ impl Plan {
     /// The application's module, and then the others.
     pub(crate) fn all_modules(&self) -> impl Iterator<Item = &Module> {
         [&self.application].into_iter().chain(&self.modules)
+    }
+
+    /// Whether the app is to be the one that Gradle would build, where that differs from apkiln's own way.
+    pub(crate) fn follows_gradle(&self) -> bool {
+        self.resources.as_gradle
     }
 
     /// The folder of this variant's outputs, such as `build/debug`.

@@ -1,6 +1,6 @@
 //! Reads which classes a dex file defines.
 
-use super::bytes::{Malformed, Reader};
+use crate::format::bytes::{Malformed, Reader};
 
 /// The descriptor of each class, such as `Lorg/example/Main;`, in modified UTF-8.
 pub(crate) fn classes(bytes: &[u8]) -> Result<Vec<&[u8]>, Malformed> {

@@ -1,0 +1,175 @@
+//! JARs as files, which is how compilers take them.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
+use walkdir::WalkDir;
+
+use super::{Input, Unkeyed, run};
+use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
+use crate::format::zip::{self, Archive, NewEntry, Storage};
+use crate::plan::{ClasspathEntry, LibraryFile};
+use crate::source::{Arena, Blob, Digest, InputFile, PendingFile, io_error};
+use crate::store::{Bucket, Done, HashedFile, Scope, Step, Steps, Work};
+
+#[derive(Clone, Hash)]
+pub(super) struct Jar {
+    pub(super) file: HashedFile,
+    /// What the user knows it as.
+    pub(super) name: Unkeyed<String>,
+}
+
+impl Jar {
+    pub(super) fn new(file: HashedFile, name: impl Into<String>) -> Self {
+        Self { file, name: Unkeyed(name.into()) }
+    }
+}
+
+impl AsRef<Path> for Jar {
+    fn as_ref(&self) -> &Path {
+        &self.file.path
+    }
+}
+
+/// The JARs of every library on any of the app's classpaths.
+pub(super) struct LibraryJars<'l>(HashMap<&'l ClasspathEntry, Vec<Jar>>);
+
+impl<'l> LibraryJars<'l> {
+    pub(super) fn unpack(Input { libraries, .. }: Input<'l>, steps: &Steps) -> Result<Self, Reported> {
+        let of_modules = libraries.modules.values();
+        let of_modules = of_modules.flat_map(|paths| [&paths.compile, &paths.annotation_processors, &paths.ksp]);
+        let all: HashSet<_> = of_modules.chain([&libraries.runtime, &libraries.desugaring]).flatten().collect();
+        let unpacked: Vec<_> = Vec::from_iter(all).par_iter().map(|entry| Ok((*entry, jars(entry, steps)?))).collect();
+        unpacked.into_iter().collect::<Result<_, _>>().map(Self)
+    }
+
+    /// Those of one entry. A module has none here.
+    pub(super) fn get(&self, entry: &ClasspathEntry) -> &[Jar] {
+        self.0.get(entry).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn of(&self, classpath: &[ClasspathEntry]) -> Vec<Jar> {
+        distinct(classpath.iter().flat_map(|entry| self.get(entry)).cloned())
+    }
+}
+
+/// Of JARs that are the same, as when two AARs carry one, only the first is left.
+pub(super) fn distinct(jars: impl Iterator<Item = Jar>) -> Vec<Jar> {
+    let mut seen = HashSet::default();
+    jars.filter(|jar| seen.insert(jar.file.digest)).collect()
+}
+
+fn jars(entry: &ClasspathEntry, steps: &Steps) -> Result<Vec<Jar>, Reported> {
+    match entry {
+        ClasspathEntry::Module(_) => Ok(Vec::new()),
+        ClasspathEntry::Jar(library) => jar(library, steps).map(|jar| vec![jar]),
+        ClasspathEntry::Aar(library) => {
+            let aar = jar(library, steps)?;
+            let Done { output: paths, files, .. } = run(&Unpack(&aar.file), steps)?;
+            let name = |path| if path == "classes.jar" { aar.name.0.clone() } else { format!("{}!/{path}", *aar.name) };
+            Ok(files.into_iter().zip(paths).map(|(file, path)| Jar::new(file, name(path))).collect())
+        }
+    }
+}
+
+pub(super) fn jar(LibraryFile { path, published }: &LibraryFile, steps: &Steps) -> Result<Jar, Reported> {
+    Ok(match published {
+        Some(known) => Jar::new(HashedFile { path: path.clone(), digest: Digest::of(&known.sha256) }, &known.id),
+        None => Jar::new(hashed(path, steps)?, path.to_string_lossy()),
+    })
+}
+
+/// A file with its digest. It is read again only when it seems to have changed.
+pub(super) fn hashed(path: &Path, steps: &Steps) -> Result<HashedFile, Reported> {
+    run(&Fingerprint(path), steps).map(|done| HashedFile { path: path.to_owned(), digest: done.output })
+}
+
+#[derive(Hash)]
+struct Fingerprint<'s>(&'s Path);
+
+impl<'a> Step<'a> for Fingerprint<'_> {
+    const BUCKET: Bucket = Bucket { name: "fingerprint", version: 1, scope: Scope::Project };
+    type Output = Digest;
+
+    fn run(&self, work: &Work<'a, '_>) -> Result<Digest, Reported> {
+        HashedFile::read(self.0, work.arena).map(|file| file.digest).or_report(work.report)
+    }
+}
+
+/// Takes the JARs out of an AAR. Its output has their paths there, in the order of its files.
+#[derive(Hash)]
+struct Unpack<'s>(&'s HashedFile);
+
+impl<'a> Step<'a> for Unpack<'_> {
+    const BUCKET: Bucket = Bucket { name: "unpack", version: 1, scope: Scope::User };
+    type Output = Vec<String>;
+
+    fn run(&self, work: &Work<'a, '_>) -> Result<Vec<String>, Reported> {
+        let is_code = |path: &str| path == "classes.jar" || path.starts_with("libs/") && path.ends_with(".jar");
+        let unpack = |aar: &Archive| {
+            let jars: BTreeMap<_, _> =
+                aar.entries().iter().rev().filter(|entry| is_code(entry.path)).map(|it| (it.path, it.file)).collect();
+            for (index, jar) in jars.values().enumerate() {
+                write_file(&work.folder.join(format!("{index:05}.jar")), &jar.read()?)?;
+            }
+            Ok(jars.into_keys().map(String::from).collect())
+        };
+        read(self.0, unpack).or_report(work.report)
+    }
+}
+
+/// Reads an archive that is in a step's key by its contents. No read is recorded, since its path does not count.
+pub(super) fn read<T>(
+    file: &HashedFile,
+    look: impl FnOnce(&Archive) -> Result<T, Diagnostic>,
+) -> Result<T, Diagnostic> {
+    look(&Archive::open(&file.path, &Arena::default())?)
+}
+
+/// The file of a step that writes one.
+pub(super) fn only_file<T>(done: Done<T>, steps: &Steps) -> Result<HashedFile, Reported> {
+    let gone = || Diagnostic::error(Code::Io, format!("`{}` was emptied during the build", done.folder.display()));
+    done.files.first().cloned().ok_or_else(gone).or_report(steps.report)
+}
+
+pub(super) fn entry<'e>(path: &'e str, bytes: &'e [u8]) -> NewEntry<'e> {
+    NewEntry { path, file: InputFile { name: path, blob: Blob::Memory(bytes) }, storage: Storage::Aligned(1) }
+}
+
+pub(super) fn write(entries: &[NewEntry], jar: &Path) -> Result<(), Diagnostic> {
+    let mut out = PendingFile::create(jar)?;
+    zip::write(entries, &mut out, zip::Level(1)).and_then(|()| out.commit())
+}
+
+/// Writes a file, and the folders that it needs.
+pub(super) fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+    let written = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, bytes));
+    written.map_err(|error| io_error("write", path, &error))
+}
+
+pub(super) fn create_folder(path: &Path) -> Result<(), Diagnostic> {
+    fs::create_dir_all(path).map_err(|error| io_error("write to", path, &error))
+}
+
+/// Puts all that a compiler wrote to `folder` in a JAR, whose bytes depend on nothing else.
+pub(super) fn pack(folder: &Path, jar: &Path) -> Result<(), Diagnostic> {
+    let arena = &Arena::default();
+    let mut entries = Vec::new();
+    for found in WalkDir::new(folder).sort_by_file_name() {
+        let found = found.map_err(|error| io_error("read", folder, &error.into()))?;
+        if let Ok(below) = found.path().strip_prefix(folder)
+            && found.file_type().is_file()
+        {
+            let path = arena.str(&below.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/"));
+            entries.push(NewEntry {
+                path,
+                file: InputFile::on_disk(found.path(), arena),
+                storage: Storage::Aligned(1),
+            });
+        }
+    }
+    write(&entries, jar)
+}

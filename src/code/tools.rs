@@ -1,0 +1,94 @@
+//! Which tools a build needs, and where they are.
+
+use std::path::{Path, PathBuf};
+
+use super::platform::{self, Platform};
+use super::{Input, Unkeyed, jars};
+use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
+use crate::jvm::{Jdk, Jvm, Lifetime};
+use crate::plan::{FetchedTools, NeededTools, PinnedJar, Plan};
+use crate::source::Digest;
+use crate::source::programs::{android_home, missing, newest};
+use crate::store::{HashedFile, Steps};
+
+/// It holds D8 and L8 too, and runs on JDK 11.
+const R8: PinnedJar = PinnedJar {
+    id: "com.android.tools:r8:9.5.29",
+    sha256: "f8c762ff84640b10083b934a47278758a7665977e618fab0c927fff00521dea3",
+};
+
+/// Where a tool's JAR is to be had.
+pub(super) enum Provenance {
+    Installed(PathBuf),
+    Published(PinnedJar),
+}
+
+impl Provenance {
+    fn pinned(self) -> Option<PinnedJar> {
+        if let Self::Published(jar) = self { Some(jar) } else { None }
+    }
+
+    pub(super) fn file(&self, fetched: &FetchedTools, steps: &Steps) -> Result<HashedFile, Reported> {
+        match self {
+            Self::Installed(path) => jars::hashed(path, steps),
+            Self::Published(wanted) => {
+                let found = fetched.jars.iter().find(|(jar, _)| jar == wanted);
+                let path = found.map(|(_, path)| path.clone()).ok_or_else(|| unfetched(wanted.id));
+                Ok(HashedFile { path: path.or_report(steps.report)?, digest: Digest::of(wanted.sha256) })
+            }
+        }
+    }
+}
+
+pub(super) fn unfetched(what: &str) -> Diagnostic {
+    missing(&format!("`{what}`"), "run `apkiln fetch`")
+}
+
+/// What must be downloaded for the plan's code to be compiled.
+pub(crate) fn needs(plan: &Plan) -> NeededTools {
+    if plan.application.code.is_none() {
+        return NeededTools::default();
+    }
+    let jars = [d8(plan), platform::find(plan)].into_iter().filter_map(Provenance::pinned).collect();
+    NeededTools { jars, programs: Default::default() }
+}
+
+/// Gradle's plugin brings its own D8, so a project that is built with it cannot rely on the SDK's.
+fn d8(plan: &Plan) -> Provenance {
+    let named = plan.tools.d8.as_ref().map(|path| path.value.clone());
+    let in_sdk = || newest(&android_home().filter(|_| !plan.follows_gradle())?.join("build-tools"), "lib/d8.jar");
+    named.or_else(in_sdk).map_or(Provenance::Published(R8), Provenance::Installed)
+}
+
+pub(super) struct Toolchain {
+    pub(super) java: Java,
+    pub(super) d8: HashedFile,
+    pub(super) platform: Platform,
+}
+
+/// The Java process, which counts in a key as its JDK.
+#[derive(Hash)]
+pub(super) struct Java {
+    jdk: Digest,
+    pub(super) jvm: Unkeyed<Jvm>,
+}
+
+impl Toolchain {
+    pub(super) fn new(Input { plan, tools: fetched, .. }: Input, steps: &Steps) -> Result<Self, Reported> {
+        let jdk = jdk(plan, steps.report)?;
+        let identity = jdk.identity;
+        let lifetime = if plan.tools.no_daemon { Lifetime::Build } else { Lifetime::Daemon };
+        let jvm = Jvm::new(jdk, steps.home()?.path(), lifetime).or_report(steps.report)?;
+        Ok(Self {
+            java: Java { jdk: identity, jvm: Unkeyed(jvm) },
+            d8: d8(plan).file(fetched, steps)?,
+            platform: Platform::prepare(plan, fetched, steps)?,
+        })
+    }
+}
+
+fn jdk(plan: &Plan, report: &Diagnostics) -> Result<Jdk, Reported> {
+    let named = plan.tools.jdk.as_ref();
+    let found = Jdk::find(named.map(|home| Path::new(&home.value)));
+    found.map_err(|error| report.fail(named.into_iter().fold(error, Diagnostic::at)))
+}

@@ -1,0 +1,32 @@
+//! Android's dex files: which classes one defines, and one that holds only constants.
+
+mod ids;
+mod read;
+mod write;
+
+pub(crate) use read::classes;
+pub(crate) use write::write;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::constant_class::{Constant, ConstantClass};
+
+    fn class<'a>(name: &str, fields: &'a [String]) -> ConstantClass<'a> {
+        let fields = fields.iter().map(|name| (name.as_str(), Constant::Int(1))).collect();
+        ConstantClass { name: name.into(), fields, ..Default::default() }
+    }
+
+    #[test]
+    fn classes_whose_fields_one_file_cannot_number_go_to_the_next() {
+        let fields: Vec<_> = (0..22_000).map(|number| format!("f{number}")).collect();
+        let files = write(&["z/A", "é/B", "a/C"].map(|name| class(name, &fields)));
+        let defined: Vec<_> = files.iter().map(|file| classes(file).unwrap()).collect();
+        assert_eq!(defined, [vec![&b"Lz/A;"[..], "Lé/B;".as_bytes()], vec![b"La/C;"]]);
+    }
+
+    #[test]
+    fn no_classes_make_no_file() {
+        assert!(write(&[]).is_empty());
+    }
+}

@@ -1,0 +1,89 @@
+package apkiln;
+
+import static apkiln.Tool.call;
+
+import java.io.IOException;
+import java.lang.reflect.InvocationTargetException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** Runs D8 or L8. */
+final class Dexer {
+    private static final String PACKAGE = "com.android.tools.r8.";
+    private static final String GLOBALS_CONSUMER = PACKAGE + "GlobalSyntheticsConsumer";
+
+    private final Replies replies;
+    private final AtomicBoolean hasReportedError = new AtomicBoolean();
+
+    private Dexer(Replies replies) {
+        this.replies = replies;
+    }
+
+    static boolean run(Request request, Replies replies) throws IOException, ReflectiveOperationException {
+        Tool tool = Tool.in(request.paths("tool"));
+        if (!tool.has(PACKAGE + request.tool)) {
+            replies.message(Replies.Severity.ERROR, Replies.Place.NOWHERE, "this JAR has no " + request.tool);
+            return false;
+        }
+        Dexer dexer = new Dexer(replies);
+        try {
+            call(tool.type(PACKAGE + request.tool), "run", dexer.command(tool, request));
+            return true;
+        } catch (InvocationTargetException failure) {
+            if (dexer.hasReportedError.get()) {
+                return false;
+            }
+            throw failure;
+        }
+    }
+
+    private Object command(Tool tool, Request request) throws ReflectiveOperationException {
+        List<String> arguments = new ArrayList<>(request.all("arguments"));
+        if (!request.all("jdk-as-library").isEmpty()) {
+            arguments.addAll(List.of("--lib", System.getProperty("java.home")));
+        }
+        Object origin = call(tool.type(PACKAGE + "origin.Origin"), "root");
+        Object handler = tool.implement(PACKAGE + "DiagnosticsHandler", this::report);
+        Class<?> command = tool.type(PACKAGE + request.tool + "Command");
+        Object builder = call(command, "parse", arguments.toArray(new String[0]), origin, handler);
+        // Global synthetics, such as the superclass of all records, came to the API long before the flags.
+        if (tool.has(GLOBALS_CONSUMER)) {
+            for (Path file : request.paths("globals-output")) {
+                call(builder, "setGlobalSyntheticsConsumer", tool.implement(GLOBALS_CONSUMER, saveTo(file)));
+            }
+            if (!request.all("globals").isEmpty()) {
+                call(builder, "addGlobalSyntheticsFiles", request.paths("globals"));
+            }
+        }
+        return call(builder, "build");
+    }
+
+    private static Tool.Listener saveTo(Path file) {
+        return (method, arguments) -> {
+            if (method.equals("accept")) {
+                Object data = arguments[0];
+                Files.write(file, (byte[]) (data instanceof byte[] ? data : call(data, "copyByteData")));
+            }
+            return null;
+        };
+    }
+
+    private Object report(String method, Object[] arguments) throws ReflectiveOperationException {
+        if (method.equals("modifyDiagnosticsLevel")) {
+            return arguments[0];
+        }
+        boolean isError = method.equals("error");
+        if (isError || method.equals("warning")) {
+            hasReportedError.compareAndSet(false, isError);
+            Object origin = call(arguments[0], "getOrigin");
+            replies.message(
+                    isError ? Replies.Severity.ERROR : Replies.Severity.WARNING,
+                    new Replies.Place(origin == null ? "" : origin.toString(), 0, 0, 0, 0),
+                    String.valueOf(call(arguments[0], "getDiagnosticMessage")));
+        }
+        return null;
+    }
+}
