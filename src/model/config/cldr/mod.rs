@@ -1,8 +1,8 @@
 //! What Android knows about languages, scripts and regions: CLDR's data, and a few additions of its own.
 
-use icu_locale::fallback::{LocaleFallbackConfig, LocaleFallbacker};
-use icu_locale::subtags::{Language, Region, Script};
-use icu_locale::{LanguageIdentifier, LocaleDirectionality, LocaleExpander};
+mod tables;
+#[cfg(test)]
+mod tests;
 
 use super::{Locale, Subtag};
 use crate::model::ApiLevel;
@@ -10,19 +10,6 @@ use crate::model::ApiLevel;
 /// Each Android has the CLDR of its day. The few facts below in which Android 10's differs from today's are
 /// held to stand until Android 13, which brought CLDR 40.
 const RECENT_DATA_SINCE: ApiLevel = ApiLevel(33);
-const EXPANDER: LocaleExpander = LocaleExpander::new_extended();
-
-fn identifier(locale: &Locale) -> Option<LanguageIdentifier> {
-    let language = Language::try_from_str(locale.language.as_str()).ok().filter(|language| !language.is_unknown())?;
-    let script = Script::try_from_str(locale.script.as_str()).ok();
-    Some((language, script, Region::try_from_str(locale.region.as_str()).ok()).into())
-}
-
-fn maximized(locale: &Locale) -> Option<LanguageIdentifier> {
-    let mut identifier = identifier(locale)?;
-    EXPANDER.maximize(&mut identifier);
-    Some(identifier)
-}
 
 /// The script that a locale names, or else the one that it most likely uses.
 pub(crate) fn script(locale: &Locale, version: ApiLevel) -> Option<Subtag<4>> {
@@ -34,7 +21,7 @@ pub(crate) fn script(locale: &Locale, version: ApiLevel) -> Option<Subtag<4>> {
         ("zh", "MY") if version < RECENT_DATA_SINCE => Some(Subtag::new("Hant")),
         // CLDR has given this a script of its own since the newest Android.
         ("ku", "IQ") => Some(Subtag::new("Latn")),
-        _ => Some(Subtag::new(maximized(locale)?.script?.as_str())),
+        _ => tables::likely(locale).map(|likely| likely.script),
     }
 }
 
@@ -42,31 +29,28 @@ pub(crate) fn script(locale: &Locale, version: ApiLevel) -> Option<Subtag<4>> {
 pub(super) fn parent_region(locale: &Locale, version: ApiLevel) -> Option<Subtag<3>> {
     match (locale.language.as_str(), locale.region.as_str()) {
         ("ar", "DZ" | "EH" | "LY" | "MA" | "TN") => return Some(Subtag::new("015")),
-        // ICU4X steps from here straight to the script, though CLDR names a parent.
+        // CLDR lists this parent under the script, which is left out where it is the usual one.
         ("zh", "MO") if locale.script.as_str() == "Hant" => return Some(Subtag::new("HK")),
         ("ar", "AE") if version >= RECENT_DATA_SINCE => return Some(Subtag::new("015")),
         ("en", "BE" | "CA" | "PH") if version < RECENT_DATA_SINCE => return Some(Subtag::new("001")),
         ("es", "BZ") if version < RECENT_DATA_SINCE => return None,
         _ => {}
     }
-    let child = identifier(locale)?;
-    let mut chain = LocaleFallbacker::new().for_config(LocaleFallbackConfig::default()).fallback_for((&child).into());
-    let parent = chain.step().get();
-    parent.region.filter(|_| parent.language == child.language).map(|region| Subtag::new(region.as_str()))
+    tables::parent_region(locale)
 }
 
 /// Whether the region is the one that stands for its language and script, or for a group of regions.
 pub(super) fn is_representative(locale: &Locale) -> bool {
     let likely = || {
-        let of_script = maximized(&Locale { region: Subtag::EMPTY, ..*locale })?;
-        let usual = maximized(&Locale { language: locale.language, ..Locale::ANY })?;
+        let of_script = tables::likely(&Locale { region: Subtag::EMPTY, ..*locale })?;
+        let usual = tables::likely(&Locale { language: locale.language, ..Locale::ANY })?;
         // A script that CLDR has no region for is lent the language's, which does not stand for it.
-        of_script.region.filter(|region| of_script.script == usual.script || Some(*region) != usual.region)
+        Some(of_script.region).filter(|region| of_script.script == usual.script || *region != usual.region)
     };
     matches!((locale.language.as_str(), locale.region.as_str()), ("en", "GB") | ("es", "MX" | "US"))
-        || likely().is_some_and(|region| region.is_alphabetic() && region.as_str() == locale.region.as_str())
+        || likely().is_some_and(|region| region == locale.region && region.0[0].is_ascii_alphabetic())
 }
 
 pub(super) fn is_right_to_left(locale: &Locale) -> bool {
-    identifier(locale).is_some_and(|identifier| LocaleDirectionality::new_extended().is_right_to_left(&identifier))
+    tables::is_right_to_left(locale)
 }
