@@ -38,9 +38,10 @@ pub(super) fn with_needed<'a>(
         let error = wrong_abi(&main, Some(abi), target.abi).note(format!("it is packaged in `lib/{abi}/`"));
         report.push(error.with_severity(Severity::Warning));
     }
-    let (folder, ndk_libraries) = (format!("lib/{abi}/"), ndk.libraries(target));
+    let folder = format!("lib/{abi}/");
+    let ndk_libraries = ndk.libraries(target);
     let mut libraries = vec![NativeLibrary { abi, file: compiled.library.clone() }];
-    let mut known = systems(&ndk_libraries);
+    let mut known = system_libraries(&ndk_libraries);
     known.extend(compiled.library.file_name().map(OsString::from));
     let mut pending = vec![(main, header.needed)];
     for (name, file) in packaged.iter().filter_map(|extra| Some((extra.path.strip_prefix(&folder)?, extra.file))) {
@@ -56,7 +57,8 @@ pub(super) fn with_needed<'a>(
         for name in needed.into_iter().filter(|name| known.insert(name.into())) {
             // A build script's folders may be the host's, so a library counts only if it is for this ABI.
             let candidate = |folder: &PathBuf| {
-                let (path, file) = (folder.join(&name), InputFile::on_disk(&folder.join(&name), arena));
+                let path = folder.join(&name);
+                let file = InputFile::on_disk(&folder.join(&name), arena);
                 read(&file).ok().filter(|found| found.abi == Some(abi)).map(|found| (path, file, found.needed))
             };
             let is_loadable = name.ends_with(".so") && !name.contains(['/', '\\']);
@@ -73,7 +75,7 @@ pub(super) fn with_needed<'a>(
 }
 
 /// The libraries that Android itself has. The NDK has a stub of each, in a folder for each API level.
-fn systems(ndk_libraries: &Path) -> BTreeSet<OsString> {
+fn system_libraries(ndk_libraries: &Path) -> BTreeSet<OsString> {
     let entries = |folder: &Path| folder.read_dir().into_iter().flatten().flatten();
     let stubs = entries(ndk_libraries).flat_map(|level| entries(&level.path())).map(|stub| stub.file_name());
     stubs.chain(["libc.so", "libm.so", "libdl.so", "liblog.so", "libandroid.so"].map(OsString::from)).collect()

@@ -140,7 +140,8 @@ pub(super) fn compile(
     cargo.args(["--message-format=json-render-diagnostics", "--", "-Clink-arg=-Wl,-z,max-page-size=16384"]);
     let failed = |error| io_error("run", Path::new("cargo"), &error);
     let mut child = cargo.stdout(Stdio::piped()).spawn().map_err(failed)?;
-    let (mut library, mut link_paths) = (None, Vec::new());
+    let mut library = None;
+    let mut link_paths = Vec::new();
     for line in child.stdout.take().into_iter().flat_map(|out| BufReader::new(out).split(b'\n')).map_while(Result::ok) {
         match serde_json::from_slice(&line) {
             Ok(Message::CompilerArtifact { manifest_path, target, filenames })
@@ -155,7 +156,8 @@ pub(super) fn compile(
             _ => {}
         }
     }
-    let (succeeded, triple) = (child.wait().map_err(failed)?.success(), target.triple);
+    let succeeded = child.wait().map_err(failed)?.success();
+    let triple = target.triple;
     match library.filter(|_| succeeded) {
         Some(library) => {
             link_paths.extend(

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use super::signers::spare;
+use super::signers::refuse_overwriting;
 use super::wrong_call::wrong_call;
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::sign::{Alignment, Placement};
@@ -58,7 +58,7 @@ impl Arguments {
     }
 
     fn write(&self, alignment: Alignment, output: &Path, console: &Console) -> Result<(), Diagnostic> {
-        spare([self.input.as_path()], output)?;
+        refuse_overwriting([self.input.as_path()], output)?;
         if output.exists() && !self.force {
             let message = format!("`{}` exists", output.display());
             return Err(Diagnostic::error(Code::OutputExists, message).help("give `-f` to overwrite it"));

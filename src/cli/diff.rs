@@ -29,7 +29,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(mut self, console: &Console) -> Result<(), Reported> {
-        let (arena, report) = (Arena::default(), &console.report);
+        let arena = Arena::default();
+        let report = &console.report;
         let [a, b] = [&self.a, &self.b].map(|path| App::open(path, &arena).or_report(report));
         self.ignore.extend(self.ignore_id_shift.then_some(Aspect::Ids));
         let comparison = diff(&a?, &b?, &self.ignore).or_report(report)?;

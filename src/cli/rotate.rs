@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::key::KeyArgs;
-use super::signers::{NO_KEY, SignerFlags, Signers, spare};
+use super::signers::{NO_KEY, SignerFlags, Signers, refuse_overwriting};
 use super::wrong_call::wrong_call;
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
 use crate::sign::{Capabilities, Lineage, Passwords};
@@ -85,11 +85,12 @@ impl Arguments {
         let [old_source, new_source] =
             [old, new].map(|signer| signer.key.source().unwrap_or_else(|| wrong_call(NO_KEY)));
         let apk = self.input.as_deref().filter(|path| path.extension().is_some_and(|extension| extension == "apk"));
-        spare(old_source.paths().into_iter().chain(new_source.paths()).chain(apk), &self.out)?;
+        refuse_overwriting(old_source.paths().into_iter().chain(new_source.paths()).chain(apk), &self.out)?;
 
         let earlier = self.input.as_deref().map(Lineage::read).transpose()?;
         let mut passwords = Passwords::default();
-        let (old_key, new_key) = (old_source.read(&mut passwords)?, new_source.read(&mut passwords)?);
+        let old_key = old_source.read(&mut passwords)?;
+        let new_key = new_source.read(&mut passwords)?;
         new_key.weakness().into_iter().for_each(|warning| console.report.push(warning));
         let mut lineage = Lineage::rotate(earlier, &old_key, &new_key)?;
         for (signer, key) in [(old, &old_key), (new, &new_key)] {

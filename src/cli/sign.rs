@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::key::KeyArgs;
-use super::signers::{NO_KEY, SignerFlags, Signers, spare};
+use super::signers::{NO_KEY, SignerFlags, Signers, refuse_overwriting};
 use super::wrong_call::wrong_call;
 use crate::diagnostic::{Diagnostic, OrReport, Reported, list};
 use crate::sign::{self, Era, Lineage, Passwords, SignOptions};
@@ -167,8 +167,8 @@ impl Arguments {
         let lineage_files = lineage_files.filter(|path| path.extension().is_none_or(|extension| extension != "apk"));
         let precious: Vec<_> =
             sources.iter().flat_map(|source| source.paths()).chain(lineage_files.map(AsRef::as_ref)).collect();
-        spare(precious.iter().copied(), output)?;
-        spare(precious, &sign::idsig_path(output))?;
+        refuse_overwriting(precious.iter().copied(), output)?;
+        refuse_overwriting(precious, &sign::idsig_path(output))?;
 
         options.lineage = self.lineage.as_deref().map(Lineage::read).transpose()?;
         let mut passwords = Passwords::default();
@@ -179,7 +179,8 @@ impl Arguments {
             let lineage = signer.signer_lineage.as_deref().map(Lineage::read).transpose()?;
             loaded.push((key, signer.signer_for_min_sdk_version, lineage));
         }
-        let (mut keys, mut later) = (Vec::new(), Vec::new());
+        let mut keys = Vec::new();
+        let mut later = Vec::new();
         for (key, min_sdk, lineage) in &loaded {
             match *min_sdk {
                 Some(min_sdk) => {

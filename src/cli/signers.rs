@@ -72,7 +72,10 @@ impl<T: SignerFlags> FromArgMatches for Signers<T> {
 pub(super) const NO_KEY: &str = "each signer needs a key: give '--ks <FILE>', or '--key <FILE>' and '--cert <FILE>'";
 
 /// Refuses an output that is one of the files that the command reads.
-pub(super) fn spare<'p>(inputs: impl IntoIterator<Item = &'p Path>, output: &Path) -> Result<(), Diagnostic> {
+pub(super) fn refuse_overwriting<'p>(
+    inputs: impl IntoIterator<Item = &'p Path>,
+    output: &Path,
+) -> Result<(), Diagnostic> {
     let is_output = |input: &Path| {
         input.canonicalize().is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output))
     };

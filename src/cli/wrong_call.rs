@@ -29,7 +29,8 @@ pub(super) fn wrong_call(message: &str) -> ! {
 /// Names a flag that apkiln lacks for what it is, and keeps a password that is out of its place from being repeated.
 pub(super) fn explain(mut error: clap::Error) -> clap::Error {
     let context = |kind| error.get(kind).map(ToString::to_string).unwrap_or_default();
-    let (flag, usage) = (context(ContextKind::InvalidArg), context(ContextKind::Usage));
+    let flag = context(ContextKind::InvalidArg);
+    let usage = context(ContextKind::Usage);
     let has = |words: &str, word| words.split_whitespace().any(|one| one == word);
     let command = usage.split(' ').nth(2).unwrap_or_default();
     let lacking = MISSING.iter().find(|(_, commands, flags)| has(commands, command) && has(flags, &flag));

@@ -65,7 +65,8 @@ impl<'a> App<'a> {
         let files = archive.entries().iter().map(|entry| AppFile::of(entry, packaging)).collect();
         let manifest = decode_xml(&manifest, packaging, arena)?
             .ok_or_else(|| not_an_app("this manifest is not compiled", &manifest))?;
-        let (by_path, tables) = Default::default();
+        let by_path = OnceLock::new();
+        let tables = OnceLock::new();
         Ok(Self { name: input.name, packaging, manifest, arena, archive: Some(input), files, by_path, tables })
     }
 
@@ -77,7 +78,8 @@ impl<'a> App<'a> {
         files: Vec<AppFile<'a>>,
         arena: &'a Arena,
     ) -> Self {
-        let (by_path, tables) = (OnceLock::new(), OnceLock::from(Ok(vec![table])));
+        let by_path = OnceLock::new();
+        let tables = OnceLock::from(Ok(vec![table]));
         Self { name, packaging: Packaging::Project, manifest, arena, archive: None, files, by_path, tables }
     }
 

@@ -46,7 +46,8 @@ impl<'a> AppFile<'a> {
             }
             _ => None,
         };
-        let (packed_size, deflated) = (compressed.unwrap_or(size), compressed.is_some());
+        let packed_size = compressed.unwrap_or(size);
+        let deflated = compressed.is_some();
         Ok(Self { path, file, size, packed_size, deflated, role: Role::of(path, Packaging::Project) })
     }
 
@@ -61,8 +62,8 @@ impl<'a> AppFile<'a> {
 
 impl Role {
     fn of(path: &str, packaging: Packaging) -> Self {
-        let (in_bundle, is_proto) =
-            (packaging == Packaging::Bundle, matches!(packaging, Packaging::Bundle | Packaging::ProtoApk));
+        let in_bundle = packaging == Packaging::Bundle;
+        let is_proto = matches!(packaging, Packaging::Bundle | Packaging::ProtoApk);
         let is_signature = |name: &str| {
             let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
             !name.contains('/') && (name == "MANIFEST.MF" || ["SF", "RSA", "DSA", "EC"].contains(&ending))

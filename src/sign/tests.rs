@@ -20,7 +20,8 @@ static SIGNED: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
     let mut out = PendingFile::create(&path).unwrap();
     let entry = NewEntry { path: "AndroidManifest.xml", file: in_memory(b"text"), storage: Storage::Aligned(4) };
     zip::write(&[entry], &mut out, Level::FASTEST).and_then(|()| out.commit()).unwrap();
-    let (old, new) = (key("old"), key("new"));
+    let old = key("old");
+    let new = key("new");
     let lineage = Lineage::rotate(None, &old, &new).ok();
     sign_apk(&path, &path, &[&old, &new], &SignOptions { min_sdk: Some(21), lineage, ..Default::default() }).unwrap();
     [fs::read(&path).unwrap(), fs::read(idsig_path(&path)).unwrap()]
@@ -31,7 +32,8 @@ fn in_memory(bytes: &[u8]) -> InputFile<'_> {
 }
 
 fn verifies(bytes: &[u8], min_sdk: u32, max_sdk: Option<u32>) -> bool {
-    let (arena, report) = (Arena::default(), Diagnostics::default());
+    let arena = Arena::default();
+    let report = Diagnostics::default();
     let options = VerifyOptions { min_sdk: Some(min_sdk), max_sdk, v4_signature: None };
     let apk = Apk::read(&in_memory(bytes), &arena);
     apk.is_ok_and(|apk| verify::verify(&apk, &options, &report).is_ok()) && report.check().is_ok()
@@ -46,8 +48,10 @@ fn block_bounds() -> [usize; 3] {
 /// The APK with its padding before its signers, and the offset of each other byte of the block up to its footer.
 /// Nothing signs the length of a pair, so one with padding after it could grow into that and still verify.
 fn with_padding_first() -> (Vec<u8>, Vec<usize>) {
-    let ([start, padding, end], mut bytes) = (block_bounds(), SIGNED[0].clone());
-    let (pairs, footer) = (start + 8, end - 24);
+    let [start, padding, end] = block_bounds();
+    let mut bytes = SIGNED[0].clone();
+    let pairs = start + 8;
+    let footer = end - 24;
     let signers_len = padding - 8 - pairs;
     bytes[pairs..footer].rotate_left(signers_len);
     (bytes, (start..pairs).chain(footer - signers_len..footer).collect())
@@ -95,7 +99,8 @@ proptest! {
 
     #[test]
     fn no_byte_outside_the_signing_block_can_change(at: usize, flip in 1_u8..) {
-        let ([start, _, end], mut bytes) = (block_bounds(), SIGNED[0].clone());
+let [start, _, end] = block_bounds();
+let mut bytes = SIGNED[0].clone();
         let outside: Vec<usize> = (0..1200).chain([start - 1]).chain(end..bytes.len()).collect();
         bytes[outside[at % outside.len()]] ^= flip;
         prop_assert!(!verifies(&bytes, 24, Some(27)));
@@ -111,7 +116,8 @@ proptest! {
 
     #[test]
     fn no_mutated_jar_signature_panics(which in 1_usize..4, edits in edits()) {
-        let (arena, folder) = (Arena::default(), tempfile::tempdir().unwrap());
+let arena = Arena::default();
+let folder = tempfile::tempdir().unwrap();
         let archive = Archive::read(&in_memory(&SIGNED[0]), &arena).unwrap();
         let copy = |entry: &zip::Entry<'_>| (entry.path.to_owned(), entry.file.read().unwrap().into_owned());
         let mut files: Vec<_> = archive.entries().iter().map(copy).collect();

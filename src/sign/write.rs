@@ -22,7 +22,8 @@ pub(crate) fn write_apk(
 ) -> Result<(), Diagnostic> {
     let options = SignOptions { v4: Some(false), ..SignOptions::default() };
     let plan = Plan::new(&[key], &[], &options, sdk.min.0.into())?;
-    let (arena, packer) = (Arena::default(), Packer::new(out, level));
+    let arena = Arena::default();
+    let packer = Packer::new(out, level);
     let [files, signature] = pack(entries, plan.v1.as_ref(), &packer, &arena)?;
     let mut layout = Layout::new(out.destination());
     layout.extend(files.into_iter().chain(signature))?;
@@ -37,7 +38,8 @@ pub(crate) fn write_jar(
     level: Level,
 ) -> Result<(), Diagnostic> {
     let plan = Plan::jar_only(&[key])?;
-    let (arena, packer) = (Arena::default(), Packer::new(out, level));
+    let arena = Arena::default();
+    let packer = Packer::new(out, level);
     let [files, signature] = pack(entries, plan.v1.as_ref(), &packer, &arena)?;
     let mut layout = Layout::new(out.destination());
     // Java's streaming reader sees a signature only if it comes first.

@@ -40,7 +40,7 @@ pub(crate) fn deflate<'a>(bytes: &'a [u8], level: Level, arena: &'a Arena) -> Bl
 }
 
 /// aapt2's rule: a saving of under a tenth does not pay for inflating on the device.
-fn pays(compressed: u64, size: u64) -> bool {
+fn is_worth_deflating(compressed: u64, size: u64) -> bool {
     compressed + compressed / 10 <= size && compressed < size
 }
 
@@ -59,7 +59,7 @@ pub(super) fn whole(bytes: &[u8], level: Level) -> Option<Vec<u8>> {
             *buffer = vec![0; room];
         }
         let len = compressor.deflate_compress(bytes, buffer).ok()?;
-        pays(len as u64, bytes.len() as u64).then(|| buffer[..len].to_vec())
+        is_worth_deflating(len as u64, bytes.len() as u64).then(|| buffer[..len].to_vec())
     })
 }
 
@@ -78,7 +78,7 @@ pub(super) fn in_blocks<T: Send>(
     };
     let parts: Result<(Vec<u64>, Vec<T>), Diagnostic> =
         (0..contents.len().div_ceil(BLOCK)).into_par_iter().map(part).collect();
-    parts.map(|(sizes, parts)| pays(sizes.iter().sum(), contents.len()).then_some(parts))
+    parts.map(|(sizes, parts)| is_worth_deflating(sizes.iter().sum(), contents.len()).then_some(parts))
 }
 
 /// Tries samples from all over, to spare a video or an encrypted pack the seconds that deflating it would waste.

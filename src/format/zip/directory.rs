@@ -57,7 +57,8 @@ impl<'a> Directory<'a> {
     pub(super) fn parse(name: &'a str, bytes: Region<'a>, arena: &'a Arena) -> Result<Self, Unreadable> {
         let end = find_end(name, bytes, arena)?;
         let before_end = bytes.clip(0, bytes.len() - (End::SIZE + end.comment.len()) as u64);
-        let (start, size) = (u64::from(end.directory_offset), u64::from(end.directory_size));
+        let start = u64::from(end.directory_offset);
+        let size = u64::from(end.directory_size);
         if start + size != before_end.len() && has_zip64_locator(before_end)? {
             return Err(Unreadable::Zip64);
         }

@@ -67,8 +67,15 @@ impl<'a> Layout<'a> {
     pub(crate) const CHUNK: u64 = 1 << 20;
 
     pub(crate) fn new(destination: &'a Path) -> Self {
-        let (pieces, headers, directory, comment) = Default::default();
-        Self { destination, pieces, len: 0, headers, directory, entries: 0, comment }
+        Self {
+            destination,
+            pieces: Vec::new(),
+            len: 0,
+            headers: Vec::new(),
+            directory: Vec::new(),
+            entries: 0,
+            comment: Vec::new(),
+        }
     }
 
     /// Appends entries, in their order.

@@ -89,7 +89,8 @@ impl<'a> Packer<'a> {
     }
 
     fn pack_small<'p>(&'p self, entry: &NewEntry<'p>, contents: Cow<'p, [u8]>) -> Result<Packed<'p>, Diagnostic> {
-        let (size, crc) = (contents.len() as u64, crc32fast::hash(&contents));
+        let size = contents.len() as u64;
+        let crc = crc32fast::hash(&contents);
         let stream = if entry.storage == Storage::Deflated { deflate::whole(&contents, self.level) } else { None };
         let deflated = stream.is_some();
         Ok(entry.packed(vec![self.spool.keep(stream.map_or(contents, Cow::Owned))?], deflated, size, crc))
@@ -110,7 +111,8 @@ impl<'a> Packer<'a> {
             Storage::Deflated => deflate::in_blocks(contents, self.level, |block| self.spool.keep(Cow::Owned(block)))?,
             Storage::Aligned(_) => None,
         };
-        let (deflated, crc) = (blocks.is_some(), deflate::crc_in_blocks(contents)?);
+        let deflated = blocks.is_some();
+        let crc = deflate::crc_in_blocks(contents)?;
         Ok(entry.packed(blocks.unwrap_or_else(|| vec![stored]), deflated, contents.len(), crc))
     }
 

@@ -114,8 +114,12 @@ impl<'a> CentralRecord<'a> {
     /// Takes a record off the front of `bytes`.
     pub(super) fn read(bytes: &mut &'a [u8]) -> Option<Self> {
         let fields = &mut Fields::after(Self::SIGNATURE, bytes)?;
-        let (version_made_by, header) = (fields.u16()?, Header::read(fields)?);
-        let (name_len, extra_len, comment_len, _disk) = (fields.u16()?, fields.u16()?, fields.u16()?, fields.u16()?);
+        let version_made_by = fields.u16()?;
+        let header = Header::read(fields)?;
+        let name_len = fields.u16()?;
+        let extra_len = fields.u16()?;
+        let comment_len = fields.u16()?;
+        let _disk = fields.u16()?;
         let record = Self {
             version_made_by,
             header,
@@ -173,7 +177,9 @@ impl<'a> End<'a> {
         memchr::memmem::rfind_iter(tail, Self::SIGNATURE).find_map(|start| {
             let fields = &mut Fields::after(Self::SIGNATURE, &tail[start..])?;
             let disks = [fields.u16()?, fields.u16()?, fields.u16()?];
-            let (entries, directory_size, directory_offset) = (fields.u16()?, fields.u32()?, fields.u32()?);
+            let entries = fields.u16()?;
+            let directory_size = fields.u32()?;
+            let directory_offset = fields.u32()?;
             let comment_len = fields.u16()?;
             let end = Self { disks, entries, directory_size, directory_offset, comment: fields.bytes(comment_len)? };
             fields.0.is_empty().then_some(end)

@@ -24,14 +24,14 @@ impl<'a> Spool<'a> {
     }
 
     /// Whether `len` more bytes may stay in memory. The answer depends on timing; what is written does not.
-    fn admits(&self, len: usize) -> bool {
+    fn has_room_for(&self, len: usize) -> bool {
         self.offered.fetch_add(len as u64, Relaxed) + len as u64 <= MEMORY_BUDGET
     }
 
     pub(super) fn keep<'p>(&'p self, bytes: Cow<'p, [u8]>) -> Result<Piece<'p>, Diagnostic> {
         match bytes {
             Cow::Borrowed(bytes) => Ok(Piece::Region(Region::Memory(bytes))),
-            Cow::Owned(bytes) if self.admits(bytes.len()) => Ok(Piece::Owned(bytes)),
+            Cow::Owned(bytes) if self.has_room_for(bytes.len()) => Ok(Piece::Owned(bytes)),
             Cow::Owned(bytes) => {
                 let (file, start) = self.reserve(bytes.len() as u64)?;
                 file.write_at(start, &bytes)?;

@@ -55,7 +55,8 @@ fn foreign_archive(options: SimpleFileOptions) -> Vec<u8> {
 
 #[test]
 fn stored_entries_are_aligned_and_what_does_not_shrink_is_stored() {
-    let (text, random) = ([b'a'; 999], noise(999));
+    let text = [b'a'; 999];
+    let random = noise(999);
     let entries = [
         entry("a.txt", &text, Storage::Deflated),
         entry("random", &random, Storage::Deflated),
@@ -70,7 +71,8 @@ fn stored_entries_are_aligned_and_what_does_not_shrink_is_stored() {
 
 #[test]
 fn large_files_pass_through_every_kind_of_storage() {
-    let (arena, folder) = (Arena::default(), tempfile::tempdir().unwrap());
+    let arena = Arena::default();
+    let folder = tempfile::tempdir().unwrap();
     let contents = noise(10_007).repeat(500);
     fs::write(folder.path().join("large"), &contents).unwrap();
     let file = InputFile::on_disk(&folder.path().join("large"), &arena);
@@ -100,7 +102,8 @@ fn deflating_early_changes_no_byte() {
 #[test]
 fn archives_with_data_descriptors_comments_and_zip64_are_read() {
     for zip64 in [false, true] {
-        let (arena, bytes) = (Arena::default(), foreign_archive(SimpleFileOptions::default().large_file(zip64)));
+        let arena = Arena::default();
+        let bytes = foreign_archive(SimpleFileOptions::default().large_file(zip64));
         let archive = read(&bytes, &arena).unwrap();
         assert_eq!(archive.entries().len(), 1);
         let file = archive.get("res/가.txt").unwrap().file;

@@ -14,7 +14,8 @@ pub(super) fn compare(path: &str, files: [&[u8]; 2], found: &mut Findings) -> Op
         let png = Png::read(bytes).ok().filter(|png| png.header.pixels() <= limits::IMAGE_PIXELS)?;
         Some((png, Bitmap::decode(&png.stripped().ok()?).ok()?))
     };
-    let ((png_a, a), (png_b, b)) = (open(files[0])?, open(files[1])?);
+    let (png_a, a) = open(files[0])?;
+    let (png_b, b) = open(files[1])?;
     for (name, what) in NINE_PATCH_CHUNKS {
         let hex = |data: &[u8]| data.iter().map(|byte| format!("{byte:02x}")).collect();
         found.compare(Aspect::Pixels, format_args!("{path} {what}"), [png_a, png_b].map(|png| png.find(name).map(hex)));
@@ -25,7 +26,9 @@ pub(super) fn compare(path: &str, files: [&[u8]; 2], found: &mut Findings) -> Op
     }
     let mut changed = a.pixels.iter().zip(&b.pixels).enumerate().filter(|(_, (a, b))| a != b);
     if let Some((index, first)) = changed.next() {
-        let (count, x, y) = (changed.count() + 1, index % a.width, index / a.width);
+        let count = changed.count() + 1;
+        let x = index % a.width;
+        let y = index / a.width;
         let color = |&[r, g, b, a]: &[u8; 4]| Some(format!("#{:08x}", u32::from_be_bytes([a, r, g, b])));
         let subject = format_args!("{path}, {count} of {} pixels, the first at {x},{y}", a.pixels.len());
         found.compare(Aspect::Pixels, subject, <[_; 2]>::from(first).map(color));

@@ -77,7 +77,7 @@ type Sides<'t, 'a> = [Side<'t, 'a>; 2];
 
 impl Side<'_, '_> {
     /// Spells a value so that no two that differ are spelled alike.
-    fn exactly(&self, item: &Item) -> String {
+    fn spell_exactly(&self, item: &Item) -> String {
         let spelled = self.catalog.spell(item);
         match *item {
             Item::Reference(reference) if reference.dynamic => spelled + " (dynamic)",
@@ -160,7 +160,8 @@ impl Display for Comparison {
             }?;
         }
         for Size { part, a, b } in self.sizes.iter().filter(|size| size.a != size.b) {
-            let (sign, change) = (if b > a { '+' } else { '-' }, spell::size(a.abs_diff(*b)));
+            let sign = if b > a { '+' } else { '-' };
+            let change = spell::size(a.abs_diff(*b));
             writeln!(f, "  size of {part}: {} → {} ({sign}{change})", spell::size(*a), spell::size(*b))?;
         }
         Ok(())

@@ -61,7 +61,8 @@ fn compare_entries(sides: &Sides, pair: [&Resource; 2], found: &mut Findings) {
                 let order = |parts: &[(String, String)]| {
                     Some(parts.iter().map(|(key, _)| key.as_str()).collect::<Vec<_>>().join(", "))
                 };
-                let (before, orders) = (found.0.len(), [order(&parts_a), order(&parts_b)]);
+                let before = found.0.len();
+                let orders = [order(&parts_a), order(&parts_b)];
                 found.compare(Aspect::Resources, subject(), [Some(head_a), Some(head_b)]);
                 for (key, values) in pair_up([parts_a, parts_b]) {
                     found.compare(Aspect::Resources, format_args!("{} {key}", subject()), values);
@@ -80,7 +81,8 @@ fn declaration(entry: &Entry) -> Option<String> {
     let visibility = entry.visibility.is_public().then(|| format!("{:?}", entry.visibility).to_lowercase());
     let staged = entry.staged_id.map(|id| format!("once {id}"));
     let overlayable = entry.overlayable.map(|item| {
-        let (name, actor) = (spell::quoted(item.set.name), spell::quoted(item.set.actor));
+        let name = spell::quoted(item.set.name);
+        let actor = spell::quoted(item.set.actor);
         format!("overlayable in {name} by {actor} under the policies {:#x}", item.policies.bits())
     });
     let facts: Vec<String> = [visibility, staged, overlayable].into_iter().flatten().collect();
@@ -97,11 +99,11 @@ impl Side<'_, '_> {
     /// A value's headline, and each of its parts.
     fn describe(&self, variant: &Variant) -> (String, Vec<(String, String)>) {
         let headline = match &variant.value {
-            Value::Item(item) => self.exactly(item),
+            Value::Item(item) => self.spell_exactly(item),
             Value::Attr(attr) => format!("{} {:#x}", self.catalog.headline(&variant.value), attr.formats.bits()),
             value => self.catalog.headline(value),
         };
-        let parts = self.catalog.parts(&variant.value).into_iter().map(|(key, item)| (key, self.exactly(&item)));
+        let parts = self.catalog.parts(&variant.value).into_iter().map(|(key, item)| (key, self.spell_exactly(&item)));
         (headline, parts.collect())
     }
 

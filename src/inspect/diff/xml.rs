@@ -91,7 +91,9 @@ impl<'w, 't, 'a> Walk<'w, 't, 'a> {
         };
         let children = pair.map(|element| element.children.iter().map(|node| (key(node), node)).collect::<Vec<_>>());
         let order = children.each_ref().map(|list| list.iter().map(|(key, _)| key.clone()).collect());
-        let (mut all_paired, mut previous, mut nth) = (true, String::new(), 0);
+        let mut all_paired = true;
+        let mut previous = String::new();
+        let mut nth = 0;
         for (key, nodes) in pair_up(children) {
             nth = if key == previous { nth + 1 } else { 1 };
             let place = if nth == 1 { format!("{place}/{key}") } else { format!("{place}/{key}[{nth}]") };
@@ -124,7 +126,7 @@ impl Side<'_, '_> {
     /// An attribute's name, and all else that Android can learn of it.
     fn attribute(&self, attribute: &Attribute) -> (String, String) {
         let item = attribute.compiled.unwrap_or(Item::Text(attribute.value));
-        let mut value = self.exactly(&item);
+        let mut value = self.spell_exactly(&item);
         if self.app.packaging == Packaging::Apk
             && item.text().map_or(!attribute.value.is_empty(), |text| text != attribute.value)
         {

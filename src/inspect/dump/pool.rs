@@ -70,7 +70,9 @@ impl Display for Pool<'_> {
         let Self { stored, strings } = self;
         let encoding = if stored.encoding == Encoding::Utf8 { "UTF-8" } else { "UTF-16" };
         let order = if stored.sorted { "sorted" } else { "non-sorted" };
-        let (count, styles, size) = (strings.len(), stored.styled(), stored.size);
+        let count = strings.len();
+        let styles = stored.styled();
+        let size = stored.size;
         write!(f, "String pool of {count} unique {encoding} {order} strings, ")?;
         writeln!(f, "{count} entries and {styles} styles using {size} bytes:")?;
         strings.iter().enumerate().try_for_each(|(index, text)| writeln!(f, "String #{index} : {text}"))

@@ -28,7 +28,8 @@ pub(super) fn text(app: &App, values: bool) -> Result<String, Diagnostic> {
         printer.out.line(0, &format!("Package name={} id={:02x}", table.package, table.id.0));
         let type_id = |resource: &Resource| resource.entry.id.map_or(0, |id| id.type_id());
         for of_type in own.chunk_by(|a, b| type_id(a) == type_id(b)) {
-            let (kind, id) = (of_type[0].name.kind, type_id(&of_type[0]));
+            let kind = of_type[0].name.kind;
+            let id = type_id(&of_type[0]);
             printer.out.line(1, &format!("type {kind} id={id:02x} entryCount={}", of_type.len()));
             of_type.iter().for_each(|resource| printer.resource(*resource, values));
         }
@@ -147,7 +148,8 @@ pub(super) fn json(catalog: &Catalog, values: bool) -> Json {
         object
     };
     let resource = |Resource { name, entry }: &Resource| {
-        let (id, public) = (entry.id.map(|id| id.to_string()), entry.visibility.is_public());
+        let id = entry.id.map(|id| id.to_string());
+        let public = entry.visibility.is_public();
         let mut object = json!({ "resource": name.to_string(), "id": id, "public": public });
         if values {
             object["values"] = entry.variants.iter().map(variant).collect();
@@ -199,7 +201,8 @@ pub(super) struct StyleGraph<'t> {
 
 impl<'t> StyleGraph<'t> {
     pub(super) fn of(app: &'t App, style: &str) -> Result<Self, Diagnostic> {
-        let (catalog, table) = (Catalog::of(app)?, app.table()?);
+        let catalog = Catalog::of(app)?;
+        let table = app.table()?;
         let styles = table.of_type(ResourceType::Style);
         let start = styles.iter().find(|entry| entry.name == style).ok_or_else(|| {
             let error =
@@ -207,7 +210,8 @@ impl<'t> StyleGraph<'t> {
             let meant = nearest(style, styles.iter().map(|entry| entry.name));
             meant.into_iter().fold(error, |error, meant| error.help(format!("did you mean `{meant}`?")))
         })?;
-        let (mut parents, mut pending) = (BTreeMap::new(), vec![start]);
+        let mut parents = BTreeMap::new();
+        let mut pending = vec![start];
         while let Some(entry) = pending.pop() {
             let parent_of = |variant: &Variant| match &variant.value {
                 Value::Style(style) => Some(catalog.get(style.parent?.id?)?.entry),

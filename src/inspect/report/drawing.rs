@@ -92,8 +92,8 @@ impl Painter<'_, '_> {
             let rule = if number("fillType", 0.0) == 1.0 { "evenodd" } else { "nonzero" };
             let cap = if number("strokeLineCap", 0.0) == 1.0 { "round" } else { "butt" };
             let paints = ["fill", "stroke"].map(|part| {
-                let (color, alpha) =
-                    (self.paint(element, &format!("{part}Color")), self.number(element, &format!("{part}Alpha")));
+                let color = self.paint(element, &format!("{part}Color"));
+                let alpha = self.number(element, &format!("{part}Alpha"));
                 format!(r#"{part}="{color}" {part}-opacity="{}""#, alpha.unwrap_or(1.0))
             });
             let stroke = format!(r#"stroke-width="{}" stroke-linecap="{cap}""#, number("strokeWidth", 0.0));

@@ -50,15 +50,16 @@ struct Page<'p> {
 
 /// The page as HTML. The files of the app's resources must be loaded.
 pub(crate) fn page(app: &App, audit: &Audit) -> Result<String, Diagnostic> {
-    let (catalog, device) =
-        (Catalog::of(app)?, Device::parse("phone").unwrap_or_else(|_| Device::new(*Config::DEFAULT)));
+    let catalog = Catalog::of(app)?;
+    let device = Device::parse("phone").unwrap_or_else(|_| Device::new(*Config::DEFAULT));
     let text = |element: &Element, name| {
         let attribute = element.android(name)?;
         let item = attribute.compiled.unwrap_or(Item::Text(attribute.value));
         let item = if let Some(Value::Item(target)) = catalog.final_value(&item, &device) { *target } else { item };
         Some(item.text().map_or_else(|| catalog.spell(&item), str::to_owned))
     };
-    let (sdk, application) = (SdkRange::of(&app.manifest), app.manifest.named("application").next());
+    let sdk = SdkRange::of(&app.manifest);
+    let application = app.manifest.named("application").next();
     let painter = drawing::Painter { catalog: &catalog, device: &device };
     let icon = application.and_then(|application| application.android("icon")?.compiled);
     let page = Page {

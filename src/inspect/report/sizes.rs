@@ -110,9 +110,11 @@ fn table_shares<'t>(catalog: &Catalog<'t>, total: u64) -> Vec<Share<'t>> {
                 .or_insert(0) += weight as u128;
         }
     }
-    let (sum, kind) = (weights.values().sum::<u128>(), Role::Table.name());
+    let sum = weights.values().sum::<u128>();
+    let kind = Role::Table.name();
     // Rounding the running total makes the shares add up exactly.
-    let (mut passed, mut given) = (0, 0);
+    let mut passed = 0;
+    let mut given = 0;
     let mut shares = Vec::new();
     for ((language, of_type, library), weight) in weights {
         passed += weight;
@@ -131,8 +133,8 @@ fn map<'s>(shares: impl Iterator<Item = (&'s str, &'s str, u64)>) -> Vec<Group> 
     for (group, name, bytes) in shares.filter(|(.., bytes)| *bytes > 0) {
         *groups.entry(group).or_default().entry(name).or_default() += bytes;
     }
-    let mut totals = falling(groups.iter().map(|(name, parts)| (*name, parts.values().sum())));
-    let mut parts: Vec<_> = totals.iter().map(|(name, _)| falling(groups[name.as_str()].clone())).collect();
+    let mut totals = largest_first(groups.iter().map(|(name, parts)| (*name, parts.values().sum())));
+    let mut parts: Vec<_> = totals.iter().map(|(name, _)| largest_first(groups[name.as_str()].clone())).collect();
     if totals.len() > MOST_GROUPS {
         parts.truncate(MOST_GROUPS - 1);
         parts.push(fold_from(&mut totals, MOST_GROUPS - 1));
@@ -152,7 +154,7 @@ fn map<'s>(shares: impl Iterator<Item = (&'s str, &'s str, u64)>) -> Vec<Group> 
     lay_out(CANVAS, totals).zip(parts).map(group).collect()
 }
 
-fn falling<'s>(parts: impl IntoIterator<Item = (&'s str, u64)>) -> Vec<(String, u64)> {
+fn largest_first<'s>(parts: impl IntoIterator<Item = (&'s str, u64)>) -> Vec<(String, u64)> {
     let mut parts: Vec<_> = parts.into_iter().map(|(name, bytes)| (name.to_owned(), bytes)).collect();
     parts.sort_by_key(|(_, bytes)| Reverse(*bytes));
     parts

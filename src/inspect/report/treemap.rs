@@ -15,7 +15,8 @@ pub(super) fn divide(mut room: Rect, weights: &[u64]) -> Vec<Rect> {
     let areas: Vec<f64> = weights.iter().map(|weight| *weight as f64 * scale).collect();
     let mut tiles = Vec::with_capacity(areas.len());
     while tiles.len() < areas.len() {
-        let (rest, side) = (&areas[tiles.len()..], room.width.min(room.height));
+        let rest = &areas[tiles.len()..];
+        let side = room.width.min(room.height);
         let thickness = |row: &[f64]| row.iter().sum::<f64>() / side;
         let worst = |row: &[f64]| {
             let square = thickness(row).powi(2);
@@ -23,7 +24,8 @@ pub(super) fn divide(mut room: Rect, weights: &[u64]) -> Vec<Rect> {
         };
         let count =
             (1..rest.len()).find(|count| worst(&rest[..=*count]) > worst(&rest[..*count])).unwrap_or(rest.len());
-        let (thickness, is_column) = (thickness(&rest[..count]), room.width >= room.height);
+        let thickness = thickness(&rest[..count]);
+        let is_column = room.width >= room.height;
         let mut along = 0.0;
         for length in rest[..count].iter().map(|area| area / thickness) {
             tiles.push(match is_column {

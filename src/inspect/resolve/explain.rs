@@ -47,7 +47,8 @@ pub(super) fn steps(device: &Device, variants: &[Variant]) -> Vec<Step> {
     let usable: Vec<&Config> = usable.map(|(config, _)| *config).collect();
     if usable.iter().any(|config| config.has(Axis::Density) && config.differs(device.config(), Axis::Density)) {
         let reason = "density never excludes, since an image can be scaled".to_owned();
-        let (qualifier, left) = (Some(Axis::Density.name()), usable.into_iter().map(spell::config).collect());
+        let qualifier = Some(Axis::Density.name());
+        let left = usable.into_iter().map(spell::config).collect();
         let at = steps.partition_point(|step| step.rule == "contradicts");
         steps.insert(at, Step { rule: "scalable", qualifier, reason, removed: Vec::new(), left });
     }

@@ -153,7 +153,8 @@ impl<'t> Resolver<'_, 't> {
 
     /// Gathers the items of a style and of its parents. The nearest to set an attribute has it.
     fn inherit(&mut self, start: Resource<'t>, mut value: &'t Value<'t>, answer: &mut Answer) {
-        let (mut set, mut visited) = (HashSet::default(), vec![start.name]);
+        let mut set = HashSet::default();
+        let mut visited = vec![start.name];
         while let Value::Style(style) = value {
             let from = answer.parents.last().map(|parent| parent.resource.clone());
             for item in style.items.iter().filter(|item| set.insert(item.attr.id)) {

@@ -132,7 +132,8 @@ fn header(bytes: &[u8]) -> Option<(u8, Option<usize>, &[u8])> {
 
 /// Splits `body` around the two zeros that close a value of indefinite length.
 fn split_indefinite(body: &[u8]) -> Option<(&[u8], &[u8])> {
-    let (mut rest, mut open) = (body, 1_usize);
+    let mut rest = body;
+    let mut open = 1_usize;
     while open > 0 {
         let (tag, length, after) = header(rest)?;
         rest = after.get(length.unwrap_or(0)..)?;

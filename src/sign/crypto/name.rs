@@ -81,7 +81,9 @@ pub(crate) fn from_text(text: &str) -> Result<Vec<u8>, String> {
 
 /// Splits at commas, save those in quotes or after a backslash.
 fn split(text: &str) -> Vec<String> {
-    let (mut parts, mut part, mut in_quotes) = (Vec::new(), String::new(), false);
+    let mut parts = Vec::new();
+    let mut part = String::new();
+    let mut in_quotes = false;
     let mut letters = text.chars();
     while let Some(letter) = letters.next() {
         match letter {

@@ -25,8 +25,8 @@ pub(crate) enum PrivateKey {
 /// ring signs several times faster than the `rsa` crate, but only with 2048 to 4096 bits, and never over SHA-1.
 pub(crate) struct RsaKey {
     pkcs1: Zeroizing<Vec<u8>>,
-    fast: Option<RsaKeyPair>,
-    general: OnceLock<Option<rsa::PrivateKey>>,
+    for_ring: Option<RsaKeyPair>,
+    for_rsa_crate: OnceLock<Option<rsa::PrivateKey>>,
 }
 
 /// Why a PKCS #8 key cannot be used.
@@ -93,9 +93,9 @@ impl RsaKey {
         /// The version of a key that has more than two primes.
         const MULTI_PRIME: u32 = 1;
         let strict = with_strict_integers(pkcs1).unwrap_or_else(|| pkcs1.to_vec().into());
-        let key = Self { fast: RsaKeyPair::from_der(&strict).ok(), pkcs1: strict, general: OnceLock::new() };
+        let key = Self { for_ring: RsaKeyPair::from_der(&strict).ok(), pkcs1: strict, for_rsa_crate: OnceLock::new() };
         match key.public().ok_or(KeyFault::Damaged)?.bits() {
-            1024..=8192 if key.fast.is_some() || key.general().is_some() => Ok(key),
+            1024..=8192 if key.for_ring.is_some() || key.for_rsa_crate().is_some() => Ok(key),
             1024..=8192 if Reader(pkcs1).sequence().and_then(|mut numbers| numbers.u32()) == Some(MULTI_PRIME) => {
                 Err(KeyFault::Unsupported("an RSA key of more than two primes".into()))
             }
@@ -110,15 +110,15 @@ impl RsaKey {
         Some(PublicKey::Rsa { modulus: numbers.unsigned()?, exponent: numbers.unsigned()? })
     }
 
-    fn general(&self) -> Option<&rsa::PrivateKey> {
-        self.general.get_or_init(|| rsa::PrivateKey::from_pkcs1_der(&self.pkcs1).ok()).as_ref()
+    fn for_rsa_crate(&self) -> Option<&rsa::PrivateKey> {
+        self.for_rsa_crate.get_or_init(|| rsa::PrivateKey::from_pkcs1_der(&self.pkcs1).ok()).as_ref()
     }
 
     fn sign(&self, hash: Hash, message: &[u8]) -> Option<Vec<u8>> {
-        let (key, padding) = match (&self.fast, hash) {
+        let (key, padding) = match (&self.for_ring, hash) {
             (Some(key), Hash::Sha256) => (key, &fast::RSA_PKCS1_SHA256),
             (Some(key), Hash::Sha512) => (key, &fast::RSA_PKCS1_SHA512),
-            _ => return with_hash!(hash, D => self.general()?.pkcs1v15_sign::<D>(message)).ok(),
+            _ => return with_hash!(hash, D => self.for_rsa_crate()?.pkcs1v15_sign::<D>(message)).ok(),
         };
         let mut signature = vec![0; key.public().modulus_len()];
         key.sign(padding, &SystemRandom::new(), message, &mut signature).ok().map(|()| signature)

@@ -64,7 +64,8 @@ impl Section<'_> {
 pub(super) fn sections(mut text: &[u8]) -> impl Iterator<Item = Section<'_>> {
     std::iter::from_fn(move || {
         text = &text[text.iter().position(|byte| !matches!(byte, b'\r' | b'\n'))?..];
-        let (start, mut lines) = (text, Vec::<Cow<[u8]>>::new());
+        let start = text;
+        let mut lines = Vec::<Cow<[u8]>>::new();
         loop {
             let (line, rest) = text.split_at(memchr::memchr2(b'\r', b'\n', text).unwrap_or(text.len()));
             text = rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or_default();
@@ -83,7 +84,8 @@ mod tests {
 
     #[test]
     fn a_long_value_is_wrapped_between_characters_and_read_back() {
-        let (mut text, path) = (Vec::new(), "가".repeat(90));
+        let mut text = Vec::new();
+        let path = "가".repeat(90);
         write_attribute(&mut text, "Name", &path);
         assert!(str::from_utf8(&text).unwrap().lines().all(|line| line.len() <= LINE_LEN));
         assert_eq!(sections(&text).next().unwrap().get("name"), Some(path.as_str()));

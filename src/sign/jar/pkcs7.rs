@@ -70,9 +70,11 @@ pub(super) fn read(bytes: &[u8]) -> Option<Vec<SignerInfo<'_>>> {
 
 impl<'a> SignerInfo<'a> {
     fn read(mut fields: Reader<'a>, content_type: Oid, certificates: &[Certificate]) -> Option<Self> {
-        let (_version, mut id) = (fields.u32()?, fields.sequence()?);
+        let _version = fields.u32()?;
+        let mut id = fields.sequence()?;
         // Some tools encode the name anew, so it is compared as text.
-        let (issuer, serial) = (name::to_text(id.any()?.encoded)?.to_lowercase(), id.unsigned()?);
+        let issuer = name::to_text(id.any()?.encoded)?.to_lowercase();
+        let serial = id.unsigned()?;
         let is_named = |certificate: &&Certificate| {
             let [its_issuer, its_serial] = certificate.issuer_and_serial();
             Reader(its_serial).unsigned() == Some(serial)

@@ -105,7 +105,8 @@ impl<'k> JarSigners<'k> {
             write_digest(out, &attribute, digest);
             end_section(out);
         };
-        let (mut manifest, mut signed) = (Vec::new(), Vec::new());
+        let mut manifest = Vec::new();
+        let mut signed = Vec::new();
         for (path, digest) in digests {
             let start = manifest.len();
             section(&mut manifest, path, digest);

@@ -74,11 +74,14 @@ impl<'a> Fields<'a> {
     }
 
     fn entries(&mut self) -> Option<Vec<StoredKey>> {
-        let (_magic, version, count) =
-            (self.u32()?, self.u32().filter(|version| matches!(version, 1 | 2))?, self.u32()?);
+        let _magic = self.u32()?;
+        let version = self.u32().filter(|version| matches!(version, 1 | 2))?;
+        let count = self.u32()?;
         let mut keys = Vec::new();
         for _ in 0..count {
-            let (kind, alias, _created) = (self.u32()?, self.text()?, self.bytes(8)?);
+            let kind = self.u32()?;
+            let alias = self.text()?;
+            let _created = self.bytes(8)?;
             match kind {
                 PRIVATE_KEY => {
                     let key = Sealed::Jks(self.blob()?.to_vec());

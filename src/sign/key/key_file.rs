@@ -26,7 +26,8 @@ fn parse(der: &[u8]) -> Option<Sealed> {
         let algorithm = ber::identified(algorithm.oid(), parameters);
         Some(Sealed::Open(ber::sequence(&[&ber::integer(0), &algorithm, &ber::octets(der)]).into()))
     };
-    let (first, second) = (fields.any()?, fields.any()?);
+    let first = fields.any()?;
+    let second = fields.any()?;
     match (first.tag, second.tag) {
         (ber::SEQUENCE, ber::OCTET_STRING) => Some(Sealed::Pbe(der.to_vec())),
         (ber::INTEGER, ber::SEQUENCE) if matches!(first.contents, [0 | 1]) => Some(Sealed::Open(der.to_vec().into())),

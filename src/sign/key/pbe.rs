@@ -146,7 +146,7 @@ pub(super) fn decrypt(algorithm: (Oid, Reader), data: &[u8], passwords: &[Secret
     for password in passwords {
         // One wrong password in 256 leaves valid padding.
         let is_whole = |plain: &Plain| Reader(plain).take(ber::SEQUENCE).is_some_and(|value| value.encoded == **plain);
-        if let Some(plain) = attempt(algorithm, data, password)?.filter(is_whole) {
+        if let Some(plain) = decrypt_with(algorithm, data, password)?.filter(is_whole) {
             return Ok(plain);
         }
     }
@@ -160,12 +160,17 @@ pub(super) fn decrypt_key(info: &[u8], passwords: &[Secret]) -> Result<Plain, Fa
     decrypt(algorithm, &data, passwords)
 }
 
-fn attempt((scheme, mut parameters): (Oid, Reader), data: &[u8], password: &Secret) -> Result<Option<Plain>, Fault> {
+fn decrypt_with(
+    (scheme, mut parameters): (Oid, Reader),
+    data: &[u8],
+    password: &Secret,
+) -> Result<Option<Plain>, Fault> {
     let mut parameters = parameters.sequence().unwrap_or_default();
     if scheme == PBES2 {
         let (derivation, encryption) = parameters.identified().zip(parameters.identified()).ok_or(Fault::Damaged)?;
         let mut derivation = look_up(&[(PBKDF2, derivation.1)], derivation.0)?.sequence().ok_or(Fault::Damaged)?;
-        let (stretch, _key_len) = (Stretch::read(&mut derivation)?, derivation.u32());
+        let stretch = Stretch::read(&mut derivation)?;
+        let _key_len = derivation.u32();
         let hash = derivation.identified().map_or(Ok(Hash::Sha1), |(id, _)| look_up(&PBKDF2_HASHES, id))?;
         let (cipher, key_len) = look_up(&PBES2_CIPHERS, encryption.0)?;
         let iv = { encryption.1 }.octets().ok_or(Fault::Damaged)?;
@@ -189,7 +194,8 @@ fn look_up<T: Copy>(table: &[(Oid, T)], id: Oid) -> Result<T, Fault> {
 
 /// Makes an `EncryptedPrivateKeyInfo` as keytool does: PBKDF2 over SHA-256, and AES-256.
 pub(super) fn encrypt_key(pkcs8: &[u8], password: &Secret, iterations: u32) -> Result<Vec<u8>, Diagnostic> {
-    let (stretch, iv) = (Stretch::new(iterations)?, random::<16>()?);
+    let stretch = Stretch::new(iterations)?;
+    let iv = random::<16>()?;
     let mut key = Zeroizing::new([0; 32]);
     key.copy_from_slice(&stretch.pbkdf2(Hash::Sha256, password, 32));
     let data = cbc::Encryptor::<aes::Aes256>::new((&*key).into(), &iv.into()).encrypt_padded_vec::<Pkcs7>(pkcs8);

@@ -38,7 +38,8 @@ struct Bags {
 pub(super) fn read(bytes: &[u8], passwords: &[Secret]) -> Result<Vec<StoredKey>, Fault> {
     let outline = || {
         let mut fields = Reader(bytes).sequence()?;
-        let (_version, (_data, mut content)) = (fields.u32()?, fields.identified()?);
+        let _version = fields.u32()?;
+        let (_data, mut content) = fields.identified()?;
         let mac = if fields.0.is_empty() { None } else { Some(fields.sequence()?) };
         Some((content.enter(ber::context(0))?.octets()?, mac))
     };
@@ -74,7 +75,8 @@ fn open_safe((kind, mut content): (Oid, Reader), passwords: &[Secret]) -> Result
         ENCRYPTED_DATA => {
             let mut parts = || {
                 let mut fields = content.sequence()?;
-                let (_version, (_data, mut info)) = (fields.u32()?, fields.identified()?);
+                let _version = fields.u32()?;
+                let (_data, mut info) = fields.identified()?;
                 Some((info.identified()?, info.any()?.octets()?))
             };
             let (algorithm, data) = parts().ok_or(Fault::Damaged)?;

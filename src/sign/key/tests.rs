@@ -52,7 +52,8 @@ fn builds_that_race_share_one_debug_key() {
 /// A PKCS #12 store under the password `a`, and the PKCS #8 key and the certificate in it.
 static STORE: LazyLock<[Vec<u8>; 3]> = LazyLock::new(|| {
     let folder = tempfile::tempdir().unwrap();
-    let (path, password) = (folder.path().join("key.p12"), [Secret::new("a")]);
+    let path = folder.path().join("key.p12");
+    let password = [Secret::new("a")];
     let new = NewKey { kind: KeyKind::P256, alias: "a", subject: "CN=a", days: 1, iterations: 1 };
     let certificate = new.create(&path, &password[0]).unwrap();
     let store = std::fs::read(path).unwrap();
@@ -74,7 +75,8 @@ fn sealed_jks(contents: &[u8]) -> Vec<u8> {
 
 #[test]
 fn a_jks_store_tells_a_wrong_store_password_from_a_wrong_key_password() {
-    let (store, right) = (sealed_jks(&jks_contents()), [Secret::new("a")]);
+    let store = sealed_jks(&jks_contents());
+    let right = [Secret::new("a")];
     assert_eq!(jks::read(&store, &[Secret::new("b")]).err(), Some(store::Fault::WrongPassword));
     let keys = jks::read(&store, &right).unwrap();
     assert_eq!((keys[0].alias.as_str(), keys[0].key.open(&right).err()), ("ä", Some(store::Fault::WrongPassword)));

@@ -62,7 +62,8 @@ impl<'a> Block<'a> {
 
     /// The encoded signers of a scheme: the first such value, unless a broken pair stands before it.
     pub(crate) fn get(self, scheme: Scheme) -> Option<&'a [u8]> {
-        let (wanted, mut pairs) = (id(scheme)?, Reader(self.pairs));
+        let wanted = id(scheme)?;
+        let mut pairs = Reader(self.pairs);
         loop {
             let len = usize::try_from(pairs.u64()?).ok()?;
             let mut pair = Reader(pairs.take(len)?);

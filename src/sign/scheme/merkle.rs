@@ -24,7 +24,8 @@ impl Tree {
         let mut levels = Vec::new();
         loop {
             level.resize(level.len().next_multiple_of(PAGE), 0);
-            let (above, is_top) = (page_digests(salt, &level), level.len() <= PAGE);
+            let above = page_digests(salt, &level);
+            let is_top = level.len() <= PAGE;
             levels.insert(0, level);
             if is_top {
                 return Self { root: above, levels };

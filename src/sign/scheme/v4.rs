@@ -67,9 +67,13 @@ pub(crate) struct SigningInfo<'a> {
 impl<'a> SigningInfo<'a> {
     fn read(fields: &mut Reader<'a>) -> Option<Self> {
         let start = fields.0;
-        let (apk_digest, certificate, _additional_data) = (fields.bytes()?, fields.bytes()?, fields.bytes()?);
+        let apk_digest = fields.bytes()?;
+        let certificate = fields.bytes()?;
+        let _additional_data = fields.bytes()?;
         let identity = &start[..start.len() - fields.0.len()];
-        let (public_key, algorithm, signature) = (fields.bytes()?, fields.u32()?, fields.bytes()?);
+        let public_key = fields.bytes()?;
+        let algorithm = fields.u32()?;
+        let signature = fields.bytes()?;
         Some(Self { identity, apk_digest, certificate, public_key, algorithm, signature })
     }
 }
@@ -77,7 +81,8 @@ impl<'a> SigningInfo<'a> {
 impl<'a> IdSig<'a> {
     pub(crate) fn read(bytes: &'a [u8]) -> Option<Self> {
         let mut fields = Reader(bytes);
-        let (_version, hashing_info) = (fields.u32().filter(|version| *version == VERSION)?, fields.bytes()?);
+        let _version = fields.u32().filter(|version| *version == VERSION)?;
+        let hashing_info = fields.bytes()?;
         let mut infos = Reader(fields.bytes()?);
         let mut signers = vec![SigningInfo::read(&mut infos)?];
         while !infos.0.is_empty() {

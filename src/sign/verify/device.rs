@@ -53,7 +53,8 @@ pub(super) fn check_libraries(apk: &Apk, report: &Diagnostics) {
 
 /// The start of a file, which is where linkers put the program headers. What cannot be read is left out.
 fn head(entry: &Entry) -> Vec<u8> {
-    let (contents, mut head) = (entry.member.contents(), Vec::new());
+    let contents = entry.member.contents();
+    let mut head = Vec::new();
     let _ = match contents.deflated {
         true => flate2::read::DeflateDecoder::new(contents.bytes).take(LARGE_PAGE).read_to_end(&mut head),
         false => contents.bytes.take(LARGE_PAGE).read_to_end(&mut head),

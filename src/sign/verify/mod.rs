@@ -68,7 +68,8 @@ pub(crate) struct Signer {
 /// # Ok::<(), apkiln::Error>(())
 /// ```
 pub fn verify_apk(path: impl AsRef<Path>, options: &VerifyOptions) -> Result<Verified, Error> {
-    let (arena, report) = (Arena::default(), Diagnostics::default());
+    let arena = Arena::default();
+    let report = Diagnostics::default();
     let result = Apk::open(path.as_ref(), &arena).or_report(&report).and_then(|apk| verify(&apk, options, &report));
     report.finish(result).map(|(verified, warnings)| Verified { warnings, ..verified })
 }
@@ -115,8 +116,10 @@ pub(super) fn verify(apk: &Apk, options: &VerifyOptions, report: &Diagnostics) -
         || if needs_v1 { jar::verify(apk, &sdks, report) } else { Ok(Vec::new()) },
         || apk.block.map_or(Ok(Vec::new()), |block| block::verify(apk, block, &sdks).map_err(|fault| fault.at(apk))),
     );
-    let (v1, checked) = (v1.or_report(report), checked.or_report(report));
-    let (v1, mut checked) = (v1?, checked?);
+    let v1 = v1.or_report(report);
+    let checked = checked.or_report(report);
+    let v1 = v1?;
+    let mut checked = checked?;
     if !v1.is_empty() {
         schemes.insert(0, Scheme::V1);
     } else if needs_v1 && has_block && min_sdk >= Scheme::V2.since() {

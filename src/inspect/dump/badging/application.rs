@@ -15,7 +15,7 @@ impl<'t> Badging<'t> {
         let line = Line::record("application")
             .label(values.text(application, "label").unwrap_or_default())
             .field("icon", values.text(application, "icon").unwrap_or_default())
-            .field("banner", values.filled(application, "banner"));
+            .field("banner", values.non_empty_text(application, "banner"));
         self.lines.push(line);
         let test_only = values.number(application, "testOnly").filter(|value| *value != 0);
         self.lines.extend(test_only.map(|value| Line::joined("testOnly", "=", value)));
@@ -38,7 +38,8 @@ impl<'t> Badging<'t> {
 
     fn labels_and_icons(&mut self, application: &Element<'t>) {
         let values = &self.values;
-        let (label, icon) = (values.android(application, "label"), values.android(application, "icon"));
+        let label = values.android(application, "label");
+        let icon = values.android(application, "icon");
         let labels = self.locales.iter().filter_map(|(tag, locale)| {
             let text = values.text_on(label?, &values.device_with(|config| config.locale = *locale))?;
             Some(Line::keyed("application-label", tag, &escaped(text), text))
@@ -73,9 +74,9 @@ impl<'t> Badging<'t> {
     /// `<meta-data>` or `<property>`.
     fn setting(&self, element: &Element<'t>) -> Option<Line> {
         let values = &self.values;
-        let name = values.filled(element, "name");
+        let name = values.non_empty_text(element, "name");
         let content = ["value", "resource"].into_iter().find_map(|key| {
-            let text = values.filled(element, key).map(Json::from);
+            let text = values.non_empty_text(element, key).map(Json::from);
             Some((key, text.or_else(|| values.number(element, key).map(Json::from))?))
         });
         let (key, value) = content.unwrap_or_default();
@@ -96,7 +97,8 @@ impl<'t> Badging<'t> {
         let versioned = |line| numbered(numbered(named(line), "version"), "versionMajor");
         let certified = |line: Line| {
             let more = element.named("additional-certificate").filter(|_| !element.is("uses-sdk-library"));
-            let digests = std::iter::once(element).chain(more).filter_map(|one| values.filled(one, "certDigest"));
+            let digests =
+                std::iter::once(element).chain(more).filter_map(|one| values.non_empty_text(one, "certDigest"));
             line.fields("certDigest", digests.map(|digest| digest.replace(':', "")).collect())
         };
         let line = Line::record(element.name);

@@ -77,7 +77,8 @@ fn takes_payments<'t>(
 }
 
 pub(super) fn summary<'t>(app: &'t App, values: &Values<'t>) -> Result<Vec<Line>, Diagnostic> {
-    let (mut parts, mut plain) = (BTreeSet::new(), BTreeSet::new());
+    let mut parts = BTreeSet::new();
+    let mut plain = BTreeSet::new();
     for component in app.manifest.named("application").flat_map(Element::elements) {
         let own = parts_of(values, component);
         if own.is_empty() {

@@ -74,7 +74,10 @@ pub(super) fn permissions(app: &App) -> Result<Vec<Line>, Diagnostic> {
     for element in app.manifest.elements() {
         lines.extend(permissions::requested(&values, element));
         lines.extend(
-            values.filled(element, "name").filter(|_| element.is("permission")).map(|name| bare("permission", name)),
+            values
+                .non_empty_text(element, "name")
+                .filter(|_| element.is("permission"))
+                .map(|name| bare("permission", name)),
         );
     }
     Ok(lines)

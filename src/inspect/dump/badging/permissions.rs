@@ -8,7 +8,7 @@ const NEVER_FOR_LOCATION: i32 = 1 << 16;
 
 /// The lines for `<uses-permission>` or `<uses-permission-sdk-23>`; none for another element.
 pub(super) fn requested<'t>(values: &Values<'t>, element: &Element<'t>) -> Vec<Line> {
-    let Some(name) = values.filled(element, "name") else { return Vec::new() };
+    let Some(name) = values.non_empty_text(element, "name") else { return Vec::new() };
     let max_sdk = values.number(element, "maxSdkVersion");
     if element.is("uses-permission-sdk-23") {
         return vec![Line::record(element.name).field("name", name).field("maxSdkVersion", max_sdk)];
@@ -19,8 +19,12 @@ pub(super) fn requested<'t>(values: &Values<'t>, element: &Element<'t>) -> Vec<L
     let flags = values.number(element, "usesPermissionFlags").filter(|flags| flags & NEVER_FOR_LOCATION != 0);
     let line = |kind| permission(kind, name, max_sdk).field("usesPermissionFlags", flags.map(|_| "neverForLocation"));
     let conditions = |attribute, tag| {
-        let nested = element.named(tag).filter_map(|condition| values.filled(condition, "name"));
-        values.filled(element, attribute).into_iter().chain(nested).map(move |feature| Line::joined(tag, "=", feature))
+        let nested = element.named(tag).filter_map(|condition| values.non_empty_text(condition, "name"));
+        values
+            .non_empty_text(element, attribute)
+            .into_iter()
+            .chain(nested)
+            .map(move |feature| Line::joined(tag, "=", feature))
     };
     let asked = line("uses-permission")
         .with(conditions("requiredFeature", "required-feature"))

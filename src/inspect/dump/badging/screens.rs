@@ -16,7 +16,8 @@ pub(super) fn supported<'t>(values: &Values<'t>, manifest: &Element<'t>, target_
     // `true` is -1, so aapt2 takes a positive number for no answer.
     let stated = |name| number(name).filter(|value| *value <= 0).map(|value| value != 0);
     let width = |name| number(name).filter(|width| *width > 0);
-    let (least, compatible) = (width("requiresSmallestWidthDp"), width("compatibleWidthLimitDp"));
+    let least = width("requiresSmallestWidthDp");
+    let compatible = width("compatibleWidthLimitDp");
     let by_width = least.filter(|_| SIZES.iter().all(|(_, attribute, ..)| stated(attribute).is_none()));
     let sizes = SIZES.into_iter().filter(|(_, attribute, since, typical)| match by_width {
         Some(least) => (least..=compatible.unwrap_or(least)).contains(typical),

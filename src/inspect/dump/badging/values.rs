@@ -39,7 +39,7 @@ impl<'t> Values<'t> {
     }
 
     /// Like [`Self::text`], but a reference to an empty string is nothing too.
-    pub(super) fn filled(&self, element: &Element<'t>, name: &str) -> Option<&'t str> {
+    pub(super) fn non_empty_text(&self, element: &Element<'t>, name: &str) -> Option<&'t str> {
         self.text(element, name).filter(|text| !text.is_empty())
     }
 
