@@ -1,13 +1,15 @@
 //! Runs D8: on classes, to make dex that can be merged, and on that, to make an app's files.
 
+use std::fs;
 use std::path::Path;
 
 use super::desugaring::Desugaring;
 use super::jars::{self, Jar, LibraryJars};
 use super::javac::scratch;
 use super::tools::Toolchain;
-use super::{Input, Unkeyed, messages};
+use super::{Input, Unkeyed, messages, run};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported, Severity};
+use crate::format::dex;
 use crate::jvm::{Jvm, Request};
 use crate::store::{Bucket, HashedFile, Scope, Step, Steps, Work};
 
@@ -136,7 +138,11 @@ pub(super) struct Dexed {
 }
 
 impl Dexed {
-    /// From the files of a step.
+    /// What a step makes.
+    pub(super) fn by(step: &impl for<'a> Step<'a, Output = ()>, name: &str, steps: &Steps) -> Result<Self, Reported> {
+        run(step, steps).map(|done| Self::new(done.files, name))
+    }
+
     pub(super) fn new(files: Vec<HashedFile>, name: impl Into<String>) -> Self {
         let (mut globals, files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| file.path.ends_with(GLOBALS));
         Self { files: in_order(files), globals: globals.pop(), name: Unkeyed(name.into()) }
@@ -199,7 +205,8 @@ impl<'a> Step<'a> for Merge<'_> {
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {
         let scratch = scratch(work)?;
         let mut request = self.dexer.request("D8", work.folder);
-        if let Some(rules) = self.main_dex_rules {
+        // Applying the rules takes seconds, since D8 then reads the whole platform.
+        if let Some(rules) = self.main_dex_rules.filter(|_| !self.surely_makes_one_file()) {
             let file = scratch.path().join("main-dex.pro");
             jars::write_file(&file, rules.as_bytes()).or_report(work.report)?;
             request.path_argument("--main-dex-rules", file);
@@ -209,6 +216,15 @@ impl<'a> Step<'a> for Merge<'_> {
         request.paths("arguments", names.iter().map(|(file, _)| file));
         request.paths("globals", self.globals.iter().map(|file| &file.path));
         self.dexer.run(&request, &names, Warnings::Hidden, work)
+    }
+}
+
+impl Merge<'_> {
+    fn surely_makes_one_file(&self) -> bool {
+        /// Stands for the global synthetics, which are a few small classes.
+        const MARGIN: usize = 1000;
+        let files = self.parts.iter().flat_map(|part| &part.files).map(|file| fs::read(&file.path));
+        files.collect::<Result<Vec<_>, _>>().is_ok_and(|files| dex::fit_in_one(&files, MARGIN) == Ok(true))
     }
 }
 

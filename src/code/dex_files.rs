@@ -1,11 +1,13 @@
 //! Makes the app's dex files of its parts.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use foldhash::HashMap;
 
 use super::d8::{Dexed, Dexer, Merge, MergeLibraries};
 use super::desugaring::L8;
-use super::modules::Built;
-use super::{Input, run};
+use super::jars::Jar;
+use super::{Input, libraries, run};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::format::dex;
 use crate::source::{Arena, InputFile};
@@ -24,42 +26,76 @@ const MAIN_DEX_RULES: &str = "
 ";
 const MULTIDEX_LOADERS: [&[u8]; 2] = [b"Landroidx/multidex/MultiDex;", b"Landroid/support/multidex/MultiDex;"];
 
-pub(super) struct Parts<'p> {
-    pub(super) modules: &'p [Built],
-    pub(super) libraries: &'p [Dexed],
-    pub(super) r_classes: &'p [HashedFile],
+/// How an app's code is spread over dex files.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Layout {
+    /// Each module, the `R` classes and the libraries have their own, so that an edit merges nothing.
+    Layers,
+    /// There are as few as can hold it.
+    Merged,
 }
 
-pub(super) fn assemble(input: Input, parts: &Parts, dexer: &Dexer, steps: &Steps) -> Result<Vec<HashedFile>, Reported> {
-    let modules: Vec<&Dexed> = parts.modules.iter().filter_map(|module| module.dex.as_ref()).collect();
-    let libraries: Vec<&Dexed> = parts.libraries.iter().collect();
-    let r_classes = Dexed::new(parts.r_classes.to_vec(), "the `R` classes");
-    let all = [&modules[..], &[&r_classes], &libraries].concat();
-    let globals: Vec<_> = all.iter().filter_map(|part| part.globals.as_ref()).collect();
-    let is_legacy = dexer.min_sdk < NATIVE_MULTIDEX;
-    let merge = |parts, globals, main_dex_rules| Merge { dexer, parts, globals, main_dex_rules };
+impl Layout {
+    pub(super) fn of(input: Input, dexer: &Dexer) -> Self {
+        let can_be_apart = dexer.min_sdk >= NATIVE_MULTIDEX && input.plan.modules.len() <= MOST_SEPARATE_MODULES;
+        if dexer.is_debug && can_be_apart { Self::Layers } else { Self::Merged }
+    }
+}
 
-    let main_dex_rules = [&input.linked.main_dex_rules, MAIN_DEX_RULES].concat();
-    let of_app = || -> Result<Vec<Dexed>, Reported> {
-        if is_legacy || !dexer.is_debug || modules.len() > MOST_SEPARATE_MODULES {
-            let whole = run(&merge(&all, &globals, is_legacy.then_some(&main_dex_rules)), steps)?;
-            return Ok(vec![Dexed::new(whole.files, "the app")]);
+/// The dex that depends on nothing but the libraries, and can be made while the sources are compiled.
+pub(super) struct LibraryDex {
+    /// Each library's own.
+    parts: Vec<Dexed>,
+    /// All of those, for [`Layout::Layers`].
+    layer: Option<Dexed>,
+    desugared: Option<Dexed>,
+}
+
+impl LibraryDex {
+    /// Once `is_abandoned` is set no more is begun, and the result is not whole.
+    pub(super) fn make(
+        jars: &[Jar],
+        layout: Layout,
+        dexer: &Dexer,
+        is_abandoned: &AtomicBool,
+        steps: &Steps,
+    ) -> Result<Self, Reported> {
+        let parts = libraries::dex(jars, dexer, is_abandoned, steps)?;
+        let is_wanted = !is_abandoned.load(Ordering::Relaxed);
+        let merge = Merge { dexer, parts: &Vec::from_iter(&parts), globals: &[], main_dex_rules: None };
+        let merge = (is_wanted && layout == Layout::Layers && !parts.is_empty()).then_some(MergeLibraries(merge));
+        let l8 = dexer.desugaring.as_ref().filter(|_| is_wanted).map(|library| L8 { dexer, library });
+        let (layer, desugared) = rayon::join(
+            || merge.map(|step| Dexed::by(&step, "a library", steps)).transpose(),
+            || l8.map(|step| Dexed::by(&step, "the desugared library", steps)).transpose(),
+        );
+        Ok(Self { layer: layer?, desugared: desugared?, parts })
+    }
+}
+
+/// `own` has the dex of the modules and of the `R` classes.
+pub(super) fn assemble(
+    input: Input,
+    own: Vec<Dexed>,
+    libraries: LibraryDex,
+    dexer: &Dexer,
+    steps: &Steps,
+) -> Result<Vec<HashedFile>, Reported> {
+    let is_legacy = dexer.min_sdk < NATIVE_MULTIDEX;
+    let parts = &Vec::from_iter(own.iter().chain(&libraries.parts));
+    let globals = &Vec::from_iter(parts.iter().filter_map(|part| part.globals.as_ref()));
+    let mut layers = match Layout::of(input, dexer) {
+        Layout::Merged => {
+            let rules = is_legacy.then(|| [&input.linked.main_dex_rules, MAIN_DEX_RULES].concat());
+            vec![Dexed::by(&Merge { dexer, parts, globals, main_dex_rules: rules.as_deref() }, "the app", steps)?]
         }
-        // While an app is being written its parts stay apart, so that an edit merges nothing.
-        let mut layers: Vec<_> =
-            all[..=modules.len()].iter().map(|it| Dexed::new(it.files.clone(), &*it.name)).collect();
-        if !libraries.is_empty() {
-            layers.push(Dexed::new(run(&MergeLibraries(merge(&libraries, &[], None)), steps)?.files, "a library"));
+        Layout::Layers => {
+            let merge = (!globals.is_empty()).then_some(Merge { dexer, parts: &[], globals, main_dex_rules: None });
+            let synthetics = merge.map(|step| Dexed::by(&step, "D8's own classes", steps)).transpose()?;
+            own.into_iter().chain(libraries.layer).chain(synthetics).collect()
         }
-        if !globals.is_empty() {
-            layers.push(Dexed::new(run(&merge(&[], &globals, None), steps)?.files, "D8's own classes"));
-        }
-        Ok(layers)
     };
-    let desugared = || dexer.desugaring.as_ref().map(|library| run(&L8 { dexer, library }, steps)).transpose();
-    let (layers, desugared) = rayon::join(of_app, desugared);
-    let mut layers = layers?;
-    layers.extend(desugared?.map(|done| Dexed::new(done.files, "the desugared library")));
+    layers.extend(libraries.desugared);
 
     let has_others = !input.plan.dexing.ready_made.is_empty();
     run(&Review { layers: &layers, needs_loader: is_legacy && !has_others }, steps)?;

@@ -69,8 +69,7 @@ impl<'a> Step<'a> for Javac<'_> {
         request.arguments(&self.arguments);
 
         let outcome = self.java.jvm.run(&request).or_report(work.report)?;
-        let sources = &[&self.sources.java[..]];
-        Compilation { tool: "javac", code: Code::Javac, sources, generated: &[generated], advice }
+        Compilation { tool: "javac", code: Code::Javac, sources: self.sources, generated: &generated, advice }
             .report(outcome, work)?;
         jars::pack(&classes, &work.folder.join("classes.jar")).or_report(work.report)?;
         self.options.exported(&schemas).or_report(work.report)

@@ -31,13 +31,13 @@ pub(super) fn dex(
         let mut classpath: Vec<Jar> = library.classpath.iter().map(|index| jars[*index].clone()).collect();
         // Another app has the same libraries in another order.
         classpath.sort_by_key(|jar| jar.file.digest);
-        let made = run(&DexLibrary { dexer, jar, classpath: &classpath }, steps);
+        let dexed = Dexed::by(&DexLibrary { dexer, jar, classpath: &classpath }, &jar.name, steps);
         steps.progress.advanced(
             DexLibrary::BUCKET.name,
             done.fetch_add(1, Ordering::Relaxed) + 1,
             surveyed.len() as u64,
         );
-        (library.index, made.map(|made| Dexed::new(made.files, jar.name.as_str())))
+        (library.index, dexed)
     };
     let wanted = surveyed.iter().take_while(|_| !is_abandoned.load(Ordering::Relaxed));
     let mut all: Vec<_> = wanted.par_bridge().map(dex).collect();

@@ -4,6 +4,7 @@ use std::path::{self, Path, PathBuf};
 
 use foldhash::HashMap;
 
+use super::sources::Sources;
 use crate::diagnostic::{Code, Diagnostic, Reported, Severity};
 use crate::jvm::{Message, Outcome, Position};
 use crate::source::{Arena, InputFile, Source, Span};
@@ -13,10 +14,9 @@ use crate::store::Work;
 pub(super) struct Compilation<'c> {
     pub(super) tool: &'static str,
     pub(super) code: Code,
-    /// The project's files, as the user would name them.
-    pub(super) sources: &'c [&'c [PathBuf]],
-    /// The folders of generated sources, whose paths mean nothing to the user.
-    pub(super) generated: &'c [PathBuf],
+    pub(super) sources: &'c Sources<'c>,
+    /// The folder of generated sources, whose path means nothing to the user.
+    pub(super) generated: &'c Path,
     /// What to do about a message with this text.
     pub(super) advice: fn(&str) -> Option<&'static str>,
 }
@@ -25,9 +25,9 @@ impl Compilation<'_> {
     pub(super) fn report(&self, outcome: Outcome, work: &Work) -> Result<(), Reported> {
         let arena = &Arena::default();
         let mut texts = HashMap::default();
-        for Message { severity, file, text, start, end } in &outcome.messages {
+        for Message { severity, file, text, position } in &outcome.messages {
             let source = *texts.entry(file).or_insert_with(|| self.source(Path::new(file), arena));
-            let found = diagnostic(*severity, self.code, text).at(span(source, *start, *end));
+            let found = diagnostic(*severity, self.code, text).at(span(source, *position));
             work.report.push((self.advice)(text).into_iter().fold(found, Diagnostic::help));
         }
         conclude(self.tool, self.code, &outcome, work)
@@ -35,8 +35,8 @@ impl Compilation<'_> {
 
     fn source<'a>(&self, file: &Path, arena: &'a Arena) -> &'a Source {
         let is_file = |given: &&PathBuf| path::absolute(given).is_ok_and(|absolute| absolute == file);
-        let given = self.sources.iter().copied().flatten().find(is_file).cloned();
-        let generated = || self.generated.iter().find_map(|folder| file.strip_prefix(folder).ok());
+        let given = self.sources.java.iter().chain(&self.sources.kotlin).find(is_file).cloned();
+        let generated = || file.strip_prefix(self.generated).ok();
         let name = given.or_else(|| Some(Path::new("<generated>").join(generated()?))).unwrap_or(file.to_owned());
         let text = InputFile::on_disk(file, arena).read_text(arena).map_or("", Source::text);
         arena.source(&name.to_string_lossy(), text)
@@ -59,12 +59,13 @@ pub(super) fn diagnostic(severity: Severity, code: Code, text: &str) -> Diagnost
     lines.filter(|line| !line.is_empty()).fold(found, Diagnostic::note)
 }
 
-/// With no end, it is the name that starts there or that follows a dot there, or else one character.
-fn span(source: &Source, start: Position, end: Position) -> Span<'_> {
-    let Some(from) = offset(source, start) else { return source.line(start.line) };
-    if let Some(to) = offset(source, end).filter(|to| *to > from) {
-        return source.span(from..to);
-    }
+/// The name that starts there or that follows a dot there, or else one character. With no column, it is the line.
+fn span(source: &Source, position: Position) -> Span<'_> {
+    let Some(from) = offset(source, position) else {
+        let line = line(source, position.line).map(str::trim).filter(|line| !line.is_empty());
+        let whole = line.and_then(|line| source.offset_of(line).map(|start| source.span(start..start + line.len())));
+        return whole.unwrap_or(source.line(position.line));
+    };
     let text = source.text();
     let word = from + usize::from(text[from..].starts_with('.'));
     let is_in_name = |letter: char| letter.is_alphanumeric() || matches!(letter, '_' | '$');
@@ -74,8 +75,12 @@ fn span(source: &Source, start: Position, end: Position) -> Span<'_> {
     }
 }
 
-fn offset(source: &Source, Position { line, column }: Position) -> Option<usize> {
-    let line = source.text().split('\n').nth((line as usize).checked_sub(1)?)?;
+fn line(source: &Source, number: u32) -> Option<&str> {
+    source.text().split('\n').nth((number as usize).checked_sub(1)?)
+}
+
+fn offset(source: &Source, Position { line: number, column }: Position) -> Option<usize> {
+    let line = line(source, number)?;
     let units = line.char_indices().flat_map(|(at, letter)| std::iter::repeat_n(at, letter.len_utf16()));
     Some(source.offset_of(line)? + units.chain([line.len()]).nth((column as usize).checked_sub(1)?)?)
 }
@@ -88,12 +93,11 @@ mod tests {
     fn a_column_counts_utf_16_units_and_marks_a_whole_name() {
         let arena = Arena::default();
         let source = arena.source("A.java", "class A {\n\t\"😀\".lenght(); }");
-        let at = |line, column| Position { line, column };
-        let marked = |start, end| span(source, start, end).text();
-        assert_eq!(marked(at(2, 6), Position::default()), "lenght");
-        assert_eq!(marked(at(2, 13), Position::default()), "(");
-        assert_eq!(marked(at(1, 7), at(2, 2)), "A {\n\t");
-        assert_eq!(marked(at(2, 18), Position::default()), "");
-        assert_eq!(span(source, at(9, 1), Position::default()).line(), 9);
+        let marked = |line, column| span(source, Position { line, column });
+        assert_eq!(marked(2, 6).text(), "lenght");
+        assert_eq!(marked(2, 13).text(), "(");
+        assert_eq!(marked(1, 0).text(), "class A {");
+        assert_eq!(marked(2, 18).text(), "");
+        assert_eq!(marked(9, 1).line(), 9);
     }
 }

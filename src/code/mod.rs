@@ -13,6 +13,8 @@ mod desugaring;
 mod dex_files;
 mod jars;
 mod javac;
+mod kotlin;
+mod ksp;
 mod libraries;
 mod messages;
 mod modules;
@@ -29,7 +31,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::de::DeserializeOwned;
 
-use self::d8::Dexer;
+use self::d8::{Dexed, Dexer};
+use self::dex_files::{Layout, LibraryDex};
 use self::jars::LibraryJars;
 use self::r_classes::RClasses;
 use self::tools::Toolchain;
@@ -73,13 +76,14 @@ pub(crate) fn compile(input: Input, steps: &Steps) -> Result<Compiled, Reported>
             let built = modules::Builder { input, tools, jars, r_classes, dexer, steps }.build_all();
             built.inspect_err(|_| has_failed.store(true, Ordering::Relaxed))
         },
-        || libraries::dex(&jars.of(&input.libraries.runtime), dexer, &has_failed, steps),
+        || LibraryDex::make(&jars.of(&input.libraries.runtime), Layout::of(input, dexer), dexer, &has_failed, steps),
     );
     let (modules, libraries) = (modules?, libraries?);
 
-    let parts = dex_files::Parts { modules: &modules, libraries: &libraries, r_classes: &r_classes.dex };
-    let dex = dex_files::assemble(input, &parts, dexer, steps)?;
     let jars = modules.iter().flat_map(|module| &module.jars).map(|jar| jar.file.clone()).collect();
+    let own = modules.into_iter().filter_map(|module| module.dex);
+    let own = own.chain([Dexed::new(r_classes.dex.clone(), "the `R` classes")]).collect();
+    let dex = dex_files::assemble(input, own, libraries, dexer, steps)?;
     Ok(Compiled { dex, jars })
 }
 

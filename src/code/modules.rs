@@ -7,14 +7,17 @@ use rayon::prelude::*;
 use super::d8::{DexModule, Dexed, Dexer};
 use super::jars::{self, Jar, LibraryJars};
 use super::javac::{Javac, Processors};
+use super::kotlin::{self, Compiler, KotlinModule, Kotlinc};
+use super::ksp::{self, Ksp};
+use super::platform::Platform;
 use super::r_classes::RClasses;
 use super::schemas::{Exported, ProcessorOptions};
 use super::sources::{self, Sources};
-use super::tools::Toolchain;
+use super::tools::{self, Toolchain};
 use super::{Input, run};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported, list};
-use crate::plan::{ClasspathEntry, Classpaths, CodeOptions, Module, ModuleKind, ModuleName};
-use crate::store::Steps;
+use crate::plan::{self, ClasspathEntry, Classpaths, CodeOptions, Module, ModuleKind, ModuleName};
+use crate::store::{Done, Steps};
 
 /// A module that is part of the app.
 pub(super) struct Built {
@@ -83,34 +86,97 @@ impl<'b> Builder<'b> {
         Ok(Processors { jars: self.resolve(classpath, classes), folders, resources })
     }
 
+    /// Each compiler sees the sources that those before it generated, and the classes that they made.
     fn compile(&self, module: &Module, classes: &Classes) -> Result<Vec<Jar>, Reported> {
-        let Self { input, tools, steps, .. } = *self;
         let Some(code) = &module.code else { return Ok(Vec::new()) };
-        let classpaths = self.classpaths(&module.name);
-        let sources = &Sources::of(module, input.linked).or_report(steps.report)?;
-        let mut classpath = self.r_classes.visible_to(module, &classpaths.compile);
-        classpath.extend(self.resolve(&classpaths.compile, classes));
-        if let Some(kotlin) = sources.kotlin.first() {
-            steps.report.push(left_out(kotlin));
-        }
-        if sources.java.is_empty() && sources.generated.is_empty() {
-            return Ok(Vec::new());
+        let compile = &self.classpaths(&module.name).compile;
+        let mut sources = Sources::of(module, self.input.linked).or_report(self.steps.report)?;
+        let classpath = [self.r_classes.visible_to(module, compile), self.resolve(compile, classes)].concat();
+        let mut own = Vec::new();
+
+        if let Some(kotlin) = &code.kotlin {
+            let compiler = &Compiler::of(kotlin, self.input.tools, self.steps)?;
+            let target = kotlin.jvm_target.as_ref().map(|target| target.value).or(self.java_release(module, code));
+            let described = |classpath| KotlinModule {
+                java: &self.tools.java,
+                platform: self.platform(module),
+                name: kotlin::module_name(module, self.input.plan),
+                jvm_target: kotlin::jvm_target(target.unwrap_or(8)),
+                version: &kotlin.version,
+                classpath,
+            };
+            if let Some(ksp) = &kotlin.ksp {
+                own.extend(self.ksp(module, ksp, &described(&classpath), &mut sources, classes)?);
+            }
+            if !sources.kotlin.is_empty() {
+                let classpath = &[&own[..], &classpath].concat();
+                let step =
+                    Kotlinc { compiler, module: &KotlinModule { classpath, ..described(&[]) }, sources: &sources };
+                own.push(self.jar(module, run(&step, self.steps)?)?);
+            }
+        } else if let Some(kotlin) = sources.kotlin.first() {
+            self.steps.report.push(left_out(kotlin));
         }
 
+        if sources.has_java() {
+            own.push(self.javac(module, code, &sources, &[&own[..], &classpath].concat(), classes)?);
+        }
+        Ok(own)
+    }
+
+    /// Adds to `sources` what the processors generate, and gives a JAR of all else that they make.
+    fn ksp(
+        &self,
+        module: &Module,
+        settings: &plan::Ksp,
+        described: &KotlinModule,
+        sources: &mut Sources,
+        classes: &Classes,
+    ) -> Result<Option<Jar>, Reported> {
+        let processors = &self.processors(&self.classpaths(&module.name).ksp, classes)?;
+        if processors.jars.is_empty() {
+            return Ok(None);
+        }
+        ksp::explain_replacement(settings).into_iter().for_each(|warning| self.steps.report.push(warning));
+        let tool = &tools::program(&ksp::program(settings), self.input.tools, self.steps)?;
+        let options = &ProcessorOptions::new(&settings.arguments, &module.folder);
+        let roots = module.paths(|set| &set.sources).filter(|root| root.exists()).collect();
+        let done = run(&Ksp { tool, module: described, sources, roots, processors, options }, self.steps)?;
+        self.export(options, &done.output)?;
+        sources.extend(done.files.iter().map(|file| file.path.clone()));
+        Ok(done.file(ksp::JAR).map(|jar| Jar::new(jar.clone(), self.describe(&module.name))))
+    }
+
+    fn javac(
+        &self,
+        module: &Module,
+        code: &CodeOptions,
+        sources: &Sources,
+        classpath: &[Jar],
+        classes: &Classes,
+    ) -> Result<Jar, Reported> {
         let options = &ProcessorOptions::new(&code.processor_arguments, &module.folder);
         let javac = Javac {
-            java: &tools.java,
-            platform: (module.kind != ModuleKind::Jvm).then_some(&tools.platform),
+            java: &self.tools.java,
+            platform: self.platform(module),
             release: self.java_release(module, code),
             arguments: code.javac_arguments.iter().map(|argument| argument.as_str()).collect(),
             sources,
-            classpath: &classpath,
-            processors: &self.processors(&classpaths.annotation_processors, classes)?,
+            classpath,
+            processors: &self.processors(&self.classpaths(&module.name).annotation_processors, classes)?,
             options,
         };
-        let done = run(&javac, steps)?;
+        let done = run(&javac, self.steps)?;
         self.export(options, &done.output)?;
-        Ok(vec![Jar::new(jars::only_file(done, steps)?, self.describe(&module.name))])
+        self.jar(module, done)
+    }
+
+    fn jar<T>(&self, module: &Module, done: Done<T>) -> Result<Jar, Reported> {
+        jars::only_file(done, self.steps).map(|file| Jar::new(file, self.describe(&module.name)))
+    }
+
+    fn platform(&self, module: &Module) -> Option<&'b Platform> {
+        (module.kind != ModuleKind::Jvm).then_some(&self.tools.platform)
     }
 
     fn java_release(&self, module: &Module, code: &CodeOptions) -> Option<u8> {
@@ -137,8 +203,8 @@ impl<'b> Builder<'b> {
             false => Vec::new(),
         };
         let step = DexModule { dexer: self.dexer, jars: &jars, classpath: &classpath };
-        let done = (!jars.is_empty()).then(|| run(&step, self.steps)).transpose()?;
-        Ok(Built { dex: done.map(|done| Dexed::new(done.files, self.describe(module))), jars })
+        let dex = (!jars.is_empty()).then(|| Dexed::by(&step, &self.describe(module), self.steps)).transpose()?;
+        Ok(Built { jars, dex })
     }
 }
 

@@ -1,6 +1,7 @@
 //! A module's source files.
 
 use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -23,14 +24,26 @@ pub(super) struct Sources<'s> {
 
 impl<'s> Sources<'s> {
     pub(super) fn of(module: &Module, linked: &'s LinkedCode) -> Result<Self, Diagnostic> {
-        let files = files_in(module.paths(|set| &set.sources))?;
-        let ending_in =
-            |ending: &str| files.iter().filter(|it| it.extension() == Some(ending.as_ref())).cloned().collect();
         let generated = linked.sources.iter().filter(|source| source.module == module.name).collect();
-        let mut java: Vec<PathBuf> = ending_in("java");
-        // It describes a JAR, and would make javac look for every library as a module.
-        java.retain(|file| !file.ends_with("module-info.java"));
-        Ok(Self { java, kotlin: ending_in("kt"), generated })
+        let mut sources = Self { java: Vec::new(), kotlin: Vec::new(), generated };
+        sources.extend(files_in(module.paths(|set| &set.sources))?);
+        Ok(sources)
+    }
+
+    /// Adds those of `files` that are sources.
+    pub(super) fn extend(&mut self, files: impl IntoIterator<Item = PathBuf>) {
+        // A module's descriptor would make javac look for every library as a module.
+        for file in files.into_iter().filter(|file| !file.ends_with("module-info.java")) {
+            match file.extension().and_then(OsStr::to_str) {
+                Some("java") => self.java.push(file),
+                Some("kt") => self.kotlin.push(file),
+                _ => {}
+            }
+        }
+    }
+
+    pub(super) fn has_java(&self) -> bool {
+        !self.java.is_empty() || !self.generated.is_empty()
     }
 
     /// Writes the generated sources below `folder`, and gives all the Java files, which now count as read.

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::jars::{self, Jar};
 use super::platform::{self, Platform};
-use super::{Input, Unkeyed, jars};
+use super::{Input, Unkeyed, kotlin, ksp};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::jvm::{Jdk, Jvm, Lifetime};
 use crate::plan::{FetchedTools, NeededTools, PinnedJar, Plan};
@@ -40,7 +41,7 @@ impl Provenance {
     }
 }
 
-pub(super) fn unfetched(what: &str) -> Diagnostic {
+fn unfetched(what: &str) -> Diagnostic {
     missing(&format!("`{what}`"), "run `apkiln fetch`")
 }
 
@@ -50,7 +51,15 @@ pub(crate) fn needs(plan: &Plan) -> NeededTools {
         return NeededTools::default();
     }
     let jars = [d8(plan), platform::find(plan)].into_iter().filter_map(Provenance::pinned).collect();
-    NeededTools { jars, programs: Default::default() }
+    let in_kotlin = plan.all_modules().filter_map(|module| module.code.as_ref()?.kotlin.as_ref());
+    let programs = in_kotlin.flat_map(|it| kotlin::program(it).into_iter().chain(it.ksp.as_ref().map(ksp::program)));
+    NeededTools { jars, programs: programs.collect() }
+}
+
+/// The classpath of a program that [`needs`] asked for.
+pub(super) fn program(parts: &[String], fetched: &FetchedTools, steps: &Steps) -> Result<Vec<Jar>, Reported> {
+    let files = fetched.programs.get(parts).ok_or_else(|| unfetched(&parts.join(", "))).or_report(steps.report)?;
+    files.iter().map(|file| jars::jar(file, steps)).collect()
 }
 
 /// Gradle's plugin brings its own D8, so a project that is built with it cannot rely on the SDK's.

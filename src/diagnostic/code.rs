@@ -174,6 +174,8 @@ codes! {
     InstallFailed "install-failed",
     JavaProcess "java-process",
     Javac "javac",
+    Kotlin "kotlin",
+    Ksp "ksp",
     KotlinSource "kotlin-source",
     MissingClass "missing-class",
     StandInPlatform "stand-in-platform",

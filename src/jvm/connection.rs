@@ -56,7 +56,7 @@ pub(super) struct Connection {
 impl Connection {
     /// Another program may have got the port of a host that died, so nothing is sent until the host has proved itself.
     pub(super) fn open(address: &Address, timeout: Duration) -> Result<Self, Fault> {
-        let patience = timeout.min(LONGEST_SILENCE);
+        let patience = (timeout / 4).min(LONGEST_SILENCE);
         let mut stream = TcpStream::connect_timeout(&(Ipv4Addr::LOCALHOST, address.port).into(), patience)?;
         stream.set_read_timeout(Some(patience))?;
         stream.set_write_timeout(Some(patience))?;
@@ -88,7 +88,7 @@ impl Connection {
     }
 
     fn message(&mut self, severity: Severity) -> io::Result<Message> {
-        Ok(Message { severity, file: self.text()?, text: self.text()?, start: self.position()?, end: self.position()? })
+        Ok(Message { severity, file: self.text()?, text: self.text()?, position: self.position()? })
     }
 
     fn position(&mut self) -> io::Result<Position> {
@@ -137,7 +137,7 @@ mod tests {
                 let _ = stream.read_to_end(&mut heard);
                 heard
             });
-            let connection = Connection::open(&address, Duration::from_secs(1));
+            let connection = Connection::open(&address, Duration::from_secs(4));
             let outcome = connection.and_then(|connection| connection.ask(Request::new("t").add("l", ["é"])));
             (outcome, heard.join().unwrap())
         })
@@ -145,11 +145,11 @@ mod tests {
 
     #[test]
     fn a_request_gets_its_messages_between_heartbeats() {
-        let (outcome, heard) = ask(b"theirs.W\0\0\0\x01f\0\0\0\x01t\0\0\0\x02\0\0\0\x03\0\0\0\0\0\0\0\0.S");
+        let (outcome, heard) = ask(b"theirs.W\0\0\0\x01f\0\0\0\x01t\0\0\0\x02\0\0\0\x03.S");
         let outcome = outcome.unwrap();
         assert!(outcome.succeeded);
-        let [Message { severity: Severity::Warning, file, text, start, .. }] = &outcome.messages[..] else { panic!() };
-        assert_eq!((&**file, &**text, *start), ("f", "t", Position { line: 2, column: 3 }));
+        let [Message { severity: Severity::Warning, file, text, position }] = &outcome.messages[..] else { panic!() };
+        assert_eq!((&**file, &**text, *position), ("f", "t", Position { line: 2, column: 3 }));
         assert_eq!(heard, b"ours\0\0\0\x01t\0\0\0\x01\0\0\0\x01l\0\0\0\x02\xc3\xa9");
     }
 

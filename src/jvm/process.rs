@@ -28,7 +28,7 @@ macro_rules! sources {
 }
 
 const SOURCES: &[(&str, &str)] =
-    &sources!["Connection", "Dexer", "Host", "Javac", "NamedProcessor", "Replies", "Request", "Tool"];
+    &sources!["Connection", "Dexer", "Host", "Javac", "Kotlinc", "Ksp", "NamedProcessor", "Replies", "Request", "Tool"];
 const ADDRESS: &str = "address";
 const LOG: &str = "log";
 const LONGEST_START: Duration = Duration::from_secs(60);
@@ -191,7 +191,7 @@ fn start(mut java: Command, folder: &Path) -> Result<(Child, Address), Diagnosti
 pub(super) fn stop(folder: &Path) -> bool {
     let Some(address) = published(folder) else { return false };
     let was_alive = is_alive(folder);
-    let has_answered = Connection::open(&address, LONGEST_END).map(|host| host.ask(&Request::new("stop"))).is_ok();
+    let has_answered = Connection::open(&address, 2 * LONGEST_END).map(|host| host.ask(&Request::new("stop"))).is_ok();
     discard(folder, &address);
     wait_until(LONGEST_END, || !is_alive(folder));
     was_alive || has_answered

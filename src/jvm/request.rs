@@ -59,8 +59,7 @@ pub(crate) struct Message {
     pub(crate) file: String,
     /// The first line says what is wrong, and the others give details.
     pub(crate) text: String,
-    pub(crate) start: Position,
-    pub(crate) end: Position,
+    pub(crate) position: Position,
 }
 
 /// A line and a column of UTF-16 units, counted from 1. Either is 0 if it is not known.

@@ -4,7 +4,7 @@ mod ids;
 mod read;
 mod write;
 
-pub(crate) use read::classes;
+pub(crate) use read::{classes, fit_in_one};
 pub(crate) use write::write;
 
 #[cfg(test)]
@@ -23,6 +23,7 @@ mod tests {
         let files = write(&["z/A", "é/B", "a/C"].map(|name| class(name, &fields)));
         let defined: Vec<_> = files.iter().map(|file| classes(file).unwrap()).collect();
         assert_eq!(defined, [vec![&b"Lz/A;"[..], "Lé/B;".as_bytes()], vec![b"La/C;"]]);
+        assert_eq!([fit_in_one(&files, 0), fit_in_one(&files[..1], 0)], [Ok(false), Ok(true)]);
     }
 
     #[test]

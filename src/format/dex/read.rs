@@ -1,4 +1,4 @@
-//! Reads which classes a dex file defines.
+//! Reads which classes a dex file defines, and how full it is.
 
 use crate::format::bytes::{Malformed, Reader};
 
@@ -27,6 +27,13 @@ pub(crate) fn classes(bytes: &[u8]) -> Result<Vec<&[u8]>, Malformed> {
     };
     let all: Option<_> = class_defs.iter().map(descriptor).collect();
     all.ok_or_else(|| Reader::new(bytes).malformed("a class has no name"))
+}
+
+/// Whether one file could surely number the types, prototypes, fields and methods of all these, and `spare` more.
+pub(crate) fn fit_in_one(files: &[impl AsRef<[u8]>], spare: usize) -> Result<bool, Malformed> {
+    let total = |field| files.iter().map(|file| Reader::new(file.as_ref()).after(field)?.size()).sum();
+    let totals: Vec<usize> = [64, 72, 80, 88].into_iter().map(total).collect::<Result<_, _>>()?;
+    Ok(totals.into_iter().all(|total| total + spare < 1 << 16))
 }
 
 fn items<const SIZE: usize>((count, mut start): (usize, Reader<'_>)) -> Result<&[[u8; SIZE]], Malformed> {

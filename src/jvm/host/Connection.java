@@ -64,6 +64,10 @@ final class Connection implements Runnable {
                 case "D8":
                 case "L8":
                     return Dexer.run(request, replies);
+                case "Kotlin":
+                    return Kotlinc.run(request, replies);
+                case "KSP":
+                    return Ksp.run(request, replies);
                 case "stop":
                     host.end();
                     return true;

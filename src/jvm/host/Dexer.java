@@ -81,7 +81,7 @@ final class Dexer {
             Object origin = call(arguments[0], "getOrigin");
             replies.message(
                     isError ? Replies.Severity.ERROR : Replies.Severity.WARNING,
-                    new Replies.Place(origin == null ? "" : origin.toString(), 0, 0, 0, 0),
+                    new Replies.Place(origin == null ? "" : origin.toString(), 0, 0),
                     String.valueOf(call(arguments[0], "getDiagnosticMessage")));
         }
         return null;

@@ -87,11 +87,11 @@ final class Javac {
         }
         int position = (int) found.getPosition();
         if (position < 0) {
-            return new Replies.Place(source.getName(), 0, 0, 0, 0);
+            return new Replies.Place(source.getName(), 0, 0);
         }
         String text = texts.computeIfAbsent(source, Javac::text);
         int previousEnd = Math.max(text.lastIndexOf('\n', position - 1), text.lastIndexOf('\r', position - 1));
-        return new Replies.Place(source.getName(), (int) found.getLineNumber(), position - previousEnd, 0, 0);
+        return new Replies.Place(source.getName(), (int) found.getLineNumber(), position - previousEnd);
     }
 
     private static String text(JavaFileObject source) {

@@ -14,16 +14,16 @@ final class Replies {
         ERROR,
     }
 
-    /** A part of a file. Lines and columns count from 1, columns in UTF-16 units, and 0 is unknown. */
+    /** A place in a file. Lines and columns count from 1, columns in UTF-16 units, and 0 is unknown. */
     static final class Place {
-        static final Place NOWHERE = new Place("", 0, 0, 0, 0);
+        static final Place NOWHERE = new Place("", 0, 0);
 
         private final String file;
-        private final int[] extent;
+        private final int[] position;
 
-        Place(String file, int line, int column, int endLine, int endColumn) {
+        Place(String file, int line, int column) {
             this.file = file;
-            extent = new int[] {line, column, endLine, endColumn};
+            position = new int[] {line, column};
         }
     }
 
@@ -41,7 +41,7 @@ final class Replies {
     }
 
     void message(Severity severity, Place place, String text) {
-        send(severity == Severity.ERROR ? 'E' : 'W', place.extent, place.file, text);
+        send(severity == Severity.ERROR ? 'E' : 'W', place.position, place.file, text);
     }
 
     /** Reports that {@code who} threw, with the first cause and where that arose. */

@@ -1,6 +1,7 @@
 package apkiln;
 
 import java.io.IOException;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -84,6 +85,16 @@ final class Tool {
             }
         };
         return Proxy.newProxyInstance(loader, new Class<?>[] {type(type)}, handler);
+    }
+
+    /** Calls the public constructor that takes these arguments. */
+    Object create(String type, Object... arguments) throws ReflectiveOperationException {
+        for (Constructor<?> constructor : type(type).getConstructors()) {
+            if (takes(constructor.getParameterTypes(), arguments)) {
+                return constructor.newInstance(arguments);
+            }
+        }
+        throw new NoSuchMethodException(type + ".<init>");
     }
 
     /** Calls the public method that takes these arguments. The target is a class if the method is static. */
