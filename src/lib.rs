@@ -41,6 +41,8 @@ mod project;
 #[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
 mod code;
 #[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
+mod gradle;
+#[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
 mod maven;
 
 mod check;

@@ -63,6 +63,15 @@ codes! {
     OutdatedLock "outdated-lock",
     VersionConflict "version-conflict",
 
+    // Gradle's files
+    NotBuilt "not-built",
+    ScriptFailed "script-failed",
+    ScriptSyntax "script-syntax",
+    UnknownModule "unknown-module",
+    UnknownSetting "unknown-setting",
+    UnknownValue "unknown-value",
+    UnknownVariant "unknown-variant",
+
     // Resources
     BadAttr "bad-attr",
     BadDeclaration "bad-declaration",

@@ -21,6 +21,8 @@ pub(crate) struct CodeOptions {
     pub(crate) build_config: Option<Vec<Setting<BuildConfigField>>>,
     pub(crate) view_binding: Setting<bool>,
     pub(crate) kotlin: Option<Kotlin>,
+    /// Whether Hilt's Gradle plugin is applied, which gathers its modules and rewrites its entry points.
+    pub(crate) hilt: Setting<bool>,
     /// What R8 is told by every app that uses this module.
     pub(crate) consumer_rules: Vec<Setting<PathBuf>>,
 }

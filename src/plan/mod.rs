@@ -55,6 +55,8 @@ pub(crate) struct Plan {
     pub(crate) build_dir: PathBuf,
     /// The caller chose the build folder, so not even a database's schema is exported to the project's.
     pub(crate) leaves_project_untouched: bool,
+    /// Files to put into the build folder before anything is read from it.
+    pub(crate) copies: Vec<Setting<CopiedFile>>,
     /// The files that all this was read from, or would have been if they existed.
     pub(crate) settings_files: Vec<PathBuf>,
     /// The statements of the project's build that cannot change the app.

@@ -72,6 +72,13 @@ pub(crate) struct ResValue {
     pub(crate) value: String,
 }
 
+/// What a Copy task of Gradle's puts into a source folder.
+#[derive(Clone, Debug, Hash, Serialize)]
+pub(crate) struct CopiedFile {
+    pub(crate) from: PathBuf,
+    pub(crate) to: PathBuf,
+}
+
 impl Default for ModuleName {
     fn default() -> Self {
         Self(":".into())

@@ -28,6 +28,12 @@ pub(crate) const ENTITY_EXPANSION: usize = 8 << 20;
 pub(crate) const MACRO_DEPTH: usize = 1024;
 /// Entities, or aliases, that stand for one another.
 pub(crate) const EXPANSION_DEPTH: usize = 32;
+/// Blocks, brackets and operators nested in one another in a Gradle script.
+pub(crate) const SCRIPT_DEPTH: usize = 200;
+/// Expressions and calls that are running at once in Gradle scripts.
+pub(crate) const SCRIPT_CALL_DEPTH: usize = 1000;
+/// Steps that all the Gradle scripts of a project may take. An item of a list, or 32 bytes of a string, is one too.
+pub(crate) const SCRIPT_STEPS: usize = 4_000_000;
 /// Bytes in a PNG resource.
 pub(crate) const IMAGE_FILE_SIZE: u64 = 128 << 20;
 /// Pixels along either side of a PNG resource.

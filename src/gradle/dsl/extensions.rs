@@ -1,0 +1,105 @@
+//! The blocks that plugins add to a project.
+
+use super::android::ANDROID;
+use super::known_plugins::INERT_EXTENSIONS;
+use super::kotlin::{COMPOSE_COMPILER, HILT, KAPT, KOTLIN, KSP, ROOM};
+use super::source_sets::SOURCE_SETS;
+use super::variant_api::ANDROID_COMPONENTS;
+use super::{Member, Plugin, Shape};
+use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value, or_else};
+use crate::gradle::names::is_among;
+
+pub(super) static EXTENSIONS: Shape = Shape::of(
+    "`extensions`",
+    &[
+        ("android", Member::Block(&ANDROID)),
+        ("androidComponents", Member::Block(&ANDROID_COMPONENTS)),
+        ("java", Member::Block(&JAVA)),
+        ("sourceSets", Member::Block(&SOURCE_SETS)),
+        ("kotlin", Member::Block(&KOTLIN)),
+        ("composeCompiler", Member::Block(&COMPOSE_COMPILER)),
+        ("kapt", Member::Block(&KAPT)),
+        ("ksp", Member::Block(&KSP)),
+        ("hilt", Member::Block(&HILT)),
+        ("room", Member::Block(&ROOM)),
+        ("extraProperties", Member::Computed(|gradle, node| gradle.extra(gradle.project_of(node)).map(Value::Node))),
+        (
+            "configure the getByType getByName findByType findByName getAt",
+            Member::Method(|gradle, node, call| gradle.call_extension(node, call)),
+        ),
+        (INERT_EXTENSIONS, Member::Inert),
+    ],
+);
+
+static JAVA: Shape = Shape::of(
+    "`java`",
+    &[
+        ("sourceCompatibility", Member::Setting),
+        ("targetCompatibility", Member::Setting),
+        ("toolchain", Member::Block(&TOOLCHAIN)),
+        ("sourceSets", Member::Computed(|gradle, node| gradle.read_property(gradle.parent(node), "sourceSets"))),
+        ("withSourcesJar withJavadocJar disableAutoTargetJvm", Member::Inert),
+    ],
+);
+
+static TOOLCHAIN: Shape =
+    Shape::of("the toolchain", &[("languageVersion", Member::Setting), ("vendor implementation", Member::Inert)]);
+
+/// The classes by which scripts ask for each extension.
+const CLASSES: &[(&str, &str)] = &[
+    (
+        "android",
+        "ApplicationExtension LibraryExtension CommonExtension BaseExtension AppExtension BaseAppModuleExtension TestedExtension",
+    ),
+    (
+        "androidComponents",
+        "AndroidComponentsExtension ApplicationAndroidComponentsExtension LibraryAndroidComponentsExtension",
+    ),
+    ("java", "JavaPluginExtension JavaPluginConvention"),
+    ("kotlin", "KotlinAndroidProjectExtension KotlinJvmProjectExtension KotlinProjectExtension KotlinBaseExtension"),
+    ("composeCompiler", "ComposeCompilerGradlePluginExtension"),
+    ("kapt", "KaptExtension"),
+    ("ksp", "KspExtension"),
+    ("room", "RoomExtension"),
+    (
+        "base",
+        "SpotlessExtension KtlintExtension DetektExtension CheckstyleExtension JacocoPluginExtension PublishingExtension SigningExtension BasePluginExtension",
+    ),
+];
+
+impl<'a> Evaluator<'a> {
+    /// An extension, if the plugin that adds it is applied.
+    pub(super) fn applied_extension(&mut self, project: NodeId, name: &'a str) -> Flow<'a> {
+        let applies = |plugin| self.applies(project, plugin).is_some();
+        let is_there = match name {
+            "android" | "androidComponents" => self.is_android(project),
+            "kotlin" => applies(Plugin::KotlinAndroid) || applies(Plugin::KotlinJvm),
+            "java" => applies(Plugin::Java) || applies(Plugin::KotlinJvm),
+            "kapt" => applies(Plugin::Kapt),
+            "ksp" => applies(Plugin::Ksp),
+            "hilt" => applies(Plugin::Hilt),
+            "room" => applies(Plugin::Room),
+            _ => false,
+        };
+        if is_there {
+            self.block(project, "extensions").and_then(|all| self.read_property(all, name))
+        } else {
+            Err(Halt::Missing)
+        }
+    }
+
+    fn call_extension(&mut self, extensions: NodeId, call: &Call<'a>) -> Flow<'a> {
+        let name = match (call.get(0), call.class()) {
+            (Value::Text(name), _) => name,
+            (_, Some(class)) => {
+                CLASSES.iter().find(|(_, classes)| is_among(class, classes)).map_or(class, |(name, _)| name)
+            }
+            _ => return Err(Halt::Missing),
+        };
+        if call.name.starts_with("find") {
+            return or_else(self.applied_extension(self.project_of(extensions), name), || Ok(Value::Null));
+        }
+        let extension = or_else(self.read_property(extensions, name), || Err(self.no_such_setting(extensions, name)))?;
+        self.apply(extension, &Call::new("", Vec::from_iter(call.closure()), call.dialect))
+    }
+}

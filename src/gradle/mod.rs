@@ -1,0 +1,83 @@
+//! Reads a Gradle project without Gradle.
+//!
+//! [`syntax`] parses the scripts, and [`eval`] runs them against the tables of [`dsl`] and [`library`]. From what that
+//! leaves, [`variant`] makes the [`Plan`] of one variant. Every statement is understood, passed over, or an error.
+
+mod dsl;
+mod eval;
+mod library;
+mod names;
+mod request;
+mod syntax;
+mod unbuilt;
+mod variant;
+
+pub(crate) use request::{Adjustments, Request};
+
+use self::eval::{Evaluator, Remedy, Stop, head};
+use self::library::{Host, normalized};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
+use crate::plan::Plan;
+use crate::source::{Arena, io_error};
+
+/// Enough for the deepest script that the limits allow, whatever thread the caller is on.
+const STACK_SIZE: usize = 32 << 20;
+
+/// The plan of the variant that is asked for, or everything that stands in its way.
+pub(crate) fn read(request: &Request, report: &Diagnostics) -> Result<Plan, Reported> {
+    std::thread::scope(|scope| {
+        let reader =
+            std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || read_here(request, report));
+        let reader = reader.map_err(|error| Diagnostic::error(Code::Io, format!("cannot start a thread: {error}")));
+        reader.or_report(report)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn read_here(request: &Request, report: &Diagnostics) -> Result<Plan, Reported> {
+    let arena = Arena::default();
+    let root = std::path::absolute(request.root.join(".")).map_err(|error| io_error("open", &request.root, &error));
+    let root = normalized(&root.or_report(report)?);
+    let source_date = request.environment.get("SOURCE_DATE_EPOCH").map(String::as_str);
+    let mut gradle = Evaluator::new(request, Host::new(&root, &request.root, source_date), &arena);
+
+    gradle.evaluate_build();
+    let plan = gradle.plan();
+
+    let stops = std::mem::take(&mut gradle.stops).into_iter().filter(|stop| gradle.is_needed(stop.owner));
+    stops.map(with_remedy).for_each(|error| report.push(error));
+    plan.iter().filter(|_| request.is_for_build).flat_map(unbuilt::errors).for_each(|error| report.push(error));
+    report.check()?;
+    plan.ok_or_else(|| {
+        report.fail(Diagnostic::error(Code::UnknownSetting, "apkiln cannot read this project's scripts"))
+    })
+}
+
+fn with_remedy(stop: Stop) -> Diagnostic {
+    let quoted = |text: &str| match text.contains('"') && !text.contains('\'') {
+        true => format!("'{text}'"),
+        false => serde_json::Value::from(text).to_string(),
+    };
+    let ignore = |key, text| {
+        format!("if the app works without it, add `{key} = [{}]` under [gradle] in apkiln.toml", quoted(text))
+    };
+    let help = match stop.remedy {
+        Remedy::IgnorePlugin(id) => ignore("ignore-plugins", id),
+        Remedy::IgnoreStatement(statement) if !statement.text().is_empty() => {
+            ignore("ignore-statements", head(statement).text())
+        }
+        Remedy::IgnoreTask(name) => ignore("ignore-tasks", name) + "; name what it makes under [gradle.outputs]",
+        Remedy::GiveValue(place) if !place.text().is_empty() => {
+            let expression = Vec::from_iter(place.text().split_whitespace()).join(" ");
+            format!("give its value as `{} = …` under [gradle.values] in apkiln.toml", quoted(&expression))
+        }
+        _ => return stop.error,
+    };
+    stop.error.help(help)
+}
+
+/// What the fuzzers call: parses a script, and says whether it is valid.
+#[cfg(any(fuzzing, test))]
+pub(crate) fn parses(file_name: &str, text: &str) -> bool {
+    let arena = Arena::default();
+    syntax::parse(arena.source(file_name, text), syntax::Dialect::of(file_name), &arena).is_ok()
+}

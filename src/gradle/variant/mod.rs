@@ -1,0 +1,139 @@
+//! From the nodes that the scripts have filled, to the plan of one variant.
+
+mod app;
+mod choose;
+mod code;
+mod dependencies;
+mod merge;
+mod module;
+mod read;
+mod resolution;
+mod tasks;
+
+use std::collections::VecDeque;
+
+use super::dsl::{Family, Plugin};
+use super::eval::{Evaluator, Flow, NodeId, Value, head};
+use crate::plan::{self, Plan, Profile, Setting};
+
+/// A build type, and one flavour for each dimension in their order.
+#[derive(Clone)]
+struct Combination {
+    name: String,
+    build_type: NodeId,
+    flavors: Vec<NodeId>,
+}
+
+/// A module in the variant that the app uses.
+struct Chosen {
+    project: NodeId,
+    /// `None` for a module that has nothing of Android's.
+    android: Option<AndroidVariant>,
+}
+
+#[derive(Clone)]
+struct AndroidVariant {
+    combination: Combination,
+    /// The `android` block.
+    block: NodeId,
+    /// What the default configuration, the flavours and the build type say together.
+    merged: NodeId,
+}
+
+/// The version of Android's plugin, on which many defaults depend.
+struct PluginVersion {
+    text: String,
+    major: u64,
+}
+
+impl<'a> Evaluator<'a> {
+    /// Gives nothing only after a stop.
+    pub(super) fn plan(&mut self) -> Option<Plan> {
+        let mut plan = None;
+        self.guarded(self.build.gradle, |gradle| {
+            plan = gradle.plan_variant()?;
+            Ok(Value::Null)
+        });
+        plan
+    }
+
+    fn plan_variant(&mut self) -> Flow<'a, Option<Plan>> {
+        let Some(project) = self.choose_application()? else { return Ok(None) };
+        let combinations = self.combinations(project)?;
+        let Some(combination) = self.choose_combination(project, &combinations)? else { return Ok(None) };
+        let plugin = self.plugin_version(project);
+        let app = self.merge(project, combination)?;
+
+        let mut plan = Plan {
+            root: self.request.root.clone(),
+            variant: self.describe(&app)?,
+            variants: combinations.into_iter().map(|combination| combination.name).collect(),
+            build_dir: self.request.build_dir.clone().unwrap_or_else(|| self.request.root.join("build/apkiln")),
+            ..Plan::default()
+        };
+        self.plan_modules(&app, &plugin, &mut plan)?;
+        self.plan_app(&app, &mut plan)?;
+        self.plan_resolution(&app, &plugin, &mut plan)?;
+
+        let local = self.properties_in(&self.host.root.join("local.properties"))?;
+        if let Some(Value::Text(sdk)) = self.entry(local, "sdk.dir") {
+            plan.tools.sdk = Some(Setting::at(self.host.shown(sdk.as_ref()), &*plan.root.join("local.properties")));
+        }
+        plan.passed_over = self.list_passed_over();
+        plan.settings_files = std::mem::take(&mut self.host.inputs);
+        plan.settings_files.sort();
+        plan.settings_files.dedup();
+        Ok(Some(plan))
+    }
+
+    /// Plans the application's module, and all that it leads to.
+    fn plan_modules(&mut self, app: &AndroidVariant, plugin: &PluginVersion, plan: &mut Plan) -> Flow<'a, ()> {
+        let application = self.project_of(app.block);
+        let mut seen = vec![application];
+        let mut waiting = VecDeque::from([Chosen { project: application, android: Some(app.clone()) }]);
+        while let Some(chosen) = waiting.pop_front() {
+            self.heap[chosen.project].is_used = true;
+            let module = self.within(chosen.project, |gradle| gradle.plan_module(&chosen, plugin, plan))?;
+            for dependency in &module.dependencies {
+                let plan::Target::Module(name) = &dependency.on else { continue };
+                if let Some(project) = self.project_at(&name.0).filter(|project| !seen.contains(project)) {
+                    seen.push(project);
+                    self.heap[project].is_used = true;
+                    waiting.extend(self.match_module(project, app, dependency)?);
+                }
+            }
+            if chosen.project == application { plan.application = module } else { plan.modules.push(module) }
+        }
+        Ok(())
+    }
+
+    fn describe(&mut self, app: &AndroidVariant) -> Flow<'a, plan::Variant> {
+        let mut flavors = Vec::new();
+        for flavor in &app.combination.flavors {
+            let dimension = self.text(self.value(*flavor, "dimension"))?.to_owned();
+            flavors.push(plan::Flavor { dimension, name: self.heap[*flavor].name.to_owned() });
+        }
+        Ok(plan::Variant {
+            name: app.combination.name.clone(),
+            build_type: self.heap[app.combination.build_type].name.to_owned(),
+            flavors,
+            profile: Profile::release_if(!self.flag(app.merged, "debuggable").value),
+        })
+    }
+
+    fn plugin_version(&mut self, project: NodeId) -> PluginVersion {
+        let version = self.required_version(Family::Android, project, Plugin::AndroidApplication);
+        let text = version.map_or_else(|| "8.0.0".to_owned(), |version| version.value);
+        PluginVersion { major: read::numbers(&text).first().copied().unwrap_or_default(), text }
+    }
+
+    fn list_passed_over(&mut self) -> Vec<Setting<String>> {
+        let mut statements = std::mem::take(&mut self.passed_over);
+        let place =
+            |statement: &crate::source::Span<'a>| (statement.source().map(|source| source.name()), statement.line());
+        statements.retain(|statement| !statement.text().is_empty());
+        statements.sort_by_key(place);
+        statements.dedup_by_key(|statement| place(statement));
+        statements.into_iter().map(head).map(|statement| Setting::at(statement.text().to_owned(), statement)).collect()
+    }
+}

@@ -1,0 +1,225 @@
+//! Finds the project's own tasks that a build of the variant would run, and plans those that only copy files.
+
+use std::path::{Path, PathBuf};
+
+use super::Chosen;
+use super::read::setting;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::gradle::dsl::{COPY, Event, TaskKind};
+use crate::gradle::eval::{Evaluator, Flow, Halt, NodeId, Remedy, Value, head};
+use crate::gradle::names;
+use crate::gradle::syntax::Dialect;
+use crate::plan::{CopiedFile, Module, Plan, Setting};
+
+/// The steps of Android's plugin on which scripts hang their tasks, with `*` for the variant.
+const ANDROID_STEPS: &str = "preBuild pre*Build generate*BuildConfig generate*ResValues generate*Resources generate*Assets \
+    generate*Sources merge*Resources merge*Assets merge*JniLibFolders merge*NativeLibs merge*JavaResource process*Manifest \
+    process*MainManifest process*Resources process*JavaRes javaPreCompile* ksp*Kotlin compile*Kotlin compile*JavaWithJavac \
+    compile*Sources package*Resources package*";
+const JVM_STEPS: &str = "compileKotlin compileJava processResources classes jar";
+
+impl<'a> Evaluator<'a> {
+    /// The task that compiles the module's `Java` or its `Kotlin`.
+    pub(super) fn compile_task(&mut self, chosen: &Chosen, language: &str) -> Flow<'a, NodeId> {
+        let name = match (&chosen.android, language) {
+            (Some(android), "Java") => names::joined("compile", &android.combination.name) + "JavaWithJavac",
+            (Some(android), _) => names::joined("compile", &android.combination.name) + language,
+            (None, _) => format!("compile{language}"),
+        };
+        self.plugin_task(chosen.project, self.arena.str(&name))
+    }
+
+    /// Goes through the tasks that Gradle would run, and gives those that copy.
+    pub(super) fn run_tasks(&mut self, chosen: &Chosen) -> Flow<'a, Vec<NodeId>> {
+        let project = chosen.project;
+        let variant = chosen.android.as_ref().map(|android| names::capitalized(&android.combination.name));
+        let steps = variant.as_ref().map_or(JVM_STEPS.to_owned(), |variant| ANDROID_STEPS.replace('*', variant));
+        let mut tasks: Vec<_> = self
+            .arena
+            .str(&steps)
+            .split_whitespace()
+            .map(|name| self.plugin_task(project, name))
+            .collect::<Flow<_>>()?;
+        // What `assemble` does itself, and what follows it, comes after the app is made.
+        let assemble =
+            self.plugin_task(project, self.arena.str(&format!("assemble{}", variant.unwrap_or_default())))?;
+        let graph = self.block(self.build.gradle, "taskGraph")?;
+        let is_first = self.placed(graph, "allTasks").is_none();
+        self.add(graph, "allTasks", &Vec::from_iter(tasks.iter().chain([&assemble]).map(|task| Value::Node(*task))))?;
+        if is_first {
+            self.fire(Event::Execute, graph, graph);
+        }
+        tasks.extend(self.related_tasks(assemble, "dependsOn"));
+
+        let mut copies = Vec::from_iter(self.items(self.value(project, "copies"))?.into_iter().filter_map(Value::node));
+        let mut next = 0;
+        while let Some(&task) = tasks.get(next) {
+            next += 1;
+            if tasks[..next - 1].contains(&task) || !self.run_task(task)? {
+                continue;
+            }
+            tasks.extend(self.related_tasks(task, "dependsOn"));
+            if !self.heap[task].name.starts_with("package") {
+                tasks.extend(self.related_tasks(task, "finalizedBy"));
+            }
+            copies.extend(self.heap[task].shape.is(&COPY).then_some(task));
+            copies.extend(self.items(self.value(task, "copies"))?.into_iter().filter_map(Value::node));
+        }
+        Ok(copies)
+    }
+
+    fn related_tasks(&mut self, task: NodeId, relation: &str) -> Vec<NodeId> {
+        let project = self.project_of(task);
+        let related = self.each(task, relation, |gradle, other| match other {
+            Value::Node(task) if gradle.heap[task].shape.noun.starts_with("a task") => Ok(vec![task]),
+            Value::Node(_) => Ok(gradle.items(other)?.into_iter().filter_map(Value::node).collect()),
+            path => gradle.task_at(project, path).map(|task| vec![task]),
+        });
+        related.into_iter().flat_map(|tasks| tasks.value).collect()
+    }
+
+    /// Runs a task's actions, in which all that could change the app is a stop. Says whether the task takes part.
+    fn run_task(&mut self, task: NodeId) -> Flow<'a, bool> {
+        self.spend(16)?;
+        let (name, origin, kind) = (self.heap[task].name, self.heap[task].origin, self.task_kind(task));
+        if kind == TaskKind::Inert || self.request.adjustments.ignore_tasks.iter().any(|ignored| ignored == name) {
+            return Ok(false);
+        }
+        let stops = self.stops.len();
+        self.realize(task);
+        let condition = self.value(task, "onlyIf");
+        let verdict = if condition.is_null() {
+            true.into()
+        } else {
+            self.invoke_on(condition, task.into(), true).unwrap_or_default()
+        };
+        if matches!(self.value(task, "enabled"), Value::Bool(false)) || matches!(verdict, Value::Bool(false)) {
+            return Ok(false);
+        }
+        if !matches!(kind, TaskKind::Foreign(_)) {
+            self.fire(Event::Execute, task, task);
+        }
+        let own = self.stops[stops..].iter().chain(&self.stops[..stops]).find(|stop| stop.owner == task);
+        let cause = match (kind, own) {
+            (TaskKind::OfPlugin, _) => None,
+            (TaskKind::Foreign(class), _) => Some((format!("it is of the class `{class}`"), None)),
+            (_, own) => own.map(|stop| (stop.error.message().to_owned(), stop.error.location().cloned())),
+        };
+        let Some((reason, place)) = cause else {
+            self.heap[task].is_used = true;
+            return Ok(true);
+        };
+        let error =
+            Diagnostic::error(Code::UnknownSetting, format!("the build runs the task `{name}`, and apkiln cannot"))
+                .at(head(origin));
+        let error = match place {
+            Some(place) => error.label(place, reason),
+            None => error.note(reason),
+        };
+        self.stop(self.build.gradle, error, Remedy::IgnoreTask(name));
+        Ok(false)
+    }
+
+    /// Gradle copies into a source folder. apkiln leaves that as it is, and lays a folder of its own over it.
+    pub(super) fn plan_copies(&mut self, tasks: &[NodeId], module: &mut Module, plan: &mut Plan) -> Flow<'a, ()> {
+        let own_folder = plan.variant_dir().join("copied").join(module.name.0.replace(':', "_"));
+        for task in tasks {
+            let origin = self.heap[*task].origin;
+            let Some(files) = self.need(((*task).into(), origin), |gradle, _| gradle.copied_files(*task)) else {
+                continue;
+            };
+            for (from, to) in files.value {
+                match redirect(module, &to, &own_folder) {
+                    Some(to) => plan.copies.push(setting(CopiedFile { from, to }, origin)),
+                    None => {
+                        let name = self.heap[*task].name;
+                        let message = format!(
+                            "the task `{name}` copies to `{}`, which is in no source folder",
+                            to.parent().unwrap_or(&to).display()
+                        );
+                        let remedy =
+                            if name == "copy" { Remedy::IgnoreStatement(origin) } else { Remedy::IgnoreTask(name) };
+                        self.stop(
+                            self.build.gradle,
+                            Diagnostic::error(Code::UnknownSetting, message).at(head(origin)),
+                            remedy,
+                        );
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Where each file is, and where Gradle would put it.
+    fn copied_files(&mut self, task: NodeId) -> Flow<'a, Vec<(PathBuf, PathBuf)>> {
+        let mut copies = Vec::new();
+        for part in self.heap[task].elements.clone() {
+            let within = self.path(self.value(part, "into").or("".into()))?;
+            let target = self.place_of(task, self.value(task, "into"))?.join(within);
+            for (root, files) in self.source_files(part)? {
+                for file in self.filtered(files, part).and_then(|files| self.filtered(files, task))? {
+                    let name = self.string(file.file_name().unwrap_or_default().to_string_lossy())?;
+                    let name = [part, task].into_iter().try_fold(name, |name, spec| self.renamed(spec, name))?;
+                    let to = crate::gradle::library::normalized(&target.join(file.with_file_name(self.text(name)?)));
+                    copies.push((self.host.shown(&root.join(&file)), to));
+                }
+            }
+        }
+        Ok(copies)
+    }
+
+    /// Folders, each with the paths of the files that are taken from it.
+    fn source_files(&mut self, part: NodeId) -> Flow<'a, Vec<(PathBuf, Vec<PathBuf>)>> {
+        let mut found = Vec::new();
+        for source in self.flattened(&[self.value(part, "sources")])? {
+            let tree = source.node().filter(|tree| self.placed(*tree, "dir").is_some());
+            let path = self.file_of(part, tree.map_or(source, |tree| self.value(tree, "dir")))?;
+            let path = self.host.consult(&path);
+            if path.is_file() {
+                found.push((
+                    path.parent().unwrap_or(&path).to_owned(),
+                    Vec::from_iter(path.file_name().map(PathBuf::from)),
+                ));
+            } else {
+                found.push((path.clone(), self.matching_files(&path, tree.unwrap_or(part))?));
+            }
+        }
+        Ok(found)
+    }
+
+    fn renamed(&mut self, spec: NodeId, name: Value<'a>) -> Flow<'a> {
+        self.items(self.value(spec, "renames"))?.into_iter().try_fold(name, |name, rule| match rule {
+            Value::Pair(&(rename @ Value::Closure(_), _)) => self.invoke(rename, &[name]).map(|new| new.or(name)),
+            Value::Pair(&(pattern, new)) => {
+                self.text(name).and_then(|name| self.replace_matches(name, pattern, new, 1, Dialect::Groovy))
+            }
+            _ => Err(Halt::Missing),
+        })
+    }
+}
+
+/// The place for a file that belongs in one of the module's source folders, in a folder that is added after that one.
+fn redirect(module: &mut Module, file: &Path, own_folder: &Path) -> Option<PathBuf> {
+    for set in &mut module.source_sets {
+        let kinds = [
+            ("res", &mut set.res),
+            ("assets", &mut set.assets),
+            ("jniLibs", &mut set.native_libraries),
+            ("resources", &mut set.java_resources),
+            ("java", &mut set.sources),
+        ];
+        for (kind, folders) in kinds {
+            let Some(within) = folders.iter().find_map(|folder| file.strip_prefix(&folder.value).ok()) else {
+                continue;
+            };
+            let own = own_folder.join(&set.name).join(kind);
+            let place = own.join(within);
+            if folders.iter().all(|folder| folder.value != own) {
+                folders.push(Setting::by_default(own));
+            }
+            return Some(place);
+        }
+    }
+    None
+}
