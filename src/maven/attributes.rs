@@ -71,6 +71,17 @@ impl Consumer {
         Self { attributes, build_type_fallbacks: fallbacks.to_vec() }
     }
 
+    /// Whether the variant is for this build type and these flavours, or for any.
+    fn suits(&self, variant: &Variant) -> bool {
+        variant.attributes.0.iter().all(|(name, value)| {
+            let is_own = self.attributes.get(name).is_none_or(|own| own == value);
+            match &**name {
+                BUILD_TYPE => is_own || self.build_type_fallbacks.iter().any(|fallback| fallback == value),
+                name => is_own || !name.starts_with(FLAVOR),
+            }
+        })
+    }
+
     /// The index of the variant that `dependency` gets.
     pub(super) fn choose(&self, component: &Component, dependency: &Dependency) -> Result<usize, Diagnostic> {
         let wish = Wish { consumer: self, overrides: &dependency.attributes };
@@ -83,11 +94,12 @@ impl Consumer {
             wanted.iter().all(|capability| variant.provides(own).contains(capability))
                 && variant.attributes.0.iter().all(is_compatible)
         };
-        let fitting: Vec<_> = component.variants.iter().enumerate().filter(|(_, variant)| fits(variant)).collect();
+        let mut fitting: Vec<_> = component.variants.iter().enumerate().filter(|(_, variant)| fits(variant)).collect();
+        // Gradle fails where no build type or flavour suits. Any that can be told from the others is better than that.
+        keep_if_any(&mut fitting, |variant| self.suits(variant));
         let mut best = wish.narrow(fitting);
-        if best.len() > 1 {
-            keep_if_any(&mut best, |variant| variant.provides(own).len() == wanted.len());
-        }
+        keep_if_any(&mut best, |variant| variant.provides(own).len() == wanted.len());
+        let best = wish.narrow(best);
         match best[..] {
             [(index, _)] => Ok(index),
             _ => Err(wish.failure(component, &best)),

@@ -198,7 +198,7 @@ impl<'c> Catalog<'c> {
 
     pub(super) fn answer(&self, query: &Query) -> Result<Arc<str>, Diagnostic> {
         let request = format!("{}:{}", query.module, query.selector);
-        let version: Arc<str> = match query.best(self.lock.answers(&request)) {
+        let version: Arc<str> = match query.best(self.lock.answers(&request)).filter(|locked| query.allows(locked)) {
             Some(locked) => locked.into(),
             None => {
                 let versions = self.versions(&query.module)?;
@@ -212,8 +212,7 @@ impl<'c> Catalog<'c> {
 
 fn no_match(query: &Query, versions: &[String]) -> Diagnostic {
     let message = format!("no version of `{}` is within {}", query.module, query.selector);
-    let error = Diagnostic::error(Code::LibraryNotFound, message).note(latest_versions(versions));
-    query.limits.iter().fold(error, |error, limit| error.note(format!("something asks for {limit}")))
+    Diagnostic::error(Code::LibraryNotFound, message).note(latest_versions(versions))
 }
 
 pub(super) fn latest_versions(versions: &[String]) -> String {

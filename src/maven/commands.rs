@@ -1,33 +1,18 @@
 //! What `tree`, `lock` and `add` ask of the resolver.
 
-use foldhash::HashSet;
-
 use super::build::{outdated, resolve_variant};
 use super::catalog::latest_versions;
 use super::component::Artifact;
-use super::id::ComponentId;
 use super::lock::FILE_NAME;
-use super::resolver::{Graphs, Resolver};
+use super::resolver::Resolver;
 use super::roots::Wishes;
+use super::tree::Tree;
 use super::version::{self, Selector};
-use super::{Lock, Machine, Member, ModuleId, Session};
+use super::{Lock, Machine, ModuleId, Session};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::plan::Plan;
 use crate::source::{Arena, write_if_changed};
 use crate::store::Steps;
-
-/// A variant's graphs, for which little but metadata was fetched.
-pub(crate) struct Tree {
-    pub(crate) graphs: Graphs,
-    with_files: HashSet<(ComponentId, String)>,
-}
-
-impl Tree {
-    /// A platform has none, and neither has the root of a multiplatform library.
-    pub(crate) fn has_files(&self, member: &Member) -> bool {
-        self.with_files.contains(&(member.id.clone(), member.variant.clone()))
-    }
-}
 
 fn with_resolver<T>(
     plan: &Plan,
@@ -58,7 +43,7 @@ pub(crate) fn tree(plan: &Plan, steps: &Steps) -> Result<Tree, Reported> {
         }
         let members = graphs.all().flat_map(|graph| &graph.members).filter(|member| files.has_any(member));
         let with_files = members.map(|member| (member.id.clone(), member.variant.clone())).collect();
-        Ok(Tree { graphs, with_files })
+        Ok(Tree { graphs, application: plan.application.name.clone(), with_files })
     })
 }
 

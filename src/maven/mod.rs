@@ -24,15 +24,15 @@ mod metadata;
 mod resolver;
 mod roots;
 mod tools;
+mod tree;
 mod version;
 
 use std::path::PathBuf;
 
 pub(crate) use self::build::libraries;
 use self::catalog::Catalog;
-pub(crate) use self::commands::{Tree, check_exists, latest, tree, write_lock};
+pub(crate) use self::commands::{check_exists, latest, tree, write_lock};
 use self::fetch::{Fetcher, Means, Surroundings};
-pub(crate) use self::graph::{Link, Member, Resolved};
 pub(crate) use self::id::ModuleId;
 pub(crate) use self::lock::Lock;
 use self::resolver::Resolver;

@@ -148,7 +148,7 @@ impl Root {
 
     /// Holds every library to the version that it has in `other`.
     pub(super) fn follow(&mut self, other: &Resolved) {
-        let libraries = other.members.iter().filter(|member| !member.id.module.is_local());
+        let libraries = other.depth_first().into_iter().filter(|member| !member.id.module.is_local());
         let constraints = libraries.map(|member| {
             let mut constraint = Dependency { is_constraint: true, ..Dependency::on(&member.id) };
             constraint.version.is_strict = true;

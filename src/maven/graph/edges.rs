@@ -10,16 +10,26 @@ impl<'k> Graph<'k> {
     pub(super) fn link(&mut self, from: NodeIx, dependency: &'k Dependency, defers: bool) -> EdgeIx {
         let module = self.module(&dependency.module);
         let ask = self.raise(from, module, dependency, defers);
+        let is_transitive = dependency.is_transitive && !dependency.is_constraint && self[from].passes_on == Some(true);
         let edge = EdgeIx(self.edges.len());
-        self.edges.push(Edge { from, dependency, module, ask, targets: Vec::new(), is_live: true, failure: None });
+        self.edges.push(Edge {
+            from,
+            dependency,
+            module,
+            ask,
+            is_transitive,
+            targets: Vec::new(),
+            is_live: true,
+            failure: None,
+        });
         self[from].outgoing.push(edge);
         self[module].needs += usize::from(!dependency.is_constraint);
         edge
     }
 
     /// Adds a voice to the ask that `dependency` makes.
-    pub(super) fn raise(&mut self, from: NodeIx, module: ModuleIx, dependency: &'k Dependency, defers: bool) -> AskIx {
-        let is_overruled = self.is_overruled(from, module, dependency);
+    fn raise(&mut self, from: NodeIx, module: ModuleIx, dependency: &'k Dependency, defers: bool) -> AskIx {
+        let is_overruled = self[from].inherited.overrules(dependency);
         let is_alike = |ask: &Ask| {
             ask.is_overruled == is_overruled
                 && ask.dependency.version == dependency.version
@@ -52,7 +62,7 @@ impl<'k> Graph<'k> {
     }
 
     /// Takes a voice from an ask. When the last one goes, the version may fall.
-    pub(super) fn withdraw(&mut self, module: ModuleIx, ask: AskIx) {
+    fn withdraw(&mut self, module: ModuleIx, ask: AskIx) {
         self[ask].edges -= 1;
         if self[ask].edges == 0 && take(&mut self[ask].is_heard) {
             let is_first_time = !std::mem::replace(&mut self[ask].was_withdrawn, true);
@@ -60,6 +70,17 @@ impl<'k> Graph<'k> {
                 self.select(module);
             }
         }
+    }
+
+    /// Moves an edge to another ask if it is newly overruled, or no longer. Tells whether it did.
+    pub(super) fn reword(&mut self, edge: EdgeIx) -> bool {
+        let Edge { from, dependency, module, ask, is_live, .. } = self[edge];
+        let is_changed = is_live && self[ask].is_overruled != self[from].inherited.overrules(dependency);
+        if is_changed {
+            self.withdraw(module, ask);
+            self[edge].ask = self.raise(from, module, dependency, false);
+        }
+        is_changed
     }
 
     pub(super) fn attach(&mut self, edge: EdgeIx) {
@@ -71,9 +92,10 @@ impl<'k> Graph<'k> {
         let Some(component) = self.selected_component(edge) else { return };
         let targets: Vec<NodeIx> = if dependency.is_constraint {
             // The edge that woke this constraint has waited for it.
-            let waiting = self[module].loose.clone().into_iter();
-            let waiting: Vec<_> = waiting.filter(|&other| !self[other].dependency.is_constraint).collect();
-            waiting.into_iter().for_each(|other| self.attach(other));
+            let waiting = self[module].loose.iter().copied().find(|&other| !self[other].dependency.is_constraint);
+            if let Some(waiting) = waiting.filter(|_| self.present(module).next().is_none()) {
+                self.attach(waiting);
+            }
             self.present(module).filter(|&node| node != ROOT).collect()
         } else {
             match self.root.consumer.choose(component, dependency) {
@@ -85,18 +107,20 @@ impl<'k> Graph<'k> {
             if !self[edge].targets.contains(&target) {
                 self[edge].targets.push(target);
                 self[target].incoming.push(edge);
+                self.reconsider_endorsement(edge, target);
+                self.inherit_along(edge, target);
                 self.visit_later(target);
             }
         }
         if !targets.is_empty() {
             self[module].loose.retain(|&other| other != edge);
-            self.endorse(edge);
         }
     }
 
     fn selected_component(&mut self, edge: EdgeIx) -> Option<&'k Component> {
         let module = &self[self[edge].module];
-        let id = ComponentId { module: module.id.clone(), version: module.selected.clone()? };
+        let id =
+            ComponentId { module: module.id.clone(), version: module.selected.clone().filter(|it| !it.is_empty())? };
         match self.known.components.get(&id) {
             Some(Ok(component)) => return Some(component),
             Some(Err(error)) => self[edge].failure = Some(error.clone()),
@@ -108,6 +132,8 @@ impl<'k> Graph<'k> {
     fn detach(&mut self, edge: EdgeIx) {
         for target in take(&mut self[edge].targets) {
             self[target].incoming.retain(|&other| other != edge);
+            self.reconsider_endorsement(edge, target);
+            self.reinherit(vec![target]);
             self.visit_next(target);
         }
     }
@@ -122,41 +148,30 @@ impl<'k> Graph<'k> {
         }
     }
 
-    pub(super) fn remove_outgoing(&mut self, node: NodeIx) {
-        self[node].walked = None;
-        self[node].stalled.clear();
-        for edge in take(&mut self[node].outgoing) {
-            self.remove(edge);
-        }
-    }
-
-    fn remove(&mut self, edge: EdgeIx) {
+    pub(super) fn remove(&mut self, edge: EdgeIx) {
         if !take(&mut self[edge].is_live) {
             return;
         }
-        let Edge { from, dependency, module, ask, .. } = self[edge];
+        let Edge { dependency, module, ask, .. } = self[edge];
         self.detach(edge);
         self[module].loose.retain(|&other| other != edge);
         self.withdraw(module, ask);
         if !dependency.is_constraint {
             self[module].needs -= 1;
             if self[module].needs == 0 {
-                self.put_constraints_to_sleep(module, from);
+                self.put_constraints_to_sleep(module);
             }
         }
     }
 
-    /// `leaver` was the last to need the module.
-    fn put_constraints_to_sleep(&mut self, module: ModuleIx, leaver: NodeIx) {
+    fn put_constraints_to_sleep(&mut self, module: ModuleIx) {
         let attached = self[module].nodes.iter().flat_map(|&node| &self[node].incoming);
         let constraints: Vec<_> = attached.chain(&self[module].loose).copied().collect();
         for edge in constraints {
             let from = self[edge].from;
             self[from].outgoing.retain(|&other| other != edge);
             self.remove(edge);
-            if from != leaver {
-                add_once(&mut self[module].sleepers, from);
-            }
+            add_once(&mut self[module].sleepers, from);
         }
     }
 }

@@ -111,6 +111,7 @@ struct Graph<'k> {
 /// A library, with all that is said about its version.
 struct Module<'k> {
     id: &'k ModuleId,
+    /// It is empty if the module was asked for, and nothing has given a version yet.
     selected: Option<Arc<str>>,
     /// Of every version that was ever selected.
     nodes: Vec<NodeIx>,
@@ -124,7 +125,6 @@ struct Module<'k> {
     sleepers: Vec<NodeIx>,
     /// The next selection is skipped, because constraints that have just woken will call for another.
     defers: bool,
-    is_switching: bool,
     switches: u32,
 }
 
@@ -135,17 +135,27 @@ struct Node<'k> {
     variant: &'k Variant,
     incoming: Vec<EdgeIx>,
     outgoing: Vec<EdgeIx>,
-    /// What was left out when the outgoing edges were made. `None` while there are none to keep.
-    walked: Option<Exclusions>,
+    /// `None` while it has no outgoing edges to keep.
+    walk: Option<Walk<'k>>,
+    /// Whether its edges are transitive. Those of a redirect that was first wanted alone are not.
+    passes_on: Option<bool>,
     is_queued: bool,
     /// The modules on which this node's constraints have woken since its last visit.
     woken: Vec<ModuleIx>,
     /// Outgoing edges to follow again at the next visit.
     stalled: Vec<EdgeIx>,
     /// The modules whose versions are strictly set on every path to this node.
-    inherited: StrictSet,
+    inherited: StrictSet<'k>,
     /// Those that it sets strictly itself.
-    strict: StrictSet,
+    strict: StrictSet<'k>,
+    /// Those that its platforms set strictly.
+    endorsed: StrictSet<'k>,
+}
+
+/// What held when a node's outgoing edges were last brought up to date.
+struct Walk<'k> {
+    exclusions: Exclusions,
+    inherited: StrictSet<'k>,
 }
 
 struct Edge<'k> {
@@ -153,6 +163,7 @@ struct Edge<'k> {
     dependency: &'k Dependency,
     module: ModuleIx,
     ask: AskIx,
+    is_transitive: bool,
     /// One for a dependency. A constraint ends at every node of its module.
     targets: Vec<NodeIx>,
     is_live: bool,
@@ -207,7 +218,6 @@ impl<'k> Graph<'k> {
                 needs: 0,
                 sleepers: Vec::new(),
                 defers: false,
-                is_switching: false,
                 switches: 0,
             });
             ModuleIx(self.modules.len() - 1)
@@ -224,12 +234,14 @@ impl<'k> Graph<'k> {
                 variant,
                 incoming: Vec::new(),
                 outgoing: Vec::new(),
-                walked: None,
+                walk: None,
+                passes_on: None,
                 is_queued: false,
                 woken: Vec::new(),
                 stalled: Vec::new(),
                 inherited: StrictSet::default(),
                 strict: StrictSet::default(),
+                endorsed: StrictSet::default(),
             });
             self[module].nodes.push(node);
             node
@@ -240,10 +252,17 @@ impl<'k> Graph<'k> {
         self[self[node].module].selected.as_ref() == Some(&self[node].component.id.version)
     }
 
+    fn is_reached(&self, node: NodeIx) -> bool {
+        node == ROOT || !self[node].incoming.is_empty()
+    }
+
     /// The nodes of `module` that are in the graph.
     fn present(&self, module: ModuleIx) -> impl Iterator<Item = NodeIx> {
-        let is_present = |&node: &NodeIx| node == ROOT || !self[node].incoming.is_empty();
-        self[module].nodes.iter().copied().filter(is_present).filter(|&node| self.has_selected_version(node))
+        self[module].nodes.iter().copied().filter(|&node| self.is_reached(node) && self.has_selected_version(node))
+    }
+
+    fn targets_of(&self, node: NodeIx) -> Vec<NodeIx> {
+        self[node].outgoing.iter().flat_map(|&edge| &self[edge].targets).copied().collect()
     }
 
     /// For a node that has gained an edge. Going breadth first finds most conflicts before their losers are walked.

@@ -42,6 +42,20 @@ pub(crate) struct Link {
 }
 
 impl Resolved {
+    /// Each member before all that it is the first to link to.
+    pub(in crate::maven) fn depth_first(&self) -> Vec<&Member> {
+        let mut is_seen = vec![false; self.members.len()];
+        let mut stack = vec![0];
+        let mut order = Vec::new();
+        while let Some(index) = stack.pop() {
+            if !std::mem::replace(&mut is_seen[index], true) {
+                order.push(&self.members[index]);
+                stack.extend(self.members[index].links.iter().rev().map(|link| link.to));
+            }
+        }
+        order
+    }
+
     /// Says of a fault in a member who asked for that member.
     pub(in crate::maven) fn blame(&self, member: usize, error: Diagnostic) -> Diagnostic {
         let needs = |from: usize| self.members[from].links.iter().filter(|link| !link.is_constraint);

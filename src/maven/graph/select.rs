@@ -21,10 +21,15 @@ pub(in crate::maven) struct Query {
 }
 
 impl Query {
+    /// If all in range are ruled out, it is the highest of them. That fails only if it then wins.
     pub(in crate::maven) fn best<'v>(&self, versions: impl IntoIterator<Item = &'v str>) -> Option<&'v str> {
-        let is_allowed = |version: &&str| !self.limits.iter().any(|limit| limit.rules_out(version));
         let accepted = versions.into_iter().filter(|version| self.selector.accepts(version));
-        accepted.filter(is_allowed).max_by(|one, other| version::compare(one, other))
+        accepted
+            .max_by(|one, other| self.allows(one).cmp(&self.allows(other)).then_with(|| version::compare(one, other)))
+    }
+
+    pub(in crate::maven) fn allows(&self, version: &str) -> bool {
+        !self.limits.iter().any(|limit| limit.rules_out(version))
     }
 }
 
@@ -54,18 +59,24 @@ struct Vote<'k> {
     version: Arc<str>,
 }
 
-/// Gives `version` the votes of all who would settle for it, and tells whether there were any.
+/// Gives `version` the votes of all who would come down to it, and tells whether there were any.
 fn rally(votes: &mut [Vote], version: &Arc<str>) -> bool {
-    let willing = votes.iter_mut().filter(|vote| vote.selector.settles_for(version));
+    let comes_down =
+        |vote: &Vote| vote.selector.settles_for(version) && version::compare(version, &vote.version).is_lt();
+    let willing = votes.iter_mut().filter(|vote| vote.version == *version || comes_down(vote));
     willing.map(|vote| vote.version = version.clone()).count() > 0
 }
 
 impl<'k> Graph<'k> {
     pub(super) fn select(&mut self, module: ModuleIx) {
-        if take(&mut self[module].defers) || self[module].is_switching {
+        if take(&mut self[module].defers) {
             return;
         }
-        let Some(best) = self.best_version(module) else { return };
+        let Some(best) = self.best_version(module) else {
+            // Its edges stay loose, and all move over when a version is found.
+            self[module].selected.get_or_insert_default();
+            return;
+        };
         match &self[module].selected {
             None => self[module].selected = Some(best),
             Some(current) if *current == best => {}
@@ -127,14 +138,9 @@ impl<'k> Graph<'k> {
         answer.map(|answer| answer.as_ref().cloned())
     }
 
-    /// The evicted version takes its edges with it, and those that led to it move over.
+    /// The edges that led to the evicted version move over. It is visited next, and then takes its own with it.
     fn switch(&mut self, module: ModuleIx, version: Arc<str>) {
         self[module].switches += 1;
-        self[module].is_switching = true;
-        for node in self[module].nodes.clone() {
-            self.remove_outgoing(node);
-        }
-        self[module].is_switching = false;
         self[module].selected = Some(version);
         for node in self[module].nodes.clone() {
             if self.has_selected_version(node) {

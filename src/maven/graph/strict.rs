@@ -3,94 +3,85 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::{Edge, EdgeIx, Graph, ModuleIx, NodeIx};
+use super::{Edge, EdgeIx, Graph, NodeIx};
 use crate::maven::component::Dependency;
+use crate::maven::id::ModuleId;
+use crate::source::limits;
 
 /// Nearly every node has the set of its parent, so sets are shared.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub(super) struct StrictSet(Rc<BTreeSet<ModuleIx>>);
+pub(super) struct StrictSet<'k>(Rc<BTreeSet<&'k ModuleId>>);
 
-impl StrictSet {
+impl<'k> StrictSet<'k> {
+    pub(super) fn of(dependencies: impl IntoIterator<Item = &'k Dependency>) -> Self {
+        let strict = dependencies.into_iter().filter(|dependency| dependency.version.is_strict);
+        Self(Rc::new(strict.map(|dependency| &dependency.module).collect()))
+    }
+
+    pub(super) fn overrules(&self, dependency: &Dependency) -> bool {
+        !dependency.is_forced && self.0.contains(&dependency.module)
+    }
+
     fn union(self, other: &Self) -> Self {
         match (self.0.is_empty(), other.0.is_empty()) {
             (_, true) => self,
             (true, _) => other.clone(),
             _ if other.0.is_subset(&self.0) => self,
-            _ => self.0.union(&other.0).copied().collect(),
+            _ => Self(Rc::new(self.0.union(&other.0).copied().collect())),
         }
     }
 
     fn intersection(self, other: Self) -> Self {
-        if self == other { self } else { self.0.intersection(&other.0).copied().collect() }
+        if self == other { self } else { Self(Rc::new(self.0.intersection(&other.0).copied().collect())) }
     }
 }
 
-impl FromIterator<ModuleIx> for StrictSet {
-    fn from_iter<I: IntoIterator<Item = ModuleIx>>(modules: I) -> Self {
-        Self(Rc::new(modules.into_iter().collect()))
-    }
-}
-
-impl Graph<'_> {
-    pub(super) fn is_overruled(&self, from: NodeIx, module: ModuleIx, dependency: &Dependency) -> bool {
-        !dependency.is_forced && self[from].inherited.0.contains(&module)
+impl<'k> Graph<'k> {
+    /// What is strict at the far end of an edge. A platform's strict versions do not overrule themselves.
+    fn strict_along(&self, edge: EdgeIx) -> StrictSet<'k> {
+        let Edge { from, dependency, .. } = self[edge];
+        let own = self[from].inherited.clone().union(&self[from].strict);
+        if dependency.endorses { own } else { own.union(&self[from].endorsed) }
     }
 
-    pub(super) fn inherited_strict(&self, node: NodeIx) -> StrictSet {
-        let needs = self[node].incoming.iter().map(|&edge| &self[edge]).filter(|edge| !edge.dependency.is_constraint);
-        let paths = needs.map(|edge| {
-            let parent = &self[edge.from];
-            let endorsed = parent.outgoing.iter().map(|&edge| &self[edge]).filter(|edge| edge.dependency.endorses);
-            let platforms = endorsed.flat_map(|edge| &edge.targets).filter(|&&platform| platform != node);
-            let own = parent.inherited.clone().union(&parent.strict);
-            platforms.fold(own, |all, &platform| all.union(&self.declared_strict(platform)))
-        });
-        paths.reduce(StrictSet::intersection).unwrap_or_default()
-    }
-
-    /// A platform's strict versions count before it is walked.
-    fn declared_strict(&self, platform: NodeIx) -> StrictSet {
-        let strict = self[platform].variant.dependencies.iter().filter(|dependency| dependency.version.is_strict);
-        strict.filter_map(|dependency| self.by_id.get(&dependency.module).copied()).collect()
-    }
-
-    /// Called when an edge is attached: its target may be a platform with strict versions for the edge's siblings.
-    pub(super) fn endorse(&mut self, edge: EdgeIx) {
-        if self[edge].dependency.endorses {
-            for platform in self[edge].targets.clone() {
-                let variant = self[platform].variant;
-                for dependency in variant.dependencies.iter().filter(|dependency| dependency.version.is_strict) {
-                    self.module(&dependency.module);
-                }
-            }
-            self.pass_on_strict(self[edge].from);
+    /// For a node that has just gained `edge`.
+    pub(super) fn inherit_along(&mut self, edge: EdgeIx, node: NodeIx) {
+        let along = self.strict_along(edge);
+        let is_first = self[node].incoming.len() == 1;
+        let inherited = if is_first { along } else { self[node].inherited.clone().intersection(along) };
+        if inherited != self[node].inherited {
+            self[node].inherited = inherited;
+            self.reinherit(self.targets_of(node));
         }
     }
 
-    /// Has the node's dependencies visited again, if what they inherit is no longer what they were walked with.
-    pub(super) fn pass_on_strict(&mut self, node: NodeIx) {
-        for target in self.dependencies_of(node) {
-            if self[target].walked.is_some() && self.inherited_strict(target) != self[target].inherited {
-                self.visit_later(target);
+    /// Works out afresh what `nodes` inherit, and passes any change on. Each acts on it at its next visit.
+    pub(super) fn reinherit(&mut self, mut nodes: Vec<NodeIx>) {
+        nodes.reverse();
+        for _ in 0..limits::GRAPH_VISITS {
+            let Some(node) = nodes.pop() else { return };
+            let paths = self[node].incoming.iter().filter(|&&edge| self.is_reached(self[edge].from));
+            let inherited = paths.map(|&edge| self.strict_along(edge)).reduce(StrictSet::intersection);
+            let inherited = inherited.unwrap_or_default();
+            if inherited != self[node].inherited {
+                self[node].inherited = inherited;
+                nodes.extend(self.targets_of(node).into_iter().rev());
             }
         }
     }
 
-    /// For a node that keeps its edges, though the paths to it may have changed.
-    pub(super) fn update_strict(&mut self, node: NodeIx) {
-        let inherited = self.inherited_strict(node);
-        if inherited == self[node].inherited {
+    /// Called when `edge` has reached `platform` or left it. Its siblings are then visited again.
+    pub(super) fn reconsider_endorsement(&mut self, edge: EdgeIx, platform: NodeIx) {
+        let Edge { from, dependency, .. } = self[edge];
+        if !dependency.endorses {
             return;
         }
-        self[node].inherited = inherited;
-        for edge in self[node].outgoing.clone() {
-            let Edge { dependency, module, ask, is_live, .. } = self[edge];
-            if is_live && self[ask].is_overruled != self.is_overruled(node, module, dependency) {
-                self[edge].ask = self.raise(node, module, dependency, false);
-                self.withdraw(module, ask);
-                self.stall(edge);
-            }
-        }
-        self.pass_on_strict(node);
+        let endorsing = self[from].outgoing.iter().map(|&edge| &self[edge]).filter(|edge| edge.dependency.endorses);
+        let platforms = endorsing.flat_map(|edge| &edge.targets);
+        let endorsed = StrictSet::of(platforms.flat_map(|&platform| &self[platform].variant.dependencies));
+        self[from].endorsed = endorsed;
+        let siblings = self.targets_of(from);
+        self.reinherit(siblings.clone());
+        siblings.into_iter().filter(|&sibling| sibling != platform).for_each(|sibling| self.visit_later(sibling));
     }
 }
