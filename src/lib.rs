@@ -38,11 +38,10 @@ mod device;
 mod inspect;
 mod project;
 
-#[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
 mod code;
 #[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
 mod gradle;
-#[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
+mod inputs;
 mod maven;
 
 mod check;
@@ -60,21 +59,19 @@ mod framework;
 #[cfg_attr(not(feature = "https"), path = "https/absent.rs")]
 mod https;
 mod jvm;
-#[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
 mod plan;
-#[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
 mod store;
 
 mod format;
 mod network;
 
-#[allow(dead_code, reason = "the driver does not use all of it yet")]
 mod diagnostic;
 mod model;
-#[allow(dead_code, reason = "the driver does not use all of it yet")]
 mod source;
 
 pub use build::{Build, Outputs};
 pub use cargo::BuildScript;
 pub use diagnostic::{Diagnostic, Error, Location, Position, Severity};
-pub use project::{Profile, Project};
+pub use plan::Profile;
+pub use project::Project;
+pub use store::Progress;

@@ -94,7 +94,7 @@ impl<'a> Compile<'a, '_> {
         let Compiler { arena, report, .. } = self.compiler;
         let folder = Folder::parse(input.folder, input.file.name, arena).or_report(report)?;
         let mut batch = self.compiler.file(&folder, input.name, input.file);
-        link::settle(&mut batch, report);
+        link::merge_within_file(&mut batch, report);
         let name = match folder.kind {
             Some(_) => format!("{}_{}.flat", input.folder, input.name),
             None => format!("{}_{}.arsc.flat", input.folder, input.name.rsplit_once('.').unwrap_or_default().0),

@@ -1,60 +1,46 @@
-//! Holds the manifest's components against the code that is packaged.
+//! The step that holds the manifest's components against the code that is packaged.
 
-use std::borrow::Cow;
+use super::Linking;
+use crate::check;
+use crate::diagnostic::{Diagnostics, Location, OrReport, Reported};
+use crate::model::xml::Element;
+use crate::package::Extra;
+use crate::source::Arena;
+use crate::store::{Bucket, Scope, Step, Steps, Work};
 
-use foldhash::HashSet;
-
-use super::Build;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, nearest};
-use crate::format::dex;
-use crate::model::xml::{Attribute, Element};
-use crate::project::Sources;
-use crate::source::{Arena, InputFile};
-
-/// Warns of each component whose class is in no dex file. An app that has none may be given them later,
-/// unless it says that it has no code.
-pub(super) fn require_components(
-    build: &Build,
-    sources: &Sources,
+/// `manifest` is the one that is packaged.
+pub(super) fn require<'a>(
+    linking: Linking<'_, 'a>,
     manifest: &Element,
-    arena: &Arena,
-    report: &Diagnostics,
-) {
-    let compiled = sources.own.extras.iter().filter(|it| it.path.ends_with(".dex") && !it.path.contains('/'));
-    let files = build.dex.iter().map(|path| InputFile::on_disk(path, arena)).chain(compiled.map(|extra| extra.file));
-    // Packaging reports a file that cannot be read.
-    let Ok(files) = files.map(|file| file.read()).collect::<Result<Vec<Cow<[u8]>>, _>>() else { return };
-    let Ok(classes) = files.iter().map(|bytes| dex::classes(bytes)).collect::<Result<Vec<_>, _>>() else { return };
-    let has_code = manifest.named("application").find_map(|it| it.android("hasCode")?.as_bool());
-    if classes.is_empty() && has_code != Some(false) {
-        return;
+    dex: &[Extra<'a>],
+    steps: &Steps,
+    arena: &'a Arena,
+) -> Result<(), Reported> {
+    if dex.is_empty() {
+        let place = linking.parts.app.manifest.as_ref().map(Location::from);
+        let place = place.or_else(|| linking.app.native.as_ref().map(|native| Location::from(&native.version)));
+        place.into_iter().for_each(|place| check::require_code(manifest, place, steps.report));
+        return Ok(());
     }
-    let defined: HashSet<String> = classes.iter().flatten().filter_map(|descriptor| class_name(descriptor)).collect();
-    let missing =
-        components(manifest).filter(|(_, name)| !defined.contains(name.value) && !is_the_platforms(name.value));
-    for (index, (element, name)) in missing.enumerate() {
-        /// Finding a near name takes a look at every class, and only the first few warnings are shown.
-        const SUGGESTED: usize = 10;
-        let meant = (index < SUGGESTED).then(|| nearest(name.value, defined.iter().map(String::as_str))).flatten();
-        let message = format!("the app's code has no class `{}` for this `<{}>`", name.value, element.name);
-        report.push(
-            Diagnostic::warning(Code::MissingClass, message)
-                .suggest(name.value_span(), meant)
-                .note("the app will crash when Android starts this component"),
-        );
+    steps.run(&Classes { linking, dex }, arena).map(drop)
+}
+
+#[derive(Hash)]
+struct Classes<'p, 'a> {
+    linking: Linking<'p, 'a>,
+    dex: &'p [Extra<'a>],
+}
+
+impl<'a> Step<'a> for Classes<'_, 'a> {
+    const BUCKET: Bucket = Bucket { name: "classes", version: 1, scope: Scope::Project };
+    type Output = ();
+
+    fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {
+        // The encoded manifest no longer knows where each class was named. Merging has given its warnings already.
+        let Ok(merged) = self.linking.manifest(work.arena, &Diagnostics::default()) else { return Ok(()) };
+        let files: Vec<_> =
+            self.dex.iter().map(|dex| dex.file.read()).collect::<Result<_, _>>().or_report(work.report)?;
+        check::require_classes(&merged.manifest, &files.iter().map(AsRef::as_ref).collect::<Vec<_>>(), work.report);
+        Ok(())
     }
-}
-
-fn class_name(descriptor: &[u8]) -> Option<String> {
-    Some(str::from_utf8(descriptor).ok()?.strip_prefix('L')?.strip_suffix(';')?.replace('/', "."))
-}
-
-fn is_the_platforms(class: &str) -> bool {
-    class.starts_with("android.") && !class.starts_with("android.support.") && !class.starts_with("android.arch.")
-}
-
-fn components<'e, 'a>(manifest: &'e Element<'a>) -> impl Iterator<Item = (&'e Element<'a>, &'e Attribute<'a>)> {
-    let all = manifest.named("application").flat_map(|application| application.elements().chain([application]));
-    all.filter(|element| matches!(element.name, "application" | "activity" | "service" | "receiver" | "provider"))
-        .filter_map(|element| Some((element, element.android("name")?)))
 }

@@ -1,62 +1,48 @@
 //! The build folder, and where in it or out of it the APK goes.
 
 use std::ffi::OsStr;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::Build;
+use super::Key;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::{io_error, remove_abandoned};
+use crate::plan::Plan;
+use crate::source::remove_abandoned;
+use crate::store::lock_folder;
 
-/// The folder of one profile, which no other build writes to while this lives.
+/// The folder of one variant, which no other build writes to while this lives.
 pub(super) struct BuildFolder {
     path: PathBuf,
     _lock: File,
 }
 
-impl Build {
-    /// The folder of this build's profile, such as `build/debug`.
-    pub(crate) fn profile_dir(&self) -> PathBuf {
-        self.build_dir.clone().unwrap_or_else(|| self.project.path("build")).join(self.profile.name())
-    }
-
-    pub(super) fn generated_dir(&self) -> PathBuf {
-        self.profile_dir().join("generated")
-    }
-
-    /// Each file and folder that the build reads, or would if it existed.
-    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
-        let places = self.project.places(self.profile);
-        let named = self.dex.iter().chain(&self.android_jar).map(PathBuf::as_path);
-        #[cfg(feature = "sign")]
-        let key = self.key_source();
-        #[cfg(feature = "sign")]
-        let named = named.chain(key.iter().flat_map(|key| key.paths()));
-        places.all().chain(named).map(Path::to_owned).collect()
-    }
-}
-
 impl BuildFolder {
-    /// Waits for any other build in the folder. The system frees the lock of one that is killed.
-    pub(super) fn lock(build: &Build) -> Result<Self, Diagnostic> {
-        let path = build.profile_dir();
-        let open = || File::options().create(true).append(true).open(path.join(".lock"));
-        let lock =
-            fs::create_dir_all(&path).and_then(|()| open()).map_err(|error| io_error("write to", &path, &error))?;
-        // Where the file system has no locks, each output is still replaced in one step.
-        let _ = lock.lock();
-        Ok(Self { path, _lock: lock })
+    /// Waits for any other build in the folder.
+    pub(super) fn lock(plan: &Plan) -> Result<Self, Diagnostic> {
+        let path = plan.variant_dir();
+        Ok(Self { _lock: lock_folder(&path)?, path })
+    }
+
+    pub(super) fn generated(&self) -> PathBuf {
+        self.path.join("generated")
     }
 
     /// Where the APK of the app `id` goes, or the one for `abi`.
-    pub(super) fn destination(&self, build: &Build, id: &str, abi: Option<&str>) -> Result<PathBuf, Diagnostic> {
-        let mut destination = build.output.clone().unwrap_or_else(|| self.path.join(format!("{id}.apk")));
+    pub(super) fn destination(
+        &self,
+        plan: &Plan,
+        key: &Key,
+        id: &str,
+        abi: Option<&str>,
+    ) -> Result<PathBuf, Diagnostic> {
+        let output = plan.packaging.output.as_deref();
+        let mut destination = output.cloned().unwrap_or_else(|| self.path.join(format!("{id}.apk")));
         if let Some((abi, stem)) = abi.zip(destination.file_stem()) {
             destination.set_file_name([stem, format!("-{abi}.apk").as_ref()].join(OsStr::new("")));
         }
-        if build.output.is_some() {
-            require_harmless(&destination, &build.inputs())?;
+        if output.is_some() {
+            require_harmless(&destination, &[plan.places(), key.paths()].concat())?;
         }
         destination.parent().into_iter().for_each(remove_abandoned);
         Ok(destination)
@@ -94,10 +80,10 @@ fn require_harmless(output: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic>
 
 /// The path with its links followed, as far as it exists.
 pub(super) fn resolved(path: &Path) -> PathBuf {
+    // The parent of a bare name is empty, which no system takes for the working folder.
+    let path = if path == Path::new("") { Path::new(".") } else { path };
     path.canonicalize().unwrap_or_else(|_| match (path.parent(), path.file_name()) {
-        (Some(parent), Some(name)) => {
-            resolved(if parent == Path::new("") { Path::new(".") } else { parent }).join(name)
-        }
+        (Some(parent), Some(name)) => resolved(parent).join(name),
         _ => path.to_owned(),
     })
 }

@@ -1,47 +1,109 @@
 //! Chooses the key that a build signs with.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Build;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::project::{PasswordSetting, Profile};
+use crate::format::zip::{Level, NewEntry};
+use crate::model::xml::SdkRange;
+use crate::plan::{PasswordSource, Plan, Signing};
 pub(crate) use crate::sign::SigningKey;
-use crate::sign::{KeySource, Password, Passwords, debug_key};
+use crate::sign::{self, KeySource, Password, Passwords, debug_key};
+use crate::source::PendingFile;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Key {
+    Unsigned,
+    /// The project names none, and may not use the debug key.
+    Missing,
+    Debug,
+    At(KeySource),
+    /// One that was read already, so that its password is not asked for again.
+    Loaded(Arc<SigningKey>, Box<Key>),
+}
 
 impl Build {
     /// Signs with this key, whatever the project says.
-    pub fn key(self, key: KeySource) -> Self {
-        Self { key: Some(key), ..self }
+    pub fn key(mut self, key: KeySource) -> Self {
+        self.key = Some(Key::At(key));
+        self
+    }
+}
+
+impl Key {
+    /// The key that a plan names.
+    pub(crate) fn of(plan: &Plan) -> Self {
+        let password = |source: &PasswordSource| match source {
+            PasswordSource::Env(name) => Password::Env(name.clone()),
+            PasswordSource::File(path) => Password::File(path.clone()),
+            PasswordSource::Stdin => Password::Stdin,
+            PasswordSource::Given(secret) => Password::Text(secret.0.clone()),
+        };
+        match plan.signing.as_deref() {
+            None => Self::Missing,
+            Some(Signing::Unsigned) => Self::Unsigned,
+            Some(Signing::DebugKey) => Self::Debug,
+            Some(Signing::Keystore(keystore)) => Self::At(KeySource {
+                alias: keystore.alias.clone(),
+                store_password: keystore.store_password.as_ref().map(password),
+                key_password: keystore.key_password.as_ref().map(password),
+                ..KeySource::keystore(&keystore.store)
+            }),
+        }
     }
 
-    /// The key that the build was given, or else the one that the project names for its profile.
-    pub(crate) fn key_source(&self) -> Option<KeySource> {
-        let password = |setting: &PasswordSetting| match setting {
-            PasswordSetting::Env(name) => Password::Env(name.clone()),
-            PasswordSetting::File(path) => Password::File(self.project.path(path)),
-            PasswordSetting::Stdin => Password::Stdin,
-        };
-        self.key.clone().or_else(|| {
-            let signing = self.project.settings.signing(self.profile)?;
-            Some(KeySource {
-                alias: signing.alias.clone(),
-                store_password: signing.store_password.as_ref().map(password),
-                key_password: signing.key_password.as_ref().map(password),
-                ..KeySource::keystore(self.project.path(&signing.store))
-            })
-        })
+    /// The files that it is read from.
+    pub(crate) fn paths(&self) -> Vec<PathBuf> {
+        match self {
+            Self::At(source) => source.paths().into_iter().map(PathBuf::from).collect(),
+            Self::Loaded(_, origin) => origin.paths(),
+            Self::Unsigned | Self::Missing | Self::Debug => Vec::new(),
+        }
     }
 
     /// `None` if the build is unsigned.
-    pub(crate) fn load_key(&self, report: &Diagnostics) -> Result<Option<Arc<SigningKey>>, Diagnostic> {
-        match (self.key_source(), self.profile) {
-            _ if self.unsigned => Ok(None),
-            _ if self.loaded_key.is_some() => Ok(self.loaded_key.clone()),
-            (Some(source), _) => source.read(&mut Passwords::default()).map(|key| Some(key.into())),
-            (None, Profile::Debug) => debug_key(report).map(|key| Some(key.into())),
-            (None, Profile::Release) => Err(Diagnostic::error(Code::NoKey, "a release build needs a key of your own")
-                .help("pass `--ks FILE`, or name a store under `[signing]` in apkiln.toml; `apkiln keygen` makes one")
+    pub(super) fn load(&self, report: &Diagnostics) -> Result<Option<Arc<SigningKey>>, Diagnostic> {
+        match self {
+            Self::Unsigned => Ok(None),
+            Self::Loaded(key, _) => Ok(Some(Arc::clone(key))),
+            Self::At(source) => source.read(&mut Passwords::default()).map(|key| Some(key.into())),
+            Self::Debug => debug_key(report).map(|key| Some(key.into())),
+            Self::Missing => Err(Diagnostic::error(Code::NoKey, "a release build needs a key of your own")
+                .help("pass `--ks FILE`, or name a store in the project's signing settings; `apkiln keygen` makes one")
                 .help("or pass `--unsigned`, and sign later")),
         }
+    }
+
+    /// Reads the key now, for builds to come.
+    pub(crate) fn loaded(self, report: &Diagnostics) -> Result<Self, Diagnostic> {
+        Ok(match self.load(report)? {
+            Some(key) => Self::Loaded(key, self.into()),
+            None => self,
+        })
+    }
+
+    /// This key if it was loaded from where `other` is, and else `other`.
+    pub(crate) fn or_changed(self, other: Self) -> Self {
+        let Self::Loaded(_, origin) = &self else { return other };
+        match (&**origin, &other) {
+            (Self::Debug, Self::Debug) => self,
+            (Self::At(old), Self::At(new)) if old == new => self,
+            _ => other,
+        }
+    }
+}
+
+/// Writes an APK for these versions of Android, or with none a bundle.
+pub(super) fn write_signed(
+    entries: &[NewEntry],
+    key: &SigningKey,
+    sdk: Option<SdkRange>,
+    out: &mut PendingFile,
+    level: Level,
+) -> Result<(), Diagnostic> {
+    match sdk {
+        Some(sdk) => sign::write_apk(entries, key, sdk, out, level),
+        None => sign::write_jar(entries, key, out, level),
     }
 }

@@ -4,18 +4,24 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::{Build, Examined, Resources};
-use crate::check::{Annotations, Scope, Subject};
+use super::resources::Resources;
+use super::{Context, Examined, Linking, open};
+use crate::check::{Annotations, Subject};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::zip::Level;
 use crate::inspect::{self, App, AppFile, Audit};
 use crate::link::Linked;
-use crate::package;
-use crate::project::{Profile, Project};
+use crate::package::{self, Compression};
+use crate::project::{Project, Request};
 use crate::source::{Arena, write_if_changed};
 
 /// What the checks find goes on the page, and does not fail the command.
-pub(crate) fn write_report(path: &Path, profile: Profile, output: &Path, report: &Diagnostics) -> Result<(), Reported> {
+pub(crate) fn write_report(
+    path: &Path,
+    request: &Request,
+    output: &Path,
+    report: &Diagnostics,
+) -> Result<(), Reported> {
     let is_page =
         output.extension().is_some_and(|ending| ["html", "htm"].iter().any(|it| ending.eq_ignore_ascii_case(it)));
     if !is_page && output.exists() {
@@ -25,7 +31,7 @@ pub(crate) fn write_report(path: &Path, profile: Profile, output: &Path, report:
     }
     let arena = &Arena::default();
     let (app, audit) = if path.is_dir() {
-        of_project(path, profile, arena, report)?
+        of_project(path, request, arena, report)?
     } else {
         of_built(path, arena).or_report(report)?
     };
@@ -42,18 +48,22 @@ fn of_built<'a>(path: &Path, arena: &'a Arena) -> Result<(App<'a>, Audit), Diagn
 
 fn of_project<'a>(
     path: &Path,
-    profile: Profile,
+    request: &Request,
     arena: &'a Arena,
     report: &Diagnostics,
 ) -> Result<(App<'a>, Audit), Reported> {
-    let build = Build::new(Project::read(path).or_report(report)?).profile(profile);
-    let resources = Resources::of(&build, arena, report)?;
-    let audit = audit(&Examined::of(&build, &resources, arena));
-    let (extras, options) =
-        (build.extras(&resources.sources, arena), build.package_options(&resources.linked.manifest));
-    let Linked { manifest, table } = resources.linked;
+    let plan = Project::plan_in(path, request, report)?;
+    let context = Context::silent(arena, report);
+    let (libraries, inputs) = open(&plan, &context.steps(&plan), arena)?;
+    let linking = Linking::new(&plan, &libraries, &inputs);
+    let app = linking.run(context)?;
+    let audit = audit(&Examined { subject: app.subject(arena), project: Some(linking), arena });
+    let Linked { manifest, table } = app.linked;
+    let compression = Compression::of(&plan.packaging, &manifest);
+    let options = package::Options { compression, ..Resources::new(&plan, linking).encoding(&manifest) };
     let mut entries = package::apk_entries(&manifest, &table, None, &options, arena);
-    entries.extend(extras.into_iter().map(|extra| options.entry(extra)));
+    let files = package::merge_files(&inputs.files, &plan.packaging, arena, report)?;
+    entries.extend(files.into_iter().map(|file| options.entry(file)));
     let files: Vec<_> =
         entries.par_iter().map(|entry| AppFile::packed(entry, Level::DEFAULT).or_report(report)).collect();
     let files = files.into_iter().collect::<Result<_, _>>()?;
@@ -62,6 +72,6 @@ fn of_project<'a>(
 
 fn audit(app: &Examined) -> Audit {
     let findings = Diagnostics::default();
-    app.check(&app.levels(), Scope::Everything, &findings);
+    app.check(&app.levels(), &findings);
     Audit::new(&app.subject, &findings.take())
 }

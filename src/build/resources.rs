@@ -1,161 +1,198 @@
-//! The part of a build that writes nothing: from a project's files to a linked table and manifest.
+//! The step that makes all that comes of the manifests and the resource files.
 
-use rayon::prelude::*;
+use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
 
-use super::stable_ids::StableIds;
-use super::{Build, Timings, filter, reuse};
-use crate::check::Annotations;
-use crate::codegen;
-use crate::compile::{Compiler, Rules};
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, Location, OrReport, Reported};
-use crate::format::xml;
-use crate::framework::Framework;
-use crate::link::{self, Linked};
-use crate::manifest::{self, Merged};
-use crate::model::ResourceType;
-use crate::project::{Profile, Project, Sources};
-use crate::source::{Arena, InputFile};
-use crate::store::Memo;
+use super::generated::{self, Generated};
+use super::{Context, LinkedApp, Linking};
+use crate::check::{Levels, Scope};
+use crate::diagnostic::{Diagnostic, OrReport, Reported};
+use crate::format::proto::{self, table::Sources};
+use crate::format::table;
+use crate::format::xml::binary;
+use crate::format::zip::NewEntry;
+use crate::inputs::Parts;
+use crate::link::Linked;
+use crate::model::xml::{Element, SdkRange};
+use crate::model::{ApiLevel, ResourceType};
+use crate::package::{self, Extra, Format, MANIFEST};
+use crate::plan::{LinkedCode, Plan, Profile};
+use crate::source::{Arena, Blob, InputFile};
+use crate::store::{self, Bucket, Bytes, Earlier, Step, Work};
 
-/// A project, compiled and linked in memory.
-pub(crate) struct Resources<'a> {
-    pub(crate) sources: Sources<'a>,
-    pub(crate) linked: Linked<'a>,
-    pub(crate) annotations: Annotations<'a>,
-    /// The package of the app's `R` class.
-    pub(crate) namespace: &'a str,
-    pub(crate) library_packages: Vec<&'a str>,
-    pub(super) stable_ids: Option<StableIds<'a>>,
-    /// See [`reuse::rivalled`].
-    pub(super) rivalled: Vec<(ResourceType, &'a str)>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only watching links again"))]
-    pub(super) linked_with: (Framework<'a>, link::Options<'a>),
+pub(super) const IMAGES: Bucket = Bucket { name: "images", version: 1, scope: store::Scope::Project };
+
+#[derive(Clone, Copy, Hash)]
+pub(super) struct Resources<'p, 'a> {
+    pub(super) linking: Linking<'p, 'a>,
+    pub(super) is_bundle: bool,
 }
 
-impl Build {
-    pub(super) fn compiler<'a, 'r>(
-        &self,
-        cache: &'r Memo,
-        arena: &'a Arena,
-        report: &'r Diagnostics,
-    ) -> Compiler<'a, 'r> {
-        let settings = &self.project.settings;
-        let (png, pseudo_locales) = (settings.png_effort(self.profile), settings.pseudo_locales(self.profile));
-        Compiler { rules: Rules::Build, png, pseudo_locales, cache, arena, report }
+#[derive(Serialize, Deserialize)]
+pub(super) struct Encoded<'a> {
+    /// The manifest, the table and the resource files, by their paths in the package.
+    #[serde(borrow)]
+    pub(super) files: Vec<(&'a str, Contents<'a>)>,
+    /// The manifest as an APK has it, whatever the package.
+    manifest: Bytes<'a>,
+    pub(super) generated: Vec<Generated<'a>>,
+    pub(super) code: LinkedCode,
+    /// What [`Step::amend`] starts from.
+    pub(super) values: Values<'a>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) enum Contents<'a> {
+    /// Those of the resource file of this name, which is packaged unread.
+    Input(&'a str),
+    Made(#[serde(borrow)] Bytes<'a>),
+}
+
+/// The app's own files in `values/`, as they were compiled.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Values<'a> {
+    /// The name and the text of each.
+    #[serde(borrow)]
+    pub(super) files: Vec<(&'a str, &'a str)>,
+    /// The types and names of their plain values that did more, or less, than fill one place in the table.
+    pub(super) irreplaceable: Vec<(&'a str, &'a str)>,
+}
+
+impl<'a> Step<'a> for Resources<'_, 'a> {
+    const BUCKET: Bucket = Bucket { name: "resources", version: 1, scope: store::Scope::Project };
+    type Output = Encoded<'a>;
+
+    fn run(&self, work: &Work<'a, '_>) -> Result<Encoded<'a>, Reported> {
+        let context = Context { arena: work.arena, progress: work.progress, report: work.report };
+        let images = work.memo(IMAGES);
+        let compiled = self.linking.compile(&images, context);
+        images.save();
+        let mut compiled = compiled?;
+
+        let own_layers = compiled.layers.iter_mut().rev().take(self.linking.parts.app.res.len());
+        let own_layers: Vec<_> = own_layers.filter(|_| self.is_amendable()).collect();
+        let definitions =
+            own_layers.iter().flat_map(|layer| &layer.batches).filter_map(|batch| batch.definitions.first());
+        let sources = definitions.filter_map(|first| first.variant.span.source());
+        let editable: Vec<_> = self.editable_files().map(|file| file.name).collect();
+        let files =
+            sources.filter(|source| editable.contains(&source.name())).map(|it| (it.name(), it.text())).collect();
+        let seals: Vec<_> = own_layers.into_iter().flat_map(|layer| layer.seal(work.arena)).collect();
+
+        let app = self.linking.link(compiled, context)?;
+        let encoded = self.finish(&app, None, work.arena, context)?;
+        work.arena.discard(app);
+
+        let marked = seals.into_iter().filter(|(.., seal)| !seal.is_replaceable());
+        let irreplaceable = marked.map(|(kind, name, _)| (ResourceType::name(kind), name)).collect();
+        Ok(Encoded { values: Values { files, irreplaceable }, ..encoded })
+    }
+
+    fn amend(&self, earlier: &mut Earlier<Encoded<'a>>, arena: &'a Arena) -> Option<()> {
+        self.replace_values(earlier, arena)
     }
 }
 
-impl<'a> Resources<'a> {
-    pub(crate) fn of(build: &Build, arena: &'a Arena, report: &Diagnostics) -> Result<Self, Reported> {
-        let (sources, cache) = (build.project.sources(build.profile, arena, report)?, Memo::default());
-        Self::link(build, sources, &build.compiler(&cache, arena, report), &Timings::default())
+/// What depends on the names and ids of the resources, and on no XML file's contents.
+pub(super) struct TableOutputs<'a> {
+    table: NewEntry<'a>,
+    symbols: Vec<Generated<'a>>,
+}
+
+impl<'p, 'a> Resources<'p, 'a> {
+    pub(super) fn new(plan: &Plan, linking: Linking<'p, 'a>) -> Self {
+        Self { linking, is_bundle: plan.packaging.is_bundle() }
     }
 
-    pub(super) fn link(
-        build: &Build,
-        sources: Sources<'a>,
-        compiler: &Compiler<'a, '_>,
-        timings: &Timings,
-    ) -> Result<Self, Reported> {
-        let (Build { project, profile, .. }, &Compiler { arena, report, .. }) = (build, compiler);
-        timings.expect_files(sources.res().flatten().map(|folder| folder.files.len()).sum());
-        let res: Vec<_> = sources.res().collect();
-        let compile =
-            || res.into_par_iter().with_max_len(1).map(|res| compiler.layer(res, &|| timings.count_file())).collect();
-        let framework = || {
-            let jar = build.android_jar.as_ref().map(|path| InputFile::on_disk(path, arena)).or(sources.android_jar);
-            jar.map_or_else(|| Ok(Framework::embedded()), |jar| Framework::load(&[jar], arena).or_report(report))
+    /// Whether the table is written so that a rebuild can change its strings. In an APK that repeats the equal ones.
+    fn is_amendable(&self) -> bool {
+        self.linking.variant.profile == Profile::Debug
+    }
+
+    fn editable_files(&self) -> impl Iterator<Item = InputFile<'a>> {
+        let folders = self.linking.parts.app.res.iter().flatten().filter(|folder| folder.name == "values");
+        folders.flat_map(|folder| &folder.files).map(|(_, file)| *file)
+    }
+
+    pub(super) fn format(&self) -> Format {
+        if self.is_bundle { Format::Proto(Sources::Omitted) } else { Format::Binary }
+    }
+
+    pub(super) fn encoding(&self, manifest: &Element) -> package::Options<'static> {
+        let min_sdk = SdkRange::of(manifest).min;
+        // Android reads sparse tables from API 26, but was slow at it until 32.
+        let table = table::Options {
+            sparse: min_sdk >= ApiLevel(32),
+            compact: min_sdk >= ApiLevel(34),
+            share_entries: false,
+            amendable: self.is_amendable(),
         };
-        let (layers, (framework, merged)): (Vec<_>, _) = rayon::join(
-            || timings.time("compile", compile),
-            || (framework(), timings.time("manifest", || merged_manifest(project, *profile, &sources, arena, report))),
+        package::Options { format: self.format(), table, ..package::Options::default() }
+    }
+
+    pub(super) fn table_outputs(&self, app: &LinkedApp<'a>, arena: &'a Arena) -> Result<TableOutputs<'a>, Diagnostic> {
+        let Linked { manifest, table } = &app.linked;
+        let table = self.encoding(manifest).table_entry(std::slice::from_ref(table), arena);
+        Ok(TableOutputs { table, symbols: generated::of_symbols(self.linking, app, arena)? })
+    }
+
+    /// Checks a linked app, encodes it and generates its code. `home` is the app's own arena.
+    pub(super) fn finish<'h: 'a>(
+        &self,
+        app: &LinkedApp<'h>,
+        known: Option<&TableOutputs<'h>>,
+        home: &'h Arena,
+        context: Context<'a, '_>,
+    ) -> Result<Encoded<'a>, Reported> {
+        let Context { arena, progress, report } = context;
+        let Self { linking, .. } = *self;
+        let Linked { manifest, table } = &app.linked;
+        let encoding = self.encoding(manifest);
+        let encode = || package::apk_entries(manifest, table, known.map(|known| known.table), &encoding, arena);
+        let check = || linking.check(&app.subject(home), &Levels::of(linking.checks), Scope::Build, arena, report);
+        let generate = || {
+            let mut files =
+                known.map_or_else(|| generated::of_symbols(linking, app, arena), |known| Ok(known.symbols.clone()))?;
+            files.extend(generated::of_documents(linking, app, arena)?);
+            generated::for_code(linking, app, &files).map(|code| (files, code))
+        };
+        let (entries, ((), generated)) = rayon::join(
+            || progress.during("encode", encode),
+            || rayon::join(|| progress.during("check", check), || progress.during("generate", generate)),
         );
-        let (framework, Merged { manifest, namespace, library_packages, .. }) = (framework?, merged?);
-        require_java_packages(namespace, &library_packages, &sources, report)?;
-        let annotations = Annotations::of(&manifest);
-        let stable_ids = sources.stable_ids.map(|file| StableIds::read(file, arena, report)).transpose()?;
-        let fixed = stable_ids.iter().flat_map(|list| list.ids.clone()).collect();
-        let options = link::Options { namespace, stable_ids: fixed, ..link::Options::default() };
-        let options = filter::apply(options, &project.settings, sources.settings, report)?;
-        let rivalled = reuse::rivalled(&layers);
-        let linked = timings.time("link", || link::link(layers, manifest, &framework, &options, arena, report))?;
-        stable_ids.iter().for_each(|list| list.warn_of_gaps(&linked.table, report));
-        let linked_with = (framework, options);
-        Ok(Self { stable_ids, sources, linked, annotations, namespace, library_packages, rivalled, linked_with })
+        let (generated, code) = generated.or_report(report)?;
+        let contents = |file: InputFile<'a>| match file.blob {
+            Blob::Memory(bytes) => Contents::Made(Bytes(bytes)),
+            Blob::Text(source) => Contents::Made(Bytes(source.text().as_bytes())),
+            Blob::Disk(_) | Blob::Deflated { .. } | Blob::Archived(_) => Contents::Input(file.name),
+        };
+        let files = entries.into_iter().map(|entry| (entry.path, contents(entry.file))).collect();
+        let manifest = package::Options::default().xml(MANIFEST, manifest, arena).read().or_report(report)?;
+        report.check()?;
+        Ok(Encoded { files, manifest: Bytes(arena.bytes(manifest)), generated, code, values: Values::default() })
+    }
+
+    /// Puts new values in an encoded table.
+    pub(super) fn amended_table(&self, table: &[u8], amendments: &table::Amendments) -> Option<Vec<u8>> {
+        if self.is_bundle { proto::table::amend(table, amendments) } else { table::amend(table, amendments) }
     }
 }
 
-/// Each of these packages becomes a path below `generated/`, and a line of Java.
-fn require_java_packages(
-    namespace: &str,
-    library_packages: &[&str],
-    sources: &Sources,
-    report: &Diagnostics,
-) -> Result<(), Reported> {
-    let settings = sources.settings;
-    let own = match settings.text().rfind(namespace) {
-        Some(at) => settings.span(at..at + namespace.len()).into(),
-        None => Location::from(&sources.manifest),
-    };
-    let libraries = library_packages.iter().zip(&sources.libraries);
-    let all = libraries.map(|(package, library)| (*package, Location::from(&library.manifest)));
-    let mut result = Ok(());
-    for (package, place) in all.chain([(namespace, own)]).filter(|(package, _)| !codegen::is_dotted_name(package)) {
-        let message = format!("`{}` cannot be the package of an `R` class", package.escape_debug());
-        let advice = "each part between dots starts with a letter, and has only letters, digits and `_`";
-        result = Err(report.fail(Diagnostic::error(Code::BadPackage, message).at(place).help(advice)));
+impl<'a> Encoded<'a> {
+    pub(super) fn manifest(&self, arena: &'a Arena) -> Result<Element<'a>, Diagnostic> {
+        binary::read(self.manifest.0, "", arena).map_err(|fault| fault.in_file(MANIFEST))
     }
-    result
-}
 
-/// Merges the manifests of a project and its libraries.
-pub(crate) fn merged_manifest<'a>(
-    project: &Project,
-    profile: Profile,
-    sources: &Sources<'a>,
-    arena: &'a Arena,
-    report: &Diagnostics,
-) -> Result<Merged<'a>, Reported> {
-    let parse = |file: &InputFile<'a>| xml::parse(file.read_text(arena).or_report(report)?, arena, report);
-    // Every file is read before any failure counts, so that one run reports all.
-    let main = parse(&sources.manifest);
-    let overlays: Vec<_> = sources.manifest_overlays.iter().map(parse).collect();
-    let libraries: Vec<_> = sources.libraries.iter().map(|library| parse(&library.manifest)).collect();
-    let (app, keep) = (&project.settings.app, |text: &String| arena.str(text));
-    let (mut main, mut overlays) = (main?, overlays.into_iter().collect::<Result<_, _>>()?);
-    if let Some(package) = &project.cargo {
-        main = package.manifest(main, &mut overlays, &project.settings, arena, report);
+    /// The manifest, the table and the resource files.
+    pub(super) fn entries(&self, parts: &Parts<'a>) -> Vec<Extra<'a>> {
+        let inputs: HashMap<_, _> = parts.resource_files().map(|file| (file.name, file)).collect();
+        let entry = |&(path, contents): &(&'a str, Contents<'a>)| match contents {
+            Contents::Made(Bytes(bytes)) => {
+                Some(Extra { path, file: InputFile { name: path, blob: Blob::Memory(bytes) } })
+            }
+            // The names of the inputs are in the step's key, so each is there.
+            Contents::Input(name) => inputs.get(name).map(|file| Extra { path, file: *file }),
+        };
+        self.files.iter().filter_map(entry).collect()
     }
-    let inputs = manifest::Inputs {
-        main,
-        overlays,
-        libraries: libraries.into_iter().map(|root| root.map(Into::into)).collect::<Result<_, _>>()?,
-        placeholders: project.settings.placeholders.iter().map(|(name, value)| (keep(name), keep(value))).collect(),
-        settings: manifest::Settings {
-            id: app.id.as_ref().map(keep),
-            namespace: app.namespace.as_ref().map(keep),
-            version_code: app.version_code,
-            version_name: app.version_name.as_ref().map(keep),
-            min_sdk: app.min_sdk.as_ref().map(|level| keep(&level.0)),
-            target_sdk: app.target_sdk.as_ref().map(|level| keep(&level.0)),
-            max_sdk: app.max_sdk.as_ref().map(|level| keep(&level.0)),
-            debuggable: profile == Profile::Debug && !project.cargo.as_ref().is_some_and(|it| it.forbids_debugging()),
-            is_checked: true,
-            origin: sources.settings.whole(),
-            ..manifest::Settings::default()
-        },
-        navigation: &|name| {
-            let mut graphs = sources
-                .res()
-                .rev()
-                .flatten()
-                .filter(|folder| folder.name == "navigation")
-                .flat_map(|folder| &folder.files);
-            graphs
-                .find(|(file_name, _)| file_name.strip_suffix(".xml") == Some(name))
-                .map(|(_, file)| parse(file))
-                .transpose()
-        },
-    };
-    manifest::merge(inputs, arena, report)
 }

@@ -7,10 +7,10 @@ use std::time::Duration;
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::project::is_litter;
+use crate::source::listing::is_litter;
 
 /// An editor saves in several steps, which come closer together than this.
-const SETTLING: Duration = Duration::from_millis(2);
+const PAUSE: Duration = Duration::from_millis(2);
 
 pub(crate) struct Watcher {
     inputs: Vec<PathBuf>,
@@ -47,7 +47,7 @@ impl Watcher {
     /// Returns once an input has changed since the last call, and the changes have paused.
     pub(crate) fn wait(&mut self) {
         while self.events.recv().is_ok_and(|event| !self.matters(event)) {}
-        while let Ok(event) = self.events.recv_timeout(SETTLING) {
+        while let Ok(event) = self.events.recv_timeout(PAUSE) {
             self.matters(event);
         }
     }

@@ -1,4 +1,4 @@
-//! `cargo apkiln`: from a package of a workspace to a [`Build`] that has its libraries.
+//! `cargo apkiln`: from a package of a workspace to a [`Plan`] that has its libraries.
 
 use std::fs::File;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -8,10 +8,12 @@ use std::path::{Path, PathBuf};
 use super::ndk::{Ndk, Target};
 use super::workspace::{self, Workspace};
 use super::{INPUTS_VARIABLE, PROFILE_VARIABLE, libraries};
-use crate::build::{Build, merged_manifest};
+use crate::build::{Context, Key, Linking, open};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::model::xml::SdkRange;
-use crate::project::{CargoPackage, Profile, Project};
+use crate::package::merge_files;
+use crate::plan::{Plan, Profile, Setting};
+use crate::project::{self, CargoPackage, Project};
 use crate::sign::{KeySource, Password};
 use crate::source::programs::path_variable;
 use crate::source::{Arena, PendingFile, io_error};
@@ -40,11 +42,17 @@ pub(crate) struct CargoApp {
     /// Such as `target/debug/apk`.
     folder: PathBuf,
     /// All but the native libraries.
-    pub(crate) build: Build,
+    pub(crate) plan: Plan,
 }
 
 impl CargoApp {
-    pub(crate) fn open(request: Request) -> Result<Self, Diagnostic> {
+    pub(crate) fn open(mut request: Request, report: &Diagnostics) -> Result<Self, Reported> {
+        let (project, package, folder, build) = Self::find(&mut request).or_report(report)?;
+        Ok(Self { plan: project.plan(&build, report)?, request, package, folder })
+    }
+
+    /// The package that is meant, with the folder of its outputs and what to ask of its project.
+    fn find(request: &mut Request) -> Result<(Project, CargoPackage, PathBuf, project::Request), Diagnostic> {
         let workspace = Workspace::read(request.manifest_path.as_deref(), &request.common_flags)?;
         let member = workspace.package(request.package.as_deref(), request.example.as_deref())?;
         let artifact = member.artifact(request.example.as_deref())?;
@@ -66,14 +74,17 @@ impl CargoApp {
         let target_dir = request.target_dir.as_deref().unwrap_or(from_here(&workspace.target_directory));
         let mut folder = target_dir.join(profile_folder).join("apk");
         folder.extend(package.artifact.is_example.then_some("examples"));
-        let build = Build {
+        let has_flag = |flag: &str| request.common_flags.iter().any(|given| given == flag || given == "--frozen");
+        let build = project::Request {
             profile: Profile::release_if(request.profile != DEV),
             output: Some(folder.join(apk_name(&package)? + ".apk")),
             build_dir: Some(folder.join("build").join(cargo_name)),
-            ..Build::new(project)
+            offline: has_flag("--offline"),
+            locked: has_flag("--locked"),
+            ..project::Request::default()
         };
-        let request = Request { manifest_path: Some(member.manifest_path.clone()), ..request };
-        Ok(Self { request, package, folder, build })
+        request.manifest_path = Some(member.manifest_path.clone());
+        Ok((project, package, folder, build))
     }
 
     /// Copies the library's `my-game.apk` to `my_game.apk`, where scripts that were written for apkiln 0.1 look.
@@ -89,7 +100,7 @@ impl CargoApp {
     }
 
     /// The key that cargo-apk's variables name for the profile, or else the package, or else `apkiln.toml`.
-    pub(crate) fn key(&self) -> Result<Option<KeySource>, Diagnostic> {
+    pub(crate) fn key(&self) -> Result<Key, Diagnostic> {
         let profile = &self.request.profile;
         let variable = format!("CARGO_APK_{}_KEYSTORE", profile.to_uppercase().replace('-', "_"));
         let password = format!("{variable}_PASSWORD");
@@ -99,12 +110,12 @@ impl CargoApp {
                 (store, from_variable.or_else(|| (profile == DEV).then(|| Password::Text("android".into()))))
             }
             (None, Some(named)) => (
-                self.build.project.path(&named.path),
+                self.plan.root.join(&named.path),
                 named.keystore_password.clone().map(Password::Text).or(from_variable),
             ),
             (None, None) => {
-                let key = self.build.key_source();
-                if key.is_some() || profile == DEV {
+                let key = Key::of(&self.plan);
+                if !matches!(key, Key::Missing) {
                     return Ok(key);
                 }
                 return Err(Diagnostic::error(Code::NoKey, format!("the profile `{profile}` needs a key of your own"))
@@ -115,7 +126,7 @@ impl CargoApp {
                     .help("or pass `--unsigned`, and sign later"));
             }
         };
-        Ok(Some(KeySource { store_password, ..KeySource::keystore(store) }))
+        Ok(Key::At(KeySource { store_password, ..KeySource::keystore(store) }))
     }
 
     /// The targets of the command line, or else of the package, or else `fallback`.
@@ -133,21 +144,23 @@ impl CargoApp {
         Ok(targets)
     }
 
-    /// Compiles the library for each target, and adds the results to [`Self::build`].
+    /// Compiles the library for each target, and adds the results to [`Self::plan`].
     pub(crate) fn compile(&mut self, fallback: Option<Target>, report: &Diagnostics) -> Result<(), Reported> {
-        let (arena, Self { request, package, build, .. }) = (&Arena::default(), &*self);
-        let (targets, ndk) = (self.targets(fallback, arena, report), Ndk::find().or_report(report));
-        let sources = build.project.sources(build.profile, arena, report)?;
-        let min_sdk =
-            SdkRange::of(&merged_manifest(&build.project, build.profile, &sources, arena, report)?.manifest).min;
-        let (targets, ndk, packaged) = (targets?, ndk?, sources.extras());
+        let Self { request, package, plan, .. } = &*self;
+        let arena = &Arena::default();
+        let targets = self.targets(fallback, arena, report);
+        let ndk = Ndk::find().or_report(report);
+        let (dependencies, inputs) = open(plan, &Context::silent(arena, report).steps(plan), arena)?;
+        let min_sdk = SdkRange::of(&Linking::new(plan, &dependencies, &inputs).manifest(arena, report)?.manifest).min;
+        let packaged = merge_files(&inputs.files, &plan.packaging, arena, report)?;
+        let (targets, ndk) = (targets?, ndk?);
         report.check()?;
         let mut native = Vec::new();
         for target in targets {
             let mut cargo = workspace::cargo("rustc");
             cargo.args(["--profile", &request.profile]).args(&request.common_flags).args(&request.build_flags);
             cargo.args(request.target_dir.iter().flat_map(|folder| [Path::new("--target-dir"), folder]));
-            cargo.env(PROFILE_VARIABLE, build.profile.name()).env(INPUTS_VARIABLE, present_inputs(build));
+            cargo.env(PROFILE_VARIABLE, plan.variant.profile.name()).env(INPUTS_VARIABLE, present_inputs(plan));
             ndk.configure(&mut cargo, target, min_sdk).or_report(report)?;
             let manifest = request.manifest_path.as_deref().unwrap_or(&package.file);
             let compiled = workspace::compile(cargo, manifest, &package.artifact, target).or_report(report)?;
@@ -156,7 +169,9 @@ impl CargoApp {
         for library in &mut native {
             libraries::strip(library, package.android.strip, &self.folder.join("lib"), &ndk).or_report(report)?;
         }
-        self.build.native = native;
+        // A device that chose an ABI which only a library has would find the app's own code missing.
+        self.plan.packaging.abis = native.iter().map(|library| Setting::by_caller(library.abi.to_owned())).collect();
+        self.plan.packaging.compiled_libraries = native;
         Ok(())
     }
 }
@@ -182,8 +197,8 @@ fn apk_name(package: &CargoPackage) -> Result<String, Diagnostic> {
 }
 
 /// A digest of which inputs exist.
-fn present_inputs(build: &Build) -> String {
+fn present_inputs(plan: &Plan) -> String {
     let mut hasher = DefaultHasher::new();
-    build.project.places(build.profile).linked().for_each(|input| input.exists().hash(&mut hasher));
+    plan.linked_places().iter().for_each(|input| input.exists().hash(&mut hasher));
     format!("{:x}", hasher.finish())
 }

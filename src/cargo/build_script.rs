@@ -4,10 +4,11 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use super::{INPUTS_VARIABLE, PROFILE_VARIABLE};
-use crate::build::{Build, Resources, Timings};
+use crate::build::{self, Context, Key, Linking};
 use crate::codegen::{self, Symbols};
 use crate::diagnostic::{Code, Colors, Diagnostic, Diagnostics, OrReport, Reported, Severity};
-use crate::project::{Profile, Project};
+use crate::plan::{Plan, Profile};
+use crate::project::{Project, Request};
 use crate::source::{Arena, InputFile, write_if_changed};
 
 /// Compiles and links a crate's resources from its `build.rs`, and writes their ids to `r.rs` in `OUT_DIR`.
@@ -35,8 +36,7 @@ use crate::source::{Arena, InputFile, write_if_changed};
 #[must_use = "a build script does nothing until it is run"]
 pub struct BuildScript {
     apk: bool,
-    #[cfg(feature = "sign")]
-    key: Option<crate::sign::KeySource>,
+    key: Option<Key>,
 }
 
 impl BuildScript {
@@ -55,7 +55,7 @@ impl BuildScript {
     /// Writes `app.apk`, and signs it with this key.
     #[cfg(feature = "sign")]
     pub fn key(self, key: crate::sign::KeySource) -> Self {
-        Self { apk: true, key: Some(key) }
+        Self { apk: true, key: Some(Key::At(key)) }
     }
 
     /// Does the work, and tells Cargo what to watch and what was found. After an error Cargo fails the build.
@@ -69,31 +69,34 @@ impl BuildScript {
     }
 
     fn generate(self, report: &Diagnostics) -> Result<(), Reported> {
-        let (folder, out) = (variable("CARGO_MANIFEST_DIR").or_report(report)?, variable("OUT_DIR").or_report(report)?);
+        let folder = variable("CARGO_MANIFEST_DIR").or_report(report)?;
+        let out = variable("OUT_DIR").or_report(report)?;
         let profile = env::var(PROFILE_VARIABLE).or_else(|_| env::var("PROFILE"));
-        let build = Build {
+        let request = Request {
             profile: Profile::release_if(profile.is_ok_and(|name| name == Profile::Release.name())),
             output: Some(out.join("app.apk")),
             build_dir: Some(out.join("apkiln")),
-            unsigned: true,
-            ..Build::new(Project::of_package(&folder).or_report(report)?)
+            ..Request::default()
         };
-        #[cfg(feature = "sign")]
-        let build = Build { unsigned: self.key.is_none(), key: self.key, ..build };
+        let plan = Project::of_package(&folder).or_report(report)?.plan(&request, report)?;
+        let key = self.key.unwrap_or(Key::Unsigned);
         for name in [PROFILE_VARIABLE, INPUTS_VARIABLE] {
             println!("cargo::rerun-if-env-changed={name}");
         }
-        for path in watched(&build, self.apk) {
+        for path in watched(&plan, &key, self.apk) {
             // Cargo takes a relative path from the package's folder.
             let path = path.strip_prefix(&folder).unwrap_or(&path).to_string_lossy();
             println!("cargo::rerun-if-changed={}", path.replace('\n', " "));
         }
-        let (arena, timings) = (Arena::default(), Timings::default());
+        let arena = &Arena::default();
+        let context = Context::silent(arena, report);
         let code = if self.apk {
-            let written = build.run_with(&arena, &timings, report)?.0.generated().join("r.rs");
-            InputFile::on_disk(&written, &arena).read().or_report(report)?.into_owned()
+            let written = build::build(&plan, &key, None, context)?.generated().join("r.rs");
+            InputFile::on_disk(&written, arena).read().or_report(report)?.into_owned()
         } else {
-            codegen::r_rs(&Symbols::of(&Resources::of(&build, &arena, report)?.linked.table)).into_bytes()
+            let (libraries, inputs) = build::open(&plan, &context.steps(&plan), arena)?;
+            let app = Linking::new(&plan, &libraries, &inputs).run(context)?;
+            codegen::r_rs(&Symbols::of(&app.linked.table)).into_bytes()
         };
         write_if_changed(&out.join("r.rs"), &code).or_report(report)
     }
@@ -110,17 +113,18 @@ fn variable(name: &str) -> Result<PathBuf, Diagnostic> {
 ///
 /// For a path that does not exist it runs the script in every build. So such an input is watched through the
 /// folder that would hold it, unless that is the package's own, which holds `target/` as well.
-fn watched(build: &Build, with_apk: bool) -> Vec<PathBuf> {
-    let (places, root) = (build.project.places(build.profile), build.project.folder());
-    let inputs = if with_apk { build.inputs() } else { places.linked().map(Path::to_owned).collect() };
+fn watched(plan: &Plan, key: &Key, with_apk: bool) -> Vec<PathBuf> {
+    let root = plan.folder();
+    let inputs = if with_apk { [plan.places(), key.paths()].concat() } else { plan.linked_places() };
     let nearest = |input: &PathBuf| {
         let existing = input.ancestors().find(|path| path.exists());
         existing.filter(|existing| existing == input || *existing != root).map(Path::to_owned)
     };
     let mut watched: Vec<_> = inputs.iter().filter_map(nearest).collect();
     // A crate that has no resources yet is about to get some.
-    if !places.res.iter().any(|res| res.exists()) {
-        watched.extend(places.res.iter().cloned());
+    let res = || plan.application.paths(|set| &set.res);
+    if !res().any(|res| res.exists()) {
+        watched.extend(res().cloned());
     }
     watched.sort();
     watched.dedup();

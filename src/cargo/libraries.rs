@@ -7,10 +7,10 @@ use std::process::Command;
 
 use super::ndk::{Ndk, Target};
 use super::workspace::Compiled;
-use crate::build::NativeLibrary;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported, Severity};
 use crate::format::elf::{self, SharedLibrary};
 use crate::package::Extra;
+use crate::plan::NativeLibrary;
 use crate::project::Strip;
 use crate::source::programs;
 use crate::source::{Arena, InputFile, io_error};

@@ -5,15 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use crate::diagnostic::Code;
-
-/// What a finding does to a build.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Level {
-    Allow,
-    Warn,
-    Deny,
-}
+use crate::plan::{Checks, Level};
 
 macro_rules! checks {
     ($($check:ident $level:ident $([$($lint:literal)*])?,)*) => {
@@ -102,11 +94,15 @@ impl<'de> Deserialize<'de> for Check {
     }
 }
 
-/// `[checks]`: the checks that are not at their default level.
-#[derive(Clone, Debug, Default, Deserialize)]
+/// The checks that are not at their default level.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Levels(BTreeMap<Check, Level>);
 
 impl Levels {
+    pub(crate) fn of(checks: &Checks) -> Self {
+        Self(checks.levels.iter().filter_map(|(name, level)| Some((Check::named(name)?, level.value))).collect())
+    }
+
     pub(crate) fn get(&self, check: Check) -> Level {
         self.0.get(&check).copied().unwrap_or(check.default_level())
     }

@@ -233,7 +233,10 @@ fn uses<'s, 'a>(
     let in_entry = |entry: &'s Entry<'a>| {
         let mut found = Vec::new();
         let can_refer = |variant: &&Variant| {
-            !matches!(variant.value, Value::Item(Item::Text(_) | Item::Primitive(_)) | Value::Plurals(_))
+            !matches!(
+                variant.value,
+                Value::Item(Item::Text(_) | Item::Primitive(_)) | Value::Sealed(_) | Value::Plurals(_)
+            )
         };
         for variant in entry.variants.iter().filter(can_refer).filter(|variant| wants_user(variant)) {
             let user = Some((entry, variant));

@@ -94,11 +94,6 @@ impl<'t> Format<'t> {
     }
 }
 
-/// Whether a build's checks can find anything in a default string with this text, or in its translations.
-pub(crate) fn reads_text(text: &str) -> bool {
-    text.contains('%')
-}
-
 /// Whether `text` starts with words of which none looks like an English plural.
 fn counts_one(text: &str) -> bool {
     let phrase = text.split(|it: char| !it.is_alphabetic() && it != ' ').next().unwrap_or_default().trim();
@@ -112,7 +107,7 @@ pub(super) fn check(subject: &Subject, findings: &Findings) {
     }
 }
 
-/// A string's text, or that of each quantity.
+/// A string's text, or that of each quantity. A sealed one has no `%`, and is passed over.
 fn texts<'v, 'a>(variant: &'v Variant<'a>) -> impl Iterator<Item = (&'a str, Span<'a>)> + use<'v, 'a> {
     let (single, quantities) = match &variant.value {
         Value::Item(item) => (item.text().map(|text| (text, variant.span)), &[][..]),

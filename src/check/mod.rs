@@ -5,6 +5,7 @@
 
 mod accounts;
 mod catalog;
+mod classes;
 mod components;
 mod coverage;
 mod declared;
@@ -14,6 +15,7 @@ mod formats;
 mod guards;
 mod ignore;
 mod layouts;
+mod libraries;
 mod overdraw;
 mod pattern;
 pub(crate) mod permissions;
@@ -27,13 +29,15 @@ mod subject;
 
 use rayon::prelude::*;
 
-pub(crate) use self::catalog::{Check, Level, Levels};
+pub(crate) use self::catalog::{Check, Levels};
+pub(crate) use self::classes::{require_classes, require_code};
 use self::findings::Findings;
-pub(crate) use self::formats::reads_text;
 pub(crate) use self::ignore::Annotations;
+pub(crate) use self::libraries::{Offer, require_needs};
 pub(crate) use self::structure::stray_elements;
 pub(crate) use self::subject::Subject;
 use crate::diagnostic::Diagnostics;
+use crate::plan::Level;
 
 /// How much is examined.
 #[derive(Clone, Copy, PartialEq, Eq)]

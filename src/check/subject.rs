@@ -1,7 +1,6 @@
 //! The app under examination, with its manifest read as Android reads it: references followed, defaults applied.
 
 use std::borrow::Cow;
-use std::sync::{Mutex, PoisonError};
 
 use foldhash::HashMap;
 
@@ -26,8 +25,6 @@ pub(crate) struct Subject<'s, 'a> {
     pub(super) document: Document<'s, 'a>,
     arena: &'a Arena,
     by_id: HashMap<ResourceId, (ResourceType, &'s Entry<'a>)>,
-    /// The resources whose values have been asked for.
-    consulted: Mutex<Vec<ResourceId>>,
     /// The app's own `<permission>`s.
     declared: HashMap<&'a str, &'s Element<'a>>,
 }
@@ -57,9 +54,7 @@ impl<'s, 'a> Subject<'s, 'a> {
         let package = manifest.plain("package").and_then(Attribute::as_str).unwrap_or_default();
         let (framework, sdk) = (Framework::embedded(), SdkRange::of(manifest));
         let (document, declared) = (Document::annotated(manifest, annotations), HashMap::default());
-        let consulted = Mutex::default();
-        let mut subject =
-            Self { manifest, table, framework, package, sdk, document, arena, by_id, consulted, declared };
+        let mut subject = Self { manifest, table, framework, package, sdk, document, arena, by_id, declared };
         let declared = manifest.named("permission").filter_map(|it| Some((subject.permission_name(it)?, it)));
         subject.declared = declared.collect();
         subject
@@ -68,15 +63,7 @@ impl<'s, 'a> Subject<'s, 'a> {
     /// The app's resource that a reference points at.
     pub(super) fn entry(&self, reference: &Reference) -> Option<(ResourceType, &'s Entry<'a>)> {
         let id = reference.id.filter(|_| reference.kind == ReferenceKind::Resource)?;
-        self.consulted.lock().unwrap_or_else(PoisonError::into_inner).push(id);
         self.by_id.get(&id).copied()
-    }
-
-    /// The resources whose values the checks read. A rebuild relies on this, and on [`reads_text`](super::reads_text),
-    /// to know which can change with no effect on the findings.
-    pub(crate) fn into_consulted(self) -> Vec<(ResourceType, &'a str)> {
-        let ids = self.consulted.into_inner().unwrap_or_else(PoisonError::into_inner);
-        ids.iter().filter_map(|id| self.by_id.get(id)).map(|(kind, entry)| (*kind, entry.name)).collect()
     }
 
     /// What `item` comes to with no qualifiers, once aliases are followed.
@@ -84,7 +71,7 @@ impl<'s, 'a> Subject<'s, 'a> {
         let Item::Reference(mut reference) = item else { return None };
         for _ in 0..limits::EXPANSION_DEPTH {
             let (_, entry) = self.entry(&reference)?;
-            match &entry.default_variant().or(entry.variants.first())?.value {
+            match entry.default_variant().or(entry.variants.first())?.value.open() {
                 Value::Item(Item::Reference(next)) => reference = *next,
                 value => return Some(value),
             }

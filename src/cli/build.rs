@@ -5,20 +5,21 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::key::KeyArgs;
+use super::project::ProjectArgs;
+use super::timings::Timings;
 use super::{progress, threads};
-use crate::build::{Build, Outputs, Standby, Timings, Watcher};
-use crate::diagnostic::{OrReport, Reported};
-use crate::project::{Profile, Project};
+use crate::build::{self, Context, Key, Outputs, WarmLink, Watcher};
+use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
+use crate::plan::Plan;
+use crate::project::{Project, Request};
 use crate::source::Arena;
+use crate::store::Listener;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The project's folder
     #[arg(default_value = ".")]
     dir: PathBuf,
-    /// Optimise images, leave the app not debuggable, and never use the debug key
-    #[arg(long)]
-    release: bool,
     /// Where to write the APK; a name that ends in .aab makes an app bundle
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -37,7 +38,7 @@ pub(super) struct Arguments {
     /// Build again whenever an input changes
     #[arg(long)]
     watch: bool,
-    /// Show how long each phase took
+    /// Show how long each step took
     #[arg(long)]
     timings: bool,
     /// How many threads to use [default: one for each core]
@@ -45,6 +46,8 @@ pub(super) struct Arguments {
     jobs: Option<NonZeroUsize>,
     #[command(flatten)]
     key: KeyArgs,
+    #[command(flatten)]
+    project: ProjectArgs,
 }
 
 impl Arguments {
@@ -53,74 +56,107 @@ impl Arguments {
         if self.watch {
             return self.watch(console);
         }
-        build_and_say(&self.build(console)?, self.timings, console).map(drop)
+        let plan = self.plan(console)?;
+        build_and_say(&plan, &self.key.or(Key::of(&plan)), self.timings, console).map(drop)
     }
 
-    /// The build that the arguments ask for, with the project's settings as they are now.
-    fn build(&self, console: &Console) -> Result<Build, Reported> {
-        let build = Build {
-            profile: Profile::release_if(self.release),
+    /// The plan that the arguments ask for, with the project's settings as they are now.
+    fn plan(&self, console: &Console) -> Result<Plan, Reported> {
+        let request = Request {
             output: self.output.clone(),
             build_dir: self.build_dir.clone(),
             android_jar: self.android_jar.clone(),
             dex: self.dex.clone(),
             unsigned: self.unsigned,
-            ..Build::new(Project::read(&self.dir).or_report(&console.report)?)
+            ..self.project.request()
         };
-        Ok(Build { key: self.key.source().or_else(|| Some(self.key.amend(build.key_source()?))), ..build })
+        let plan = Project::plan_in(&self.dir, &request, &console.report)?;
+        if let Some(native) = &plan.app.native {
+            let message = "this app's code is a Rust library, which `apkiln build` does not compile";
+            console
+                .report
+                .push(Diagnostic::warning(Code::NoCode, message).at(&native.version).help("use `cargo apkiln build`"));
+        }
+        Ok(plan)
     }
 
     /// Returns only if the first build cannot be set up, or the system cannot watch.
     fn watch(&self, console: &Console) -> Result<(), Reported> {
-        let mut build = self.build(console)?;
-        build.loaded_key = build.load_key(&console.report).or_report(&console.report)?;
-        let mut watcher = Watcher::new(&build.inputs()).or_report(&console.report)?;
+        let report = &console.report;
+        let mut plan = self.plan(console)?;
+        let mut key = self.key.or(Key::of(&plan)).loaded(report).or_report(report)?;
+        let mut watcher = Watcher::new(&[plan.places(), key.paths()].concat()).or_report(report)?;
+        self.build_once(&plan, &key, None, console)?;
         loop {
-            let (arena, timings) = (Arena::default(), Timings::default());
-            if let Ok((outputs, _remains)) =
-                progress::show(&timings, || build.run_with(&arena, &timings, &console.report))
-            {
-                say(&outputs, &timings, self.timings, console)?;
-            }
-            console.flush();
-            drop(arena);
-            let home = Arena::default();
-            let mut standby = Standby::new(&build, &home);
+            let arena = Arena::default();
+            let mut warm = WarmLink::new(&plan, &arena);
             loop {
-                let next = self.next_build(&build, &mut watcher, console)?;
-                build = Build { loaded_key: build.loaded_key.filter(|_| next.key == build.key), ..next };
-                let (arena, timings) = (Arena::default(), Timings::default());
-                match standby.as_mut().and_then(|standby| standby.run(&build, &arena, &timings, &console.report)) {
-                    Some(Ok(outputs)) => say(&outputs, &timings, self.timings, console)?,
-                    Some(Err(_)) => {}
-                    None => break,
+                plan = self.next_plan(&plan, &mut watcher, console);
+                key = key.or_changed(self.key.or(Key::of(&plan)));
+                let places = [plan.places(), key.paths()].concat();
+                if !watcher.covers(&places) {
+                    watcher = Watcher::new(&places).or_report(report)?;
+                }
+                self.build_once(&plan, &key, warm.as_mut(), console)?;
+                if warm.as_ref().is_none_or(WarmLink::is_spent) {
+                    break;
                 }
             }
         }
     }
 
-    /// Waits for a change that leaves the project file readable.
-    fn next_build(&self, last: &Build, watcher: &mut Watcher, console: &Console) -> Result<Build, Reported> {
+    /// One of the builds of a watch, whose errors are only printed.
+    fn build_once(
+        &self,
+        plan: &Plan,
+        key: &Key,
+        warm: Option<&mut WarmLink>,
+        console: &Console,
+    ) -> Result<(), Reported> {
+        let timings = Timings::start();
+        if let Ok(outputs) = build_shown(plan, key, warm, &Arena::default(), &timings, console) {
+            say(&outputs, &timings, self.timings, console)?;
+        }
+        console.flush();
+        Ok(())
+    }
+
+    /// Waits for a change that leaves the project's settings readable.
+    fn next_plan(&self, last: &Plan, watcher: &mut Watcher, console: &Console) -> Plan {
         loop {
             console.flush();
-            console.status("Watching", last.project.folder().display());
+            console.status("Watching", last.folder().display());
             watcher.wait();
-            let Ok(next) = self.build(console) else { continue };
-            if !watcher.covers(&next.inputs()) {
-                *watcher = Watcher::new(&next.inputs()).or_report(&console.report)?;
+            if let Ok(plan) = self.plan(console) {
+                return plan;
             }
-            return Ok(next);
         }
     }
 }
 
 /// Runs the only build of a command, and says what it made.
-pub(super) fn build_and_say(build: &Build, show_timings: bool, console: &Console) -> Result<Outputs, Reported> {
-    // The process will end before it needs the memory.
-    let (arena, timings) = (Box::leak(Box::default()), Timings::default());
-    let (outputs, remains) = progress::show(&timings, || build.run_with(arena, &timings, &console.report))?;
-    console.dispose(remains);
+pub(super) fn build_and_say(
+    plan: &Plan,
+    key: &Key,
+    show_timings: bool,
+    console: &Console,
+) -> Result<Outputs, Reported> {
+    let timings = Timings::start();
+    let outputs = build_shown(plan, key, None, Arena::until_exit(), &timings, console)?;
     say(&outputs, &timings, show_timings, console).map(|()| outputs)
+}
+
+/// Runs a build, with a progress bar if it takes long.
+fn build_shown<'a, 'w: 'a>(
+    plan: &Plan,
+    key: &Key,
+    warm: Option<&mut WarmLink<'w>>,
+    arena: &'a Arena,
+    timings: &Timings,
+    console: &Console,
+) -> Result<Outputs, Reported> {
+    let context = Context { arena, progress: Listener(&|progress| timings.note(progress)), report: &console.report };
+    progress::show(timings, || build::build(plan, key, warm, context))
 }
 
 fn say(outputs: &Outputs, timings: &Timings, show_timings: bool, console: &Console) -> Result<(), Reported> {

@@ -10,8 +10,10 @@ use super::console::{Console, GlobalArgs};
 use super::key::KeyArgs;
 use super::run::{DeviceArgs, install_and_start};
 use super::wrong_call::explain;
+use crate::build::Key;
 use crate::cargo::{CargoApp, Request, Target};
 use crate::diagnostic::{OrReport, Reported};
+use crate::plan::Setting;
 
 /// The program `cargo-apkiln` runs `apkiln` with this word before its own arguments.
 pub(super) const FIRST_WORD: &str = "cargo";
@@ -117,7 +119,7 @@ struct CargoArgs {
 }
 
 impl CargoArgs {
-    fn open(self, unsigned: bool, console: &Console) -> Result<CargoApp, Reported> {
+    fn open(self, unsigned: bool, console: &Console) -> Result<(CargoApp, Key), Reported> {
         let set =
             |flags: &[(bool, &str)]| flags.iter().filter(|(on, _)| *on).map(|(_, flag)| (*flag).to_owned()).collect();
         let mut build_flags: Vec<String> =
@@ -143,15 +145,15 @@ impl CargoArgs {
             target_dir: self.target_dir,
             targets: self.target,
         };
-        let mut app = CargoApp::open(request).or_report(&console.report)?;
-        app.build.unsigned = unsigned;
-        app.build.key = match self.key.source() {
-            None if !unsigned => app.key().or_report(&console.report)?.map(|key| self.key.amend(key)),
-            given => given,
+        let report = &console.report;
+        let app = CargoApp::open(request, report)?;
+        let key = match self.key.source() {
+            _ if unsigned => Key::Unsigned,
+            Some(given) => Key::At(given),
+            None => self.key.or(app.key().or_report(report)?),
         };
         // A wrong password should not have to wait for the compiler.
-        app.build.loaded_key = app.build.load_key(&console.report).or_report(&console.report)?;
-        Ok(app)
+        Ok((app, key.loaded(report).or_report(report)?))
     }
 }
 
@@ -160,23 +162,23 @@ impl Command {
         let report = &console.report;
         match self {
             Self::Build { output, unsigned, cargo } => {
-                let mut app = cargo.open(unsigned, console)?;
+                let (mut app, key) = cargo.open(unsigned, console)?;
                 let is_named_for_crate = output.is_none();
-                app.build.output = output.or(app.build.output);
+                app.plan.packaging.output = output.map(Setting::by_caller).or(app.plan.packaging.output);
                 app.compile(None, report)?;
-                let outputs = build_and_say(&app.build, false, console)?;
+                let outputs = build_and_say(&app.plan, &key, false, console)?;
                 let mut apks = outputs.packages().iter().filter(|_| is_named_for_crate);
                 apks.try_for_each(|apk| app.copy_to_library_name(apk)).or_report(report)
             }
             Self::Run { no_logcat, device, cargo } => {
-                let mut app = cargo.open(false, console)?;
+                let (mut app, key) = cargo.open(false, console)?;
                 let device = device.find(console)?;
                 app.compile(device.abis().or_report(report)?.iter().find_map(|abi| Target::named(abi)), report)?;
                 for (on_device, on_host) in &app.package.android.reverse_port_forward {
                     device.reverse(on_device, on_host).or_report(report)?;
                 }
-                let id = install_and_start(app.build.clone(), &device, console)?;
-                app.build.output.iter().try_for_each(|apk| app.copy_to_library_name(apk)).or_report(report)?;
+                let id = install_and_start(app.plan.clone(), &key, &device, console)?;
+                app.plan.packaging.output.iter().try_for_each(|apk| app.copy_to_library_name(apk)).or_report(report)?;
                 if no_logcat { Ok(()) } else { device.follow_log(&id).or_report(report) }
             }
         }

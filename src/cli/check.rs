@@ -5,19 +5,17 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console::Console;
+use super::project::ProjectArgs;
 use crate::build::{Examined, examine};
-use crate::check::{Check, Level, Scope};
+use crate::check::Check;
 use crate::diagnostic::Reported;
-use crate::project::Profile;
+use crate::plan::Level;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// A project's folder, or an APK
     #[arg(default_value = ".", value_name = "DIR|APK")]
     app: PathBuf,
-    /// Check a project as a release build does, against its permissions.lock too
-    #[arg(long)]
-    release: bool,
     /// Leave this check out
     #[arg(long, value_name = "CHECK", value_parser = check_name(), hide_possible_values = true)]
     allow: Vec<Check>,
@@ -27,6 +25,8 @@ pub(super) struct Arguments {
     /// Make this check's findings errors
     #[arg(long, value_name = "CHECK", value_parser = check_name())]
     deny: Vec<Check>,
+    #[command(flatten)]
+    project: ProjectArgs,
 }
 
 fn check_name() -> impl TypedValueParser<Value = Check> {
@@ -36,12 +36,12 @@ fn check_name() -> impl TypedValueParser<Value = Check> {
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let report = &console.report;
-        examine(&self.app, Profile::release_if(self.release), report, |app: &Examined| {
+        examine(&self.app, &self.project.request(), report, |app: &Examined| {
             let mut levels = app.levels();
             for (checks, level) in [(&self.allow, Level::Allow), (&self.warn, Level::Warn), (&self.deny, Level::Deny)] {
                 checks.iter().for_each(|check| levels.set(*check, level));
             }
-            app.check(&levels, Scope::Everything, report);
+            app.check(&levels, report);
             report.check()
         })?;
         console.status("Checked", self.app.display());

@@ -4,10 +4,10 @@ use std::convert::Infallible;
 use std::path::PathBuf;
 
 use super::console::Console;
+use super::project::ProjectArgs;
 use crate::build::{Examined, ask};
 use crate::check::query::intent::{self, Intent};
 use crate::diagnostic::Reported;
-use crate::project::Profile;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("intent").required(true).multiple(true))]
@@ -27,12 +27,11 @@ pub(super) struct Arguments {
     /// Its MIME type
     #[arg(long = "type", short = 't', value_name = "TYPE", group = "intent")]
     mime_type: Option<String>,
-    /// Look at a project's release build
-    #[arg(long)]
-    release: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    project: ProjectArgs,
 }
 
 /// Completes a name that is written as its constant is.
@@ -51,7 +50,7 @@ impl Arguments {
             data: self.data.as_deref(),
             mime_type: self.mime_type.as_deref(),
         };
-        ask(&self.app, Profile::release_if(self.release), &console.report, |app: &Examined| {
+        ask(&self.app, &self.project.request(), &console.report, |app: &Examined| {
             let resolution = intent::resolve(&app.subject, &intent);
             if self.json { console.print_json(&resolution) } else { console.print(resolution.to_string()) }
         })

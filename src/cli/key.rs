@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::builder::TypedValueParser;
 use clap::error::ErrorKind;
 
+use crate::build::Key;
 use crate::diagnostic::Diagnostic;
 use crate::sign::{ConsoleEncoding, KeySource, Password};
 
@@ -54,6 +55,15 @@ impl KeyArgs {
             _ => return None,
         };
         Some(self.amend(source))
+    }
+
+    /// The key that the flags name, or else `usual` with their alias and passwords.
+    pub(super) fn or(&self, usual: Key) -> Key {
+        match (self.source(), usual) {
+            (Some(source), _) => Key::At(source),
+            (None, Key::At(source)) => Key::At(self.amend(source)),
+            (None, usual) => usual,
+        }
     }
 
     /// Lays the flags for an alias and passwords over a key that is named elsewhere. What is still missing is asked for.

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
 use crate::format::xml;
+use crate::inputs::aar_manifest;
 use crate::manifest::{self, Inputs, Settings};
-use crate::project::Library;
 use crate::source::{Arena, InputFile};
 
 #[derive(clap::Args)]
@@ -56,7 +56,7 @@ fn placeholder(text: &str) -> Result<(String, String), &'static str> {
 /// The file itself, or an AAR's manifest.
 fn file_at<'a>(path: &Path, arena: &'a Arena) -> Result<InputFile<'a>, Diagnostic> {
     match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("aar")) {
-        true => Library::open(path, arena).map(|library| library.manifest),
+        true => aar_manifest(path, arena),
         false => Ok(InputFile::on_disk(path, arena)),
     }
 }

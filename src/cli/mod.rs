@@ -3,6 +3,7 @@
 mod aapt2;
 mod align;
 mod build;
+mod cache;
 mod cargo;
 mod check;
 mod completions;
@@ -18,7 +19,9 @@ mod manifest;
 mod merge_manifest;
 mod new;
 mod permissions;
+mod plan;
 mod progress;
+mod project;
 mod report;
 mod resolve;
 mod rotate;
@@ -27,6 +30,7 @@ mod sign;
 mod signers;
 mod stop;
 mod threads;
+mod timings;
 mod verify;
 mod wrong_call;
 
@@ -59,6 +63,8 @@ enum Command {
     Build(build::Arguments),
     /// Build a project, install it on a device and start it
     Run(run::Arguments),
+    /// Print a project's variants, and each setting with the place that gave it
+    Plan(plan::Arguments),
     /// End the Java process that builds keep warm
     Stop(stop::Arguments),
     /// Look for what would fail or be unsafe on a device
@@ -94,6 +100,8 @@ enum Command {
     Aapt2(aapt2::Command),
     /// Print a script with which a shell completes these commands
     Completions(completions::Arguments),
+    /// Show or clear the store that all of your projects share
+    Cache(cache::Arguments),
     /// Print the index of a platform, in the form that apkiln embeds
     #[command(hide = true)]
     IndexFramework(index_framework::Arguments),
@@ -105,6 +113,8 @@ impl Command {
             Self::New(arguments) => arguments.run(console),
             Self::Build(arguments) => arguments.run(console),
             Self::Run(arguments) => arguments.run(console),
+            Self::Plan(arguments) => arguments.run(console),
+            Self::Cache(arguments) => arguments.run(console),
             Self::Stop(arguments) => arguments.run(console),
             Self::Completions(arguments) => arguments.run(console),
             Self::Manifest(arguments) => arguments.run(console),

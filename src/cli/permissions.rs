@@ -3,20 +3,18 @@
 use std::path::PathBuf;
 
 use super::console::Console;
+use super::project::ProjectArgs;
 use crate::build::{Examined, ask};
 use crate::check::permissions;
 use crate::check::query::{access, table::Columns};
 use crate::diagnostic::{OrReport, Reported};
-use crate::project::Profile;
+use crate::plan::Profile;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// A project's folder, or an APK
     #[arg(default_value = ".", value_name = "DIR|APK")]
     app: PathBuf,
-    /// Look at a project's release build
-    #[arg(long)]
-    release: bool,
     /// Say instead what another app needs to read or write this content: URI
     #[arg(long)]
     uri: Option<String>,
@@ -26,12 +24,18 @@ pub(super) struct Arguments {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    project: ProjectArgs,
 }
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let report = &console.report;
-        ask(&self.app, Profile::release_if(self.release || self.write_lock), report, |app: &Examined| {
+        let mut request = self.project.request();
+        if self.write_lock {
+            request.profile = Profile::Release;
+        }
+        ask(&self.app, &request, report, |app: &Examined| {
             if self.write_lock {
                 let (path, count) = app.write_lock().or_report(report)?;
                 let plural = if count == 1 { "" } else { "s" };

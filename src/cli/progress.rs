@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::build::Timings;
+use super::timings::Timings;
 
 const DELAY: Duration = Duration::from_secs(1);
 const FRAME: Duration = Duration::from_millis(80);
@@ -19,19 +19,25 @@ pub(super) fn show<T>(timings: &Timings, work: impl FnOnce() -> T) -> T {
     let (working, done) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let template = ProgressStyle::with_template("{msg:>12.cyan.bold} [{bar:30}] {pos}/{len} files {spinner}");
-            let style = template.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-            let (mut bar, mut pause) = (None, DELAY);
+            let style =
+                |template| ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+            let counting = style("{msg:>12.cyan.bold} [{bar:30}] {pos}/{len} files {spinner}").progress_chars("=> ");
+            let spinning = style("{msg:>12.cyan.bold} {spinner}");
+            let mut bar = None;
+            let mut pause = DELAY;
             while done.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 pause = FRAME;
                 // Loading the key may be asking for a password, which a bar would draw over.
                 let running = timings.running();
-                let Some(phase) = running.first().filter(|_| !running.contains(&"key")) else { continue };
-                let bar = bar.get_or_insert_with(|| ProgressBar::new(0).with_style(style.clone()));
-                let (compiled, files) = timings.files();
-                bar.set_length(files);
-                bar.set_position(compiled);
-                bar.set_message(*phase);
+                let counted = running.iter().rev().find(|step| step.files.is_some());
+                let is_asking = running.iter().any(|step| step.name == "key");
+                let Some(step) = counted.or(running.last()).filter(|_| !is_asking) else { continue };
+                let bar = bar.get_or_insert_with(|| ProgressBar::new(0));
+                let (done, total) = step.files.unwrap_or_default();
+                bar.set_style(if step.files.is_some() { counting.clone() } else { spinning.clone() });
+                bar.set_length(total);
+                bar.set_position(done);
+                bar.set_message(step.name);
             }
             bar.inspect(ProgressBar::finish_and_clear);
         });

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::console::Console;
+use super::project::ProjectArgs;
 use crate::build::write_report;
 use crate::diagnostic::Reported;
-use crate::project::Profile;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -16,15 +16,13 @@ pub(super) struct Arguments {
     /// The page to write
     #[arg(short, long, value_name = "FILE", default_value = "report.html")]
     output: PathBuf,
-
-    /// Report on a project as a release build makes it
-    #[arg(long)]
-    release: bool,
+    #[command(flatten)]
+    project: ProjectArgs,
 }
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
-        write_report(&self.app, Profile::release_if(self.release), &self.output, &console.report)?;
+        write_report(&self.app, &self.project.request(), &self.output, &console.report)?;
         console.status("Wrote", self.output.display());
         Ok(())
     }

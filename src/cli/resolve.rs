@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use super::console::Console;
+use super::project::ProjectArgs;
 use crate::build::open_app;
 use crate::diagnostic::Reported;
 use crate::inspect::resolve;
 use crate::model::config::Device;
-use crate::project::Profile;
 use crate::source::Arena;
 
 #[derive(clap::Args)]
@@ -24,10 +24,6 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "QUALIFIERS", default_value = "phone", value_parser = device)]
     device: Device,
 
-    /// Link a project as a release build does
-    #[arg(long)]
-    release: bool,
-
     /// Show how the other alternatives are ruled out
     #[arg(long)]
     explain: bool,
@@ -35,6 +31,8 @@ pub(super) struct Arguments {
     /// Print a JSON list with an object for each resource
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    project: ProjectArgs,
 }
 
 fn device(text: &str) -> Result<Device, String> {
@@ -47,7 +45,7 @@ fn device(text: &str) -> Result<Device, String> {
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let arena = Arena::default();
-        let app = open_app(&self.app, Profile::release_if(self.release), &arena, &console.report)?;
+        let app = open_app(&self.app, &self.project.request(), &arena, &console.report)?;
         let answers = resolve(&app, &self.resources, &self.device, self.explain, &console.report)?;
         match self.json {
             true => console.print_json(&answers),

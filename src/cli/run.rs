@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use super::build::build_and_say;
 use super::console::Console;
 use super::key::KeyArgs;
-use crate::build::{Build, merged_manifest};
+use super::project::ProjectArgs;
+use crate::build::{Context, Key, Linking, open};
 use crate::device::{Device, launcher_activity};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
-use crate::project::{Profile, Project};
+use crate::plan::{Plan, Setting};
+use crate::project::{Project, Request};
 use crate::source::Arena;
 
 #[derive(clap::Args)]
@@ -16,9 +18,6 @@ pub(super) struct Arguments {
     /// The project's folder
     #[arg(default_value = ".")]
     dir: PathBuf,
-    /// Run the release build
-    #[arg(long)]
-    release: bool,
     /// The folder for outputs and caches [default: DIR/build]
     #[arg(long, value_name = "DIR")]
     build_dir: Option<PathBuf>,
@@ -29,6 +28,8 @@ pub(super) struct Arguments {
     device: DeviceArgs,
     #[command(flatten)]
     key: KeyArgs,
+    #[command(flatten)]
+    project: ProjectArgs,
 }
 
 #[derive(clap::Args)]
@@ -46,29 +47,32 @@ impl DeviceArgs {
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
-        let project = Project::read(&self.dir).or_report(&console.report)?;
-        if let Some(package) = &project.cargo {
-            let error = Diagnostic::error(
-                Code::Cargo,
-                "this app's code is a Rust library, which `apkiln run` does not compile",
-            );
-            return Err(console.report.fail(error.at(package.file.as_path()).help("use `cargo apkiln run`")));
+        let request = Request { build_dir: self.build_dir, dex: self.dex, ..self.project.request() };
+        let plan = Project::plan_in(&self.dir, &request, &console.report)?;
+        if let Some(native) = &plan.app.native {
+            let message = "this app's code is a Rust library, which `apkiln run` does not compile";
+            let error = Diagnostic::error(Code::Cargo, message).at(&native.version);
+            return Err(console.report.fail(error.help("use `cargo apkiln run`")));
         }
-        let profile = Profile::release_if(self.release);
-        let build = Build { profile, build_dir: self.build_dir, dex: self.dex, ..Build::new(project) };
-        let key = self.key.source().or_else(|| Some(self.key.amend(build.key_source()?)));
-        install_and_start(Build { key, ..build }, &self.device.find(console)?, console).map(drop)
+        let key = self.key.or(Key::of(&plan));
+        install_and_start(plan, &key, &self.device.find(console)?, console).map(drop)
     }
 }
 
 /// Builds one APK for every ABI, installs it and starts it. Returns its application id.
-pub(super) fn install_and_start(mut build: Build, device: &Device, console: &Console) -> Result<String, Reported> {
-    build.project.settings.package.split_abis = false;
-    let outputs = build_and_say(&build, false, console)?;
+pub(super) fn install_and_start(
+    mut plan: Plan,
+    key: &Key,
+    device: &Device,
+    console: &Console,
+) -> Result<String, Reported> {
+    let (arena, report) = (&Arena::default(), &console.report);
+    plan.packaging.split_abis = Setting::by_caller(false);
+    let outputs = build_and_say(&plan, key, false, console)?;
     // The build has given these warnings already.
-    let (arena, report, quiet) = (&Arena::default(), &console.report, &Diagnostics::default());
-    let sources = build.project.sources(build.profile, arena, quiet);
-    let merged = sources.and_then(|sources| merged_manifest(&build.project, build.profile, &sources, arena, quiet));
+    let quiet = &Diagnostics::default();
+    let opened = open(&plan, &Context::silent(arena, quiet).steps(&plan), arena);
+    let merged = opened.and_then(|(libraries, inputs)| Linking::new(&plan, &libraries, &inputs).manifest(arena, quiet));
     let merged = merged.inspect_err(|_| quiet.take().into_iter().for_each(|error| report.push(error)))?;
     for apk in outputs.packages() {
         device.install(apk, merged.id).or_report(report)?;

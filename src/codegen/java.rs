@@ -17,6 +17,15 @@ pub(crate) struct JavaOptions {
     pub(crate) final_ids: bool,
 }
 
+/// Whether Java reserves a word, so that it cannot be a part of a package's name.
+pub(crate) fn is_java_keyword(word: &str) -> bool {
+    const WORDS: &str = "_ abstract assert boolean break byte case catch char class const continue default do double else \
+        enum extends false final finally float for goto if implements import instanceof int interface long native new null \
+        package private protected public return short static strictfp super switch synchronized this throw throws transient \
+        true try void volatile while";
+    WORDS.split(' ').any(|reserved| reserved == word)
+}
+
 /// Where the `R` class of `package` goes, below the root of the sources.
 pub(crate) fn r_java_path(package: &str) -> PathBuf {
     package.split('.').chain(["R.java"]).collect()

@@ -16,9 +16,9 @@ mod view_binding;
 pub(crate) use build_config::build_config;
 #[expect(unused_imports)]
 pub(crate) use declared::Declared;
-pub(crate) use java::{JavaOptions, library_r_java, r_java, r_java_path};
+pub(crate) use java::{JavaOptions, is_java_keyword, library_r_java, r_java, r_java_path};
 pub(crate) use keep_rules::main_dex_rules;
-pub(crate) use keep_rules::{KeepOptions, is_dotted_name, keep_rules};
+pub(crate) use keep_rules::{KeepOptions, is_dotted_name, keep_rules, keep_rules_file};
 pub(crate) use rust::r_rs;
 pub(crate) use selection::Selector;
 pub(crate) use symbols::Symbols;

@@ -24,7 +24,7 @@ use crate::source::{Arena, InputFile};
 use crate::store::Memo;
 
 /// A folder of `res/`, such as `drawable-hdpi`, with its files.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub(crate) struct ResourceFolder<'a> {
     pub(crate) name: &'a str,
     /// What diagnostics call it.

@@ -15,7 +15,7 @@ pub use location::{Location, Position};
 pub(crate) use render::{Colors, render_all};
 pub use sink::Error;
 pub(crate) use sink::{Diagnostics, OrReport, Reported};
-pub(crate) use stored::{StoredWarning, StoredWarnings};
+pub(crate) use stored::StoredWarnings;
 pub(crate) use suggest::{list, nearest};
 
 /// Whether a [`Diagnostic`] stops the build.
@@ -96,6 +96,11 @@ impl Diagnostic {
     /// What to do about the fault, with each piece of advice on its own.
     pub fn advice(&self) -> impl Iterator<Item = &str> {
         self.notes.iter().filter_map(|note| if let Note::Help(text) = note { Some(text.as_str()) } else { None })
+    }
+
+    /// Whether any of its places is in the file of this name.
+    pub(crate) fn mentions(&self, file: &str) -> bool {
+        self.labels.iter().any(|label| label.location.file() == file)
     }
 
     pub(crate) fn code(&self) -> Code {

@@ -1,7 +1,6 @@
 //! Gathers the diagnostics of one run, from any thread.
 
 use std::fmt;
-use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::{Colors, Diagnostic, Location, Severity, render_all};
@@ -32,11 +31,6 @@ impl Diagnostics {
     /// How many have been recorded.
     pub(crate) fn count(&self) -> usize {
         self.lock().len()
-    }
-
-    /// A copy of those that were recorded between two counts.
-    pub(crate) fn between(&self, counts: Range<usize>) -> Vec<Diagnostic> {
-        self.lock().get(counts).unwrap_or_default().to_vec()
     }
 
     /// Fails if any error has been recorded.

@@ -56,7 +56,7 @@ impl StoredWarnings {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct StoredWarning {
+struct StoredWarning {
     code: Code,
     message: String,
     labels: Vec<(Place, String)>,
@@ -73,7 +73,7 @@ enum Place {
 
 impl StoredWarning {
     /// `quoted` is given the name and the text of each file that the warning quotes.
-    pub(crate) fn new(warning: Diagnostic, mut quoted: impl FnMut(&str, &str)) -> Self {
+    fn new(warning: Diagnostic, mut quoted: impl FnMut(&str, &str)) -> Self {
         let mut place = |Location { file, extent }| match extent {
             Extent::WholeFile => Place::WholeFile(file.to_string()),
             Extent::Line(line) => Place::Line(file.to_string(), line),
@@ -89,7 +89,7 @@ impl StoredWarning {
     }
 
     /// `locate` finds a stretch of a file's text again, if it can.
-    pub(crate) fn restore(self, mut locate: impl FnMut(&str, Range<usize>) -> Option<Location>) -> Option<Diagnostic> {
+    fn restore(self, mut locate: impl FnMut(&str, Range<usize>) -> Option<Location>) -> Option<Diagnostic> {
         let mut location = |place| match place {
             Place::WholeFile(file) => Some(Location::new(file, Extent::WholeFile)),
             Place::Line(file, line) => Some(Location::new(file, Extent::Line(line))),

@@ -1,5 +1,6 @@
 //! Codecs, free of policy. Each reader stands beside its writer.
 
+pub(crate) mod aar_metadata;
 pub(crate) mod bytes;
 pub(crate) mod chunk;
 pub(crate) mod class_file;
@@ -7,6 +8,7 @@ pub(crate) mod constant_class;
 pub(crate) mod dex;
 pub(crate) mod elf;
 pub(crate) mod escapes;
+pub(crate) mod glob;
 pub(crate) mod id_list;
 pub(crate) mod literal;
 pub(crate) mod nine_patch;

@@ -159,6 +159,7 @@ impl Catalog<'_> {
     pub(super) fn headline(&self, value: &Value) -> String {
         match value {
             Value::Item(item) => self.spell(item),
+            Value::Sealed(_) => self.headline(value.open()),
             Value::File(file) => file.path.escape_debug().to_string(),
             Value::Attr(attr) => format!("attribute ({})", formats(attr.formats)),
             Value::Style(style) => match &style.parent {
@@ -185,7 +186,7 @@ impl Catalog<'_> {
                 let symbols = attr.symbols.iter().map(|symbol| (self.spell_key(&symbol.id), symbol.value));
                 bounds.chain(symbols).map(|(name, value)| (name, Item::Primitive(value))).collect()
             }
-            Value::Item(_) | Value::File(_) | Value::Styleable(_) | Value::Macro(_) => Vec::new(),
+            Value::Item(_) | Value::Sealed(_) | Value::File(_) | Value::Styleable(_) | Value::Macro(_) => Vec::new(),
         }
     }
 }

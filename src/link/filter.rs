@@ -1,7 +1,9 @@
 //! Leaves out the alternatives for devices that an APK is not meant for.
 
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::model::config::{Axis, Device, Locale, likely_script};
 use crate::model::{ApiLevel, Config, ResourceType, Variant};
+use crate::plan::{ResourceOptions, Setting};
 
 /// Which alternatives to keep. The default keeps all.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +15,13 @@ pub(crate) struct Filter {
 }
 
 impl Filter {
+    /// The filter that a project's `locales` and `densities` ask for.
+    pub(crate) fn of(options: &ResourceOptions, report: &Diagnostics) -> Result<Self, Reported> {
+        let configs = parse_all(&options.locales, Axis::Locale, "pt-rBR", report);
+        let densities = parse_all(&options.densities, Axis::Density, "xxhdpi", report)?;
+        Ok(Self { configs: configs?, densities: densities.iter().map(|config| config[Axis::Density]).collect() })
+    }
+
     pub(super) fn apply(&self, kind: ResourceType, variants: &mut Vec<Variant>) {
         // A launcher may ask for an icon in a configuration that is not the device's.
         if kind == ResourceType::Mipmap {
@@ -54,6 +63,26 @@ impl Filter {
         let best = |density: &u16| rivals().nth(Device::new(at(*density).without_version()).choose(rivals())?);
         self.densities.iter().any(|density| best(density) == Some(config))
     }
+}
+
+/// Each name must be a qualifier on `axis`, and on no other.
+fn parse_all(
+    names: &[Setting<String>],
+    axis: Axis,
+    example: &str,
+    report: &Diagnostics,
+) -> Result<Vec<Config>, Reported> {
+    let is_only_axis = |config: &Config| Axis::ALL.into_iter().all(|other| config.has(other) == (other == axis));
+    let parse = |name: &Setting<String>| {
+        let parsed = Config::parse(name);
+        parsed.as_ref().ok().copied().filter(is_only_axis).ok_or_else(|| {
+            Diagnostic::error(Code::BadSetting, format!("`{}` is not a {}", name.value, axis.name()))
+                .suggest(name, parsed.err().and_then(|error| error.meant))
+                .help(format!("write it as in the name of a folder, such as `{example}`"))
+        })
+    };
+    let all: Vec<_> = names.iter().map(|name| parse(name).or_report(report)).collect();
+    all.into_iter().collect()
 }
 
 /// Whether `offered` is the bare language of `wanted`, in the same script.

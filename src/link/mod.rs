@@ -1,6 +1,5 @@
 //! Links compiled resources and a manifest: one table, with an id for every name and no name left unresolved.
 
-mod again;
 mod conflicts;
 mod cycles;
 mod dedupe;
@@ -11,11 +10,13 @@ mod manifest;
 mod merge;
 mod optimize;
 mod references;
-mod settle;
+mod relink;
 mod size;
+mod stable_ids;
 mod symbols;
 mod unresolved;
 mod versions;
+mod within_file;
 mod xml;
 
 use foldhash::HashMap;
@@ -25,7 +26,9 @@ pub(crate) use self::manifest::CompileSdk;
 use self::references::Resolver;
 use self::symbols::Symbols;
 pub(crate) use self::versions::{TRANSITION_ROOTS, VECTOR_ROOTS};
-pub(crate) use self::{again::again, filter::Filter, optimize::optimize, settle::settle};
+pub(crate) use self::{
+    filter::Filter, optimize::optimize, relink::relink, stable_ids::StableIds, within_file::merge_within_file,
+};
 use crate::diagnostic::{Diagnostics, Reported};
 use crate::framework::Framework;
 use crate::model::xml::{Element, SdkRange};

@@ -55,7 +55,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
                 style.parent.iter_mut().for_each(|parent| _ = self.reference(parent, role, || span));
                 style.items.iter_mut().for_each(|item| self.style_item(item));
             }
-            Value::File(_) | Value::Macro(_) => {}
+            Value::Sealed(_) | Value::File(_) | Value::Macro(_) => {}
         }
     }
 

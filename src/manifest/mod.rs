@@ -12,6 +12,7 @@ mod finish;
 mod layer;
 mod library;
 mod markers;
+mod native_app;
 mod navigation;
 mod placeholders;
 mod schema;

@@ -5,6 +5,7 @@ pub(crate) mod config;
 mod id;
 mod item;
 mod name;
+mod sealed;
 mod table;
 mod value;
 pub(crate) mod xml;
@@ -14,6 +15,7 @@ pub(crate) use config::Config;
 pub(crate) use id::{ApiLevel, PackageId, ResourceId};
 pub(crate) use item::{Item, RawValue, Reference, ReferenceKind, StyleSpan, StyledText, ValueKind};
 pub(crate) use name::{ResourceName, ResourceType, is_java_keyword};
+pub(crate) use sealed::Sealed;
 pub(crate) use table::{
     Batch, Declaration, Definition, Entry, Layer, Overlayable, OverlayableItem, Policies, Table, TypeTable, Variant,
     Visibility,

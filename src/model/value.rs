@@ -1,13 +1,15 @@
 //! What a resource holds in one configuration.
 
 use super::xml::{Element, Namespace};
-use super::{Attr, Item, Reference};
+use super::{Attr, Item, Reference, Sealed};
 use crate::source::{InputFile, Span};
 
 /// A resource's value. The rarer kinds are boxed, since a large app has 100,000 strings.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) enum Value<'a> {
     Item(Item<'a>),
+    /// An item that is known to refer to nothing. [`Value::open`] gives it.
+    Sealed(&'a Sealed<'a>),
     File(Box<FileResource<'a>>),
     Attr(Box<Attr<'a>>),
     Style(Box<Style<'a>>),
@@ -19,7 +21,34 @@ pub(crate) enum Value<'a> {
     Macro(Box<Macro<'a>>),
 }
 
+/// Comparing a sealed value opens it.
+impl PartialEq for Value<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        match (self.open(), other.open()) {
+            (Self::Item(one), Self::Item(other)) => one == other,
+            (Self::File(one), Self::File(other)) => one == other,
+            (Self::Attr(one), Self::Attr(other)) => one == other,
+            (Self::Style(one), Self::Style(other)) => one == other,
+            (Self::Array(one), Self::Array(other)) => one == other,
+            (Self::Plurals(one), Self::Plurals(other)) => one == other,
+            (Self::Styleable(one), Self::Styleable(other)) => one == other,
+            (Self::Macro(one), Self::Macro(other)) => one == other,
+            _ => false,
+        }
+    }
+}
+
 impl<'a> Value<'a> {
+    /// The value without any seal, for a pass that decides something by it.
+    pub(crate) fn open(&self) -> &Self {
+        if let Self::Sealed(sealed) = self { sealed.open() } else { self }
+    }
+
+    /// The value without any seal, for a writer of tables.
+    pub(crate) fn encode(&self) -> &Self {
+        if let Self::Sealed(sealed) = self { sealed.encode() } else { self }
+    }
+
     /// The root of the XML file that this is.
     pub(crate) fn xml_mut(&mut self) -> Option<&mut Element<'a>> {
         let Self::File(file) = self else { return None };
@@ -30,6 +59,7 @@ impl<'a> Value<'a> {
     pub(crate) fn for_each_item(&self, mut visit: impl FnMut(&Item<'a>)) {
         match self {
             Self::Item(item) => visit(item),
+            Self::Sealed(sealed) => sealed.open().for_each_item(visit),
             Self::Style(style) => style.items.iter().for_each(|item| visit(&item.value)),
             Self::Array(items) => items.iter().for_each(|(item, _)| visit(item)),
             Self::Plurals(items) => items.iter().for_each(|(_, item, _)| visit(item)),

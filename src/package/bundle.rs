@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::storage::MEDIA;
-use super::{Compression, MANIFEST, in_memory};
+use super::{Compression, MANIFEST, in_memory, is_dex};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, list, nearest};
+use crate::format::elf;
 use crate::format::proto::{bundle, table};
 use crate::format::zip::{NewEntry, Storage};
 use crate::model::xml::Element;
@@ -43,7 +44,7 @@ fn folder_of(path: &str) -> &'static str {
         Some(("res" | "assets" | "lib", _)) => "base/",
         None if path == table::PATH => "base/",
         None if path == MANIFEST => "base/manifest/",
-        None if path.starts_with("classes") && path.ends_with(".dex") => "base/dex/",
+        None if is_dex(path) => "base/dex/",
         _ => "base/root/",
     }
 }
@@ -84,6 +85,35 @@ fn check(apk: &[NewEntry], manifest: &Element, report: &Diagnostics) {
             let abis = nearest(folder, bundle::ABIS).map_or(bundle::ABIS.to_vec(), |meant| vec![meant]);
             let folders = list(abis.iter().map(|abi| format!("`{abi}/`")), "or");
             report.push(error.at(&entry.file).help(format!("put it directly in {folders}")));
+        }
+    }
+}
+
+/// Warns of what Google Play turns a release down for.
+pub(crate) fn check_for_stores(apk: &[NewEntry], manifest: &Element, report: &Diagnostics) {
+    /// The program headers follow the file's header, and are few.
+    const HEADERS: usize = 16 << 10;
+    const PAGE: u64 = 16 << 10;
+    let refused =
+        |why: &str| Diagnostic::warning(Code::IncompleteBundle, format!("Google Play refuses a bundle {why}"));
+    let debuggable = manifest.named("application").find_map(|application| application.android("debuggable"));
+    if debuggable.is_some_and(|attribute| attribute.as_bool() == Some(true)) {
+        report.push(
+            refused("that is debuggable")
+                .help("take `android:debuggable` out; `apkiln manifest --release --blame` shows who set it"),
+        );
+    }
+    let is_64_bit = |entry: &&NewEntry| super::abi_of(entry.path).is_some_and(|abi| abi.contains("64"));
+    for library in apk.iter().filter(is_64_bit) {
+        let alignment =
+            library.file.read().ok().and_then(|bytes| elf::segment_alignment(&bytes[..bytes.len().min(HEADERS)]));
+        if let Some(alignment) = alignment.filter(|alignment| *alignment < PAGE) {
+            report.push(
+                refused(&format!("whose 64-bit library is aligned to {} KB", alignment >> 10))
+                    .at(&library.file)
+                    .note("a device with pages of 16 KB cannot load it")
+                    .help("link it with `-Wl,-z,max-page-size=16384`, or use a newer version of it"),
+            );
         }
     }
 }

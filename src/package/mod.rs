@@ -1,26 +1,33 @@
 //! Decides what an APK holds, in which order, and which of it is compressed.
 
 mod bundle;
+mod files;
 mod storage;
+
+use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-pub(crate) use bundle::bundle_entries;
+pub(crate) use bundle::{bundle_entries, check_for_stores};
+pub(crate) use files::{Files, Rules, abi_of, merge_files};
 pub(crate) use storage::Compression;
 
+use crate::diagnostic::Diagnostics;
 use crate::format::proto::{self, table::Sources};
 use crate::format::string_pool::Encoding;
 use crate::format::table;
 use crate::format::xml::binary;
-use crate::format::zip::{NewEntry, Storage};
+use crate::format::zip::NewEntry;
 use crate::model::xml::Element;
 use crate::model::{Contents, FileResource, Table, Value};
+use crate::plan::Setting;
 use crate::source::{Arena, Blob, InputFile};
+use crate::store::HashedFile;
 
 pub(crate) const MANIFEST: &str = "AndroidManifest.xml";
 
 /// A file that is packaged as it is: an asset, a dex file or a native library.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub(crate) struct Extra<'a> {
     /// Its path in the APK.
     pub(crate) path: &'a str,
@@ -75,8 +82,8 @@ pub(crate) fn apk_entries<'a>(
 }
 
 impl Options<'_> {
-    pub(crate) fn entry<'a>(&self, Extra { path, file }: Extra<'a>) -> NewEntry<'a> {
-        NewEntry { path, file, storage: self.compression.storage(path) }
+    pub(crate) fn entry<'a>(&self, file: Extra<'a>) -> NewEntry<'a> {
+        self.compression.entry(file)
     }
 
     /// Encodes the document that goes to `path`.
@@ -93,14 +100,40 @@ impl Options<'_> {
     }
 
     pub(crate) fn table_entry<'a>(&self, packages: &[Table<'a>], arena: &'a Arena) -> NewEntry<'a> {
-        let (bytes, storage) = match self.format {
-            // Android 11 refuses to install an app whose table it cannot map straight from the APK.
-            Format::Binary => (table::write(packages, self.table), Storage::Aligned(4)),
-            Format::Proto(sources) => (proto::table::write(packages, sources), Storage::Deflated),
+        let bytes = match self.format {
+            Format::Binary => table::write(packages, self.table),
+            Format::Proto(sources) => proto::table::write(packages, sources),
         };
         let path = self.format.table_path();
-        NewEntry { path, file: in_memory(path, bytes, arena), storage }
+        self.entry(Extra { path, file: in_memory(path, bytes, arena) })
     }
+}
+
+/// Names an app's dex files: first those that it was given, and then those that were compiled.
+pub(crate) fn dex_files<'a>(given: &[Setting<PathBuf>], compiled: &[HashedFile], arena: &'a Arena) -> Vec<Extra<'a>> {
+    let paths = given.iter().map(|path| &path.value).chain(compiled.iter().map(|file| &file.path));
+    let name = |number| if number == 1 { "classes.dex" } else { arena.str(&format!("classes{number}.dex")) };
+    paths.zip(1..).map(|(path, number)| Extra { path: name(number), file: InputFile::on_disk(path, arena) }).collect()
+}
+
+/// Adds the dex and the [merged files](merge_files) to the resources.
+pub(crate) fn add_files<'a>(
+    contents: &mut Vec<Extra<'a>>,
+    dex: Vec<Extra<'a>>,
+    files: Vec<Extra<'a>>,
+    report: &Diagnostics,
+) {
+    // Only a Java resource can be at such a path, and few are.
+    let is_taken =
+        |file: &Extra| file.path.starts_with("res/") && contents.iter().any(|resource| resource.path == file.path);
+    let (displaced, kept): (Vec<_>, Vec<_>) = files.into_iter().partition(is_taken);
+    displaced.iter().for_each(|Extra { path, file }| report.push(files::displaced(path, file)));
+    contents.extend(dex.into_iter().chain(kept));
+}
+
+fn is_dex(path: &str) -> bool {
+    let number = path.strip_prefix("classes").and_then(|rest| rest.strip_suffix(".dex"));
+    number.is_some_and(|number| number.bytes().all(|digit| digit.is_ascii_digit()))
 }
 
 fn in_memory<'a>(name: &'a str, bytes: Vec<u8>, arena: &'a Arena) -> InputFile<'a> {

@@ -1,6 +1,10 @@
 //! Which files are compressed.
 
-use crate::format::zip::Storage;
+use super::Extra;
+use crate::format::zip::{NewEntry, Storage};
+use crate::format::{proto, table};
+use crate::model::xml::Element;
+use crate::plan::Packaging;
 
 /// Formats that are compressed already, and that Android's players open in place.
 #[rustfmt::skip]
@@ -17,11 +21,29 @@ const PAGE: u16 = 16 << 10;
 pub(crate) struct Compression<'o> {
     /// Files whose paths end in one of these are stored, as media are. The empty ending stores all.
     pub(crate) stored_endings: Vec<&'o str>,
-    /// The manifest asks Android to unpack native libraries when it installs the app.
+    /// Android will unpack native libraries when it installs the app, as it does unless the manifest says not to.
     pub(crate) extracts_native_libraries: bool,
 }
 
-impl Compression<'_> {
+impl<'o> Compression<'o> {
+    pub(crate) fn of(packaging: &'o Packaging, manifest: &Element) -> Self {
+        let extract = manifest.named("application").find_map(|application| application.android("extractNativeLibs"));
+        Self {
+            stored_endings: packaging.no_compress.iter().map(|ending| ending.as_str()).collect(),
+            extracts_native_libraries: extract.and_then(|extract| extract.as_bool()) != Some(false),
+        }
+    }
+
+    pub(crate) fn entry<'a>(&self, Extra { path, file }: Extra<'a>) -> NewEntry<'a> {
+        let storage = match path {
+            // Android 11 refuses to install an app whose table it cannot map straight from the APK.
+            table::PATH => Storage::Aligned(4),
+            proto::table::PATH => Storage::Deflated,
+            _ => self.storage(path),
+        };
+        NewEntry { path, file, storage }
+    }
+
     pub(crate) fn storage(&self, path: &str) -> Storage {
         let ends_with = |ending: &&str| {
             let start = path.len().checked_sub(ending.len());

@@ -11,6 +11,7 @@ mod libraries;
 mod linked;
 mod module;
 mod packaging;
+mod places;
 mod resources;
 mod setting;
 

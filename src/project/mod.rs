@@ -1,28 +1,19 @@
-//! Finds a project's settings and inputs.
+//! From a project's folder to a [`Plan`]. No other part of apkiln reads a settings file.
 
 mod cargo;
-mod java;
-mod library;
-mod listing;
+mod plan;
+mod request;
 mod settings;
-mod sources;
 mod template;
 
-use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 
-pub(crate) use cargo::{Artifact, CargoPackage, Strip};
-#[cfg(feature = "sign")]
-pub(crate) use settings::PasswordSetting;
-pub(crate) use settings::Settings;
-pub(crate) use sources::{SourceSet, Sources};
-pub(crate) use template::{NewProject, Template};
-#[cfg(feature = "java")]
-pub(crate) use {java::JavaSettings, listing::tree, settings::PathSetting};
-pub(crate) use {library::Library, listing::is_litter};
-
-use crate::diagnostic::{Code, Diagnostic, Error};
-pub use crate::plan::Profile;
+pub(crate) use self::cargo::{Artifact, CargoPackage, Strip};
+pub(crate) use self::request::Request;
+use self::settings::Settings;
+pub(crate) use self::template::{NewProject, Template};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Error, OrReport, Reported};
+use crate::plan::Plan;
 use crate::source::{Arena, InputFile, io_error};
 
 /// The name of the project file.
@@ -39,7 +30,7 @@ pub(crate) const FILE_NAME: &str = "apkiln.toml";
 pub struct Project {
     /// Empty for the working folder, so that diagnostics name files as the user would.
     root: PathBuf,
-    pub(crate) settings: Settings,
+    settings: Settings,
     /// The text that `settings` came from, which their spans point into.
     text: String,
     /// The Cargo package that the folder holds, if that is an app.
@@ -75,9 +66,16 @@ impl Project {
         if self.root.as_os_str().is_empty() { Path::new(".") } else { &self.root }
     }
 
-    /// Feeds `hasher` all that the settings come from.
-    pub(crate) fn hash_settings(&self, hasher: &mut impl Hasher) {
-        (&self.root, &self.text, self.cargo.as_ref().map(|package| package.origin())).hash(hasher);
+    /// One variant of the app, as the project and `request` have it.
+    pub(crate) fn plan(&self, request: &Request, report: &Diagnostics) -> Result<Plan, Reported> {
+        let mut plan = self.own_plan(request, report)?;
+        request.apply(&mut plan);
+        Ok(plan)
+    }
+
+    /// The plan of the project in `folder`.
+    pub(crate) fn plan_in(folder: &Path, request: &Request, report: &Diagnostics) -> Result<Plan, Reported> {
+        Self::read(folder).or_report(report)?.plan(request, report)
     }
 
     /// Where a path of the project's is.

@@ -7,67 +7,86 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::Profile;
-use super::java::JavaSettings;
-use crate::check::Levels;
-use crate::compile::PseudoLocales;
+use crate::check::Check;
 use crate::diagnostic::{Code, Diagnostic, list, nearest};
 use crate::model::ApiLevel;
-use crate::plan::PngEffort;
+use crate::plan::{self, Level, PasswordSource, PngEffort, Profile};
 use crate::source::Source;
 
 /// A path from the project's folder, with its place in the file.
-pub(crate) type PathSetting = Spanned<PathBuf>;
+pub(super) type PathSetting = Spanned<PathBuf>;
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub(crate) struct Settings {
-    pub(crate) app: App,
-    pub(crate) placeholders: BTreeMap<String, String>,
-    pub(crate) package: Package,
-    pub(crate) java: Option<JavaSettings>,
+pub(super) struct Settings {
+    pub(super) app: App,
+    pub(super) placeholders: BTreeMap<String, Spanned<String>>,
+    pub(super) package: Package,
+    pub(super) java: Option<Java>,
     signing: Option<Signing>,
-    pub(crate) checks: Levels,
-    pub(crate) permissions: Permissions,
+    pub(super) checks: BTreeMap<Check, Spanned<Level>>,
+    pub(super) permissions: Permissions,
     profile: Profiles,
 }
 
 /// `[app]`. A list that is absent takes the folders of the project's layout.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub(crate) struct App {
-    pub(crate) id: Option<String>,
-    pub(crate) namespace: Option<String>,
-    pub(crate) version_code: Option<u32>,
-    pub(crate) version_name: Option<String>,
-    pub(crate) min_sdk: Option<SdkVersion>,
-    pub(crate) target_sdk: Option<SdkVersion>,
-    pub(crate) max_sdk: Option<SdkVersion>,
-    pub(crate) manifest: Option<PathSetting>,
-    pub(crate) manifest_overlays: Option<Vec<PathSetting>>,
-    pub(crate) res: Option<Vec<PathSetting>>,
-    pub(crate) assets: Option<Vec<PathSetting>>,
-    pub(crate) native_libraries: Option<Vec<PathSetting>>,
-    pub(crate) libraries: Vec<PathSetting>,
-    pub(crate) android_jar: Option<PathSetting>,
-    pub(crate) stable_ids: Option<PathSetting>,
+pub(super) struct App {
+    pub(super) id: Option<Spanned<String>>,
+    pub(super) namespace: Option<Spanned<String>>,
+    pub(super) version_code: Option<Spanned<u32>>,
+    pub(super) version_name: Option<Spanned<String>>,
+    pub(super) min_sdk: Option<Spanned<SdkVersion>>,
+    pub(super) target_sdk: Option<Spanned<SdkVersion>>,
+    pub(super) max_sdk: Option<Spanned<SdkVersion>>,
+    pub(super) manifest: Option<PathSetting>,
+    pub(super) manifest_overlays: Option<Vec<PathSetting>>,
+    pub(super) res: Option<Vec<PathSetting>>,
+    pub(super) assets: Option<Vec<PathSetting>>,
+    pub(super) native_libraries: Option<Vec<PathSetting>>,
+    pub(super) java_resources: Option<Vec<PathSetting>>,
+    pub(super) libraries: Vec<PathSetting>,
+    pub(super) android_jar: Option<PathSetting>,
+    pub(super) stable_ids: Option<PathSetting>,
 }
 
 /// `[package]`: what goes into the APK.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub(crate) struct Package {
-    pub(crate) no_compress: Vec<String>,
-    pub(crate) split_abis: bool,
-    pub(crate) locales: Vec<Spanned<String>>,
-    pub(crate) densities: Vec<Spanned<String>>,
+pub(super) struct Package {
+    pub(super) no_compress: Vec<Spanned<String>>,
+    pub(super) split_abis: Option<Spanned<bool>>,
+    pub(super) locales: Vec<Spanned<String>>,
+    pub(super) densities: Vec<Spanned<String>>,
+    pub(super) exclude: Vec<Spanned<String>>,
+    pub(super) pick_first: Vec<Spanned<String>>,
+    pub(super) merge: Vec<Spanned<String>>,
+}
+
+/// `[java]`.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(super) struct Java {
+    pub(super) sources: Vec<PathSetting>,
+    /// Plain JARs whose classes go into the app.
+    pub(super) jars: Vec<PathSetting>,
+    /// JARs that the sources are compiled against, and that stay out of the app.
+    pub(super) compile_only: Vec<PathSetting>,
+    /// The version of the language.
+    pub(super) release: Option<Spanned<u8>>,
+    /// The JDK's folder.
+    pub(super) home: Option<PathSetting>,
+    pub(super) d8: Option<PathSetting>,
+    /// The platform's classes.
+    pub(super) android_jar: Option<PathSetting>,
 }
 
 /// `[permissions]`.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Permissions {
-    pub(crate) deny: Vec<Spanned<String>>,
+pub(super) struct Permissions {
+    pub(super) deny: Vec<Spanned<String>>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -80,41 +99,35 @@ struct Profiles {
 /// `[profile.debug]` and `[profile.release]`.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct ProfileSettings {
-    png: Option<PngEffort>,
-    pseudo_locales: bool,
+pub(super) struct ProfileSettings {
+    pub(super) png: Option<Spanned<PngEffort>>,
+    pub(super) pseudo_locales: Option<Spanned<bool>>,
     signing: Option<Signing>,
 }
 
 /// `[signing]`, which is for release builds, or a profile's own.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-#[cfg_attr(not(feature = "sign"), expect(dead_code))]
-pub(crate) struct Signing {
-    pub(crate) store: PathBuf,
-    pub(crate) alias: Option<String>,
-    pub(crate) store_password: Option<PasswordSetting>,
-    pub(crate) key_password: Option<PasswordSetting>,
+pub(super) struct Signing {
+    pub(super) store: PathSetting,
+    pub(super) alias: Option<String>,
+    pub(super) store_password: Option<Password>,
+    pub(super) key_password: Option<Password>,
 }
 
 /// Where a password is. The project file is shared, so it never holds one itself.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "String")]
-#[cfg_attr(not(feature = "sign"), expect(dead_code))]
-pub(crate) enum PasswordSetting {
-    Env(String),
-    File(PathBuf),
-    Stdin,
-}
+pub(super) struct Password(pub(super) PasswordSource);
 
-impl TryFrom<String> for PasswordSetting {
+impl TryFrom<String> for Password {
     type Error = &'static str;
 
     fn try_from(source: String) -> Result<Self, &'static str> {
         match source.split_once(':') {
-            Some(("env", name)) => Ok(Self::Env(name.into())),
-            Some(("file", path)) => Ok(Self::File(path.into())),
-            None if source == "stdin" => Ok(Self::Stdin),
+            Some(("env", name)) => Ok(Self(PasswordSource::Env(name.into()))),
+            Some(("file", path)) => Ok(Self(PasswordSource::File(path.into()))),
+            None if source == "stdin" => Ok(Self(PasswordSource::Stdin)),
             _ => {
                 Err("say where the password is, with `env:NAME`, `file:PATH` or `stdin`, and keep it out of this file")
             }
@@ -124,41 +137,27 @@ impl TryFrom<String> for PasswordSetting {
 
 /// An API level, or the code name of a preview.
 #[derive(Clone, Debug)]
-pub(crate) struct SdkVersion(pub(crate) String);
+pub(super) struct SdkVersion(pub(super) plan::SdkVersion);
 
 impl Settings {
     pub(super) fn parse(source: &Source) -> Result<Self, Diagnostic> {
         toml::from_str(source.text()).map_err(|error| explain(&error, source))
     }
 
-    #[cfg(feature = "sign")]
-    pub(crate) fn signing(&self, profile: Profile) -> Option<&Signing> {
+    pub(super) fn signing(&self, profile: Profile) -> Option<&Signing> {
         match profile {
             Profile::Debug => self.profile.debug.signing.as_ref(),
             Profile::Release => self.profile.release.signing.as_ref().or(self.signing.as_ref()),
         }
     }
 
-    pub(crate) fn pseudo_locales(&self, profile: Profile) -> Option<PseudoLocales> {
-        let settings = if profile == Profile::Debug { &self.profile.debug } else { &self.profile.release };
-        settings.pseudo_locales.then_some(PseudoLocales::ALL)
-    }
-
-    /// Leaves images as they are, for a command that will package none.
-    pub(crate) fn skip_png_work(&mut self) {
-        (self.profile.debug.png, self.profile.release.png) = (Some(PngEffort::Off), Some(PngEffort::Off));
-    }
-
-    pub(crate) fn png_effort(&self, profile: Profile) -> PngEffort {
-        match profile {
-            Profile::Debug => self.profile.debug.png.unwrap_or(PngEffort::Off),
-            Profile::Release => self.profile.release.png.unwrap_or(PngEffort::Fast),
-        }
+    pub(super) fn profile(&self, profile: Profile) -> &ProfileSettings {
+        if profile == Profile::Debug { &self.profile.debug } else { &self.profile.release }
     }
 }
 
 /// serde gives the keys that it knows only in its message: ``unknown field `a`, expected one of `b`, `c` ``.
-pub(crate) fn explain(error: &toml::de::Error, source: &Source) -> Diagnostic {
+pub(super) fn explain(error: &toml::de::Error, source: &Source) -> Diagnostic {
     let place = error.span().map_or(source.whole(), |range| source.span(range));
     let message = error.message();
     // A line that may hold a password is named by its number, and nothing of it is shown.
@@ -223,7 +222,7 @@ impl<'de> Deserialize<'de> for SdkVersion {
 
             fn visit_str<E: serde::de::Error>(self, text: &str) -> Result<SdkVersion, E> {
                 match ApiLevel::parse(text) {
-                    Some(ApiLevel(1..)) => Ok(SdkVersion(text.to_owned())),
+                    Some(ApiLevel(1..)) => Ok(SdkVersion(plan::SdkVersion(text.to_owned()))),
                     _ => Err(E::invalid_value(serde::de::Unexpected::Other(text), &self)),
                 }
             }

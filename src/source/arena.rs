@@ -19,10 +19,25 @@ pub(crate) struct Arena {
     files: boxcar::Vec<OpenFile>,
     sources: boxcar::Vec<Source>,
     log: ReadLog,
+    is_leaked: bool,
 }
 
 impl Arena {
-    pub(crate) fn alloc<T: Copy>(&self, value: T) -> &T {
+    /// An arena for the last work of a process, whose end frees memory sooner than it could.
+    pub(crate) fn until_exit() -> &'static Self {
+        Box::leak(Box::new(Self { is_leaked: true, ..Self::default() }))
+    }
+
+    /// Frees what a run is done with, unless the process is about to end. For a large app's values that takes a tenth
+    /// as long as making them.
+    pub(crate) fn discard<T>(&self, remains: T) {
+        if self.is_leaked {
+            std::mem::forget(remains);
+        }
+    }
+
+    pub(crate) fn alloc<T>(&self, value: T) -> &T {
+        const { assert!(!std::mem::needs_drop::<T>(), "an arena drops none of its small values") };
         self.small.get_or_default().alloc(value)
     }
 

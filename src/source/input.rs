@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
+use std::hash::{Hash, Hasher};
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -154,6 +155,20 @@ fn drain(
             Ok(count) => take(&buffer[..count])?,
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             Err(error) => return Err(failed(error)),
+        }
+    }
+}
+
+/// In a step's key. A file on the disk counts by its name, since the step's reads of it are recorded; any other counts by
+/// its contents, or by the checksum that its archive has of them.
+impl Hash for InputFile<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+        match self.blob {
+            Blob::Disk(_) => {}
+            Blob::Memory(bytes) => bytes.hash(state),
+            Blob::Text(source) => source.text().hash(state),
+            Blob::Deflated { size, crc, .. } | Blob::Archived(&Archived { size, crc, .. }) => (size, crc).hash(state),
         }
     }
 }

@@ -1,12 +1,12 @@
 //! The one way in for files and text, and the one way out.
 
 mod arena;
-mod cache_file;
 mod decode;
 mod digest;
 mod disk;
 mod input;
 pub(crate) mod limits;
+pub(crate) mod listing;
 mod output;
 pub(crate) mod programs;
 mod reads;
@@ -14,7 +14,6 @@ mod region;
 mod span;
 
 pub(crate) use arena::Arena;
-pub(crate) use cache_file::CacheFile;
 pub(crate) use decode::{decode, stale_declaration};
 pub(crate) use digest::{Digest, Digester};
 pub(crate) use disk::DiskFile;

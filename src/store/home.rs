@@ -12,10 +12,12 @@ use std::path::{Path, PathBuf};
 use etcetera::BaseStrategy;
 
 use super::entry::{DAY, SCRATCH, idle_for};
-use super::upkeep;
+use super::upkeep::{self, Usage};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::io_error;
 
+const DOWNLOADS: &str = "downloads";
+const RESULTS: &str = "results";
 const LOCK: &str = ".lock";
 /// An empty file, which is written at each pruning.
 const PRUNED: &str = ".pruned";
@@ -71,12 +73,17 @@ impl Home {
         &self.path
     }
 
+    /// How much each part of the home at `location` holds.
+    pub(crate) fn usage(location: &Path) -> [(&'static str, Usage); 2] {
+        [DOWNLOADS, RESULTS].map(|part| (part, upkeep::usage(&location.join(part))))
+    }
+
     pub(crate) fn downloads(&self) -> PathBuf {
-        self.path.join("downloads")
+        self.path.join(DOWNLOADS)
     }
 
     pub(crate) fn results(&self) -> PathBuf {
-        self.path.join("results")
+        self.path.join(RESULTS)
     }
 
     /// Removes the results that were long unused, and what killed builds left. Downloads stay, for `--offline`.

@@ -24,7 +24,7 @@ pub(crate) struct Memo {
 }
 
 impl Memo {
-    pub(crate) fn open(path: PathBuf) -> Self {
+    pub(super) fn open(path: PathBuf) -> Self {
         let record = Record::read(&path);
         let stored = record.as_ref().and_then(|record| index(record.contents())).unwrap_or_default();
         Self { path: Some(path), record, stored, used: Mutex::default() }

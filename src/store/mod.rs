@@ -19,4 +19,4 @@ pub(crate) use self::progress::Listener;
 pub use self::progress::Progress;
 pub(crate) use self::record::Bytes;
 pub(crate) use self::steps::{Done, Earlier, Step, Steps, Work};
-pub(crate) use self::upkeep::{Usage, usage};
+pub(crate) use self::upkeep::Usage;

@@ -40,6 +40,15 @@ pub(crate) struct Work<'a, 'w> {
     pub(crate) progress: Listener<'w>,
     /// An empty folder, for the files of the result. Its path is absolute.
     pub(crate) folder: &'w Path,
+    /// The project's part of the store.
+    project: &'w Path,
+}
+
+impl Work<'_, '_> {
+    /// See [`Steps::memo`]. What it gives depends on nothing but what it is asked, so it needs no place in a key.
+    pub(crate) fn memo(&self, bucket: Bucket) -> Memo {
+        Memo::open(self.project.join(bucket.file_name()))
+    }
 }
 
 /// A kept result that is out of date.
@@ -151,7 +160,13 @@ impl<'r> Steps<'r> {
         let unwritable = |error| io_error("write to", entry.0.parent().unwrap_or(&entry.0), &error);
         let mut draft = entry.draft().map_err(unwritable).or_report(self.report)?;
         let report = &Diagnostics::default();
-        let work = Work { arena, report, progress: self.progress, folder: &draft.entry.files_folder() };
+        let work = Work {
+            arena,
+            report,
+            progress: self.progress,
+            folder: &draft.entry.files_folder(),
+            project: &self.project,
+        };
         let (output, inputs) = arena.log().during(|| step.run(&work));
         let output = report.check().and(output);
         let found = report.take();

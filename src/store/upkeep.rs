@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::iter::Sum;
+use std::ops::Sub;
 use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
@@ -21,7 +22,15 @@ impl Sum for Usage {
     }
 }
 
-pub(crate) fn usage(folder: &Path) -> Usage {
+impl Sub for Usage {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self { files: self.files.saturating_sub(other.files), bytes: self.bytes.saturating_sub(other.bytes) }
+    }
+}
+
+pub(super) fn usage(folder: &Path) -> Usage {
     let files = WalkDir::new(folder).into_iter().flatten().filter(|found| found.file_type().is_file());
     files.map(|file| Usage { files: 1, bytes: file.metadata().map_or(0, |metadata| metadata.len()) }).sum()
 }

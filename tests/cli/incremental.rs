@@ -133,14 +133,19 @@ fn apply(sandbox: &Sandbox, profile: &str, change: &Change) {
             sandbox.write("app/apkiln.toml", settings);
         }
         Change::DamageCache(at) => {
-            let path = format!("app/build/{profile}/cache/{}", ["resources", "images", "deflated"][at % 3]);
-            if let Ok(mut cache) = fs::read(sandbox.path(&path)) {
-                let at = at % cache.len();
-                cache[at] ^= 0x10;
-                sandbox.write(&path, cache);
-            }
+            let files = cache_files(sandbox, profile);
+            let path = &files[at % files.len()];
+            let mut contents = fs::read(path).unwrap();
+            let at = at % contents.len();
+            contents[at] ^= 0x10;
+            fs::write(path, contents).unwrap();
         }
     }
+}
+
+fn cache_files(sandbox: &Sandbox, profile: &str) -> Vec<PathBuf> {
+    let all = walkdir::WalkDir::new(sandbox.path(&format!("app/build/{profile}/cache"))).sort_by_file_name();
+    all.into_iter().map(|found| found.unwrap().into_path()).filter(|path| path.is_file()).collect()
 }
 
 fn project(profile: &str, min_sdk: u8) -> Sandbox {
@@ -232,12 +237,13 @@ fn only_a_value_that_matters_elsewhere_has_the_resources_compiled_again() {
 #[test]
 fn the_cache_holds_no_more_after_many_edits_than_after_one() {
     let sandbox = project("release", 21);
-    let files = || fs::read_dir(sandbox.path("app/build/release/cache")).unwrap();
-    let size = || files().map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>();
-    let first = size();
+    let count = || cache_files(&sandbox, "release").len();
+    let size = || cache_files(&sandbox, "release").iter().map(|file| file.metadata().unwrap().len()).sum::<u64>();
+    let (first_count, first_size) = (count(), size());
     for contents in (2..9).chain([1]) {
         apply(&sandbox, "release", &Change::Write { file: 0, contents, keep_time: false });
         build(&sandbox, "release", "app/build");
     }
-    assert_eq!(size(), first);
+    // The records of reads hold times, whose encodings differ in length.
+    assert!(count() == first_count && size() < first_size + first_size / 10);
 }

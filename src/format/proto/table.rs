@@ -8,8 +8,9 @@ use prost::bytes::Bytes;
 
 pub(crate) use super::sources::Sources;
 use super::sources::{SourceReader, SourceWriter};
-use super::{Encoded, Problem, config, encode, schema, value};
+use super::{Encoded, Problem, config, encode, item, schema, value};
 use crate::format::bytes::{Malformed, Reader};
+use crate::format::table::Amendments;
 use crate::model::{
     Config, Entry, Overlayable, OverlayableItem, PackageId, Policies, ResourceId, ResourceType, Table, TypeTable,
     Variant, Visibility,
@@ -32,6 +33,26 @@ pub(crate) fn write<'a>(packages: &[Table<'a>], sources: Sources<'a>) -> Vec<u8>
         name: name.to_owned(),
     }));
     writer.finish()
+}
+
+/// Puts new values in the place of some defaults, and gives the bytes that encoding the table anew would. `None` if any
+/// is not there to replace.
+pub(crate) fn amend(table: &[u8], amendments: &Amendments) -> Option<Vec<u8>> {
+    let mut table = schema::ResourceTable::decode(table).ok()?;
+    let default = Some(encode(&config::encode(Config::DEFAULT, "")));
+    let mut left = amendments.len();
+    for of_type in table.packages.iter_mut().flat_map(|package| &mut package.types) {
+        let is_amended = |kind: &ResourceType| amendments.keys().any(|(amended, _)| amended == kind);
+        let Some(kind) = ResourceType::parse(&of_type.name).filter(is_amended) else { continue };
+        for encoded in &mut of_type.entries {
+            let mut entry = schema::Entry::decode(encoded.clone()).ok()?;
+            let Some(new) = amendments.get(&(kind, &entry.name)).map(item::encode) else { continue };
+            entry.config_values.iter_mut().find(|variant| variant.config == default)?.value.as_mut()?.item = Some(new);
+            *encoded = encode(&entry);
+            left = left.checked_sub(1)?;
+        }
+    }
+    (left == 0).then(|| table.encode_to_vec())
 }
 
 pub(super) struct Writer<'a> {

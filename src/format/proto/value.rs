@@ -14,6 +14,9 @@ use crate::source::{Arena, Span};
 pub(super) fn encode<'a>(kind: ResourceType, variant: &Variant<'a>, sources: &mut SourceWriter<'a>) -> schema::Value {
     let plain = schema::Value { source: sources.encode(variant.span), weak: variant.weak, ..Default::default() };
     let compound = match &variant.value {
+        Value::Sealed(_) => {
+            return encode(kind, &Variant { value: variant.value.encode().clone(), ..*variant }, sources);
+        }
         Value::Item(item) => return schema::Value { item: Some(item::encode(item)), ..plain },
         Value::File(file) => {
             let file = schema::FileReference { path: file.path.to_owned(), file_type: type_of(kind, file) };

@@ -52,7 +52,7 @@ impl<'a> Draft<'a> {
     fn entry(&mut self, Placed { index, public, key, variant }: &Placed<'_, 'a>) {
         self.offsets.push((*index, self.entries.len() as u32));
         let flags = if *public { entry::PUBLIC } else { 0 } | if variant.weak { entry::WEAK } else { 0 };
-        let item = match &variant.value {
+        let item = match variant.value.encode() {
             Value::Item(item) => *item,
             Value::File(file) => Item::Text(file.path),
             value => {
@@ -195,6 +195,6 @@ fn map<'a>(value: &Value<'a>) -> (u32, Vec<(u32, Item<'a>)>) {
         }
         Value::Array(items) => (0, (key::MIN..).zip(items.iter().map(|(item, _)| *item)).collect()),
         Value::Plurals(items) => (0, items.iter().map(|(quantity, item, _)| (key::of(*quantity), *item)).collect()),
-        Value::Item(_) | Value::File(_) | Value::Styleable(_) | Value::Macro(_) => (0, Vec::new()),
+        Value::Item(_) | Value::Sealed(_) | Value::File(_) | Value::Styleable(_) | Value::Macro(_) => (0, Vec::new()),
     }
 }

@@ -91,6 +91,7 @@ impl<'t> Printer<'t> {
     fn headline(&self, kind: ResourceType, value: &Value) -> String {
         match value {
             Value::Item(item) => self.item(item),
+            Value::Sealed(_) => self.headline(kind, value.open()),
             Value::File(file) => {
                 let format = match file.path.rsplit_once('.').filter(|_| kind != ResourceType::Raw) {
                     Some((_, "xml")) if self.is_proto => " type=protoXML",

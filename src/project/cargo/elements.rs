@@ -6,8 +6,8 @@ use toml::de::{DeTable, DeValue};
 
 use self::Meaning::{Child, Elsewhere, GlVersion, Names, Same, Spelled};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, nearest};
-use crate::model::xml::{Attribute, Element, Node, ns};
-use crate::source::{Arena, Source, Span};
+use crate::plan::{DeclaredElement, Setting};
+use crate::source::{Source, Span};
 
 #[derive(Clone, Copy)]
 enum Meaning {
@@ -72,17 +72,16 @@ type Value<'i> = Spanned<DeValue<'i>>;
 
 pub(super) struct Translator<'a, 'r> {
     pub(super) source: &'a Source,
-    pub(super) arena: &'a Arena,
     pub(super) report: &'r Diagnostics,
 }
 
 impl<'a> Translator<'a, '_> {
     /// The manifest that the package describes. Its syntax was checked when the project was opened.
-    pub(super) fn manifest(&self) -> Element<'a> {
+    pub(super) fn manifest(&self) -> Setting<DeclaredElement> {
         let root = DeValue::Table(DeTable::parse_recoverable(self.source.text()).0.into_inner());
         let android = root.get("package").and_then(|it| it.get_ref().get("metadata")?.get_ref().get("android"));
-        let empty = || Element { span: self.source.whole(), ..Element::new("manifest") };
-        android.and_then(|table| self.element("manifest", table)).unwrap_or_else(empty)
+        let nothing = || empty("manifest", self.source.whole());
+        android.and_then(|table| self.element("manifest", table)).unwrap_or_else(nothing)
     }
 
     fn span<T>(&self, spanned: &Spanned<T>) -> Span<'a> {
@@ -94,29 +93,30 @@ impl<'a> Translator<'a, '_> {
         None
     }
 
-    fn element(&self, name: &'static str, table: &Value) -> Option<Element<'a>> {
+    fn element(&self, name: &'static str, table: &Value) -> Option<Setting<DeclaredElement>> {
         let entries = table.get_ref().as_table().or_else(|| self.expected("a table", table))?;
         let mut entries: Vec<_> = entries.iter().collect();
         entries.sort_by_key(|(key, _)| key.span().start);
-        let mut element = Element { span: self.span(table), ..Element::new(name) };
+        let mut declared = empty(name, self.span(table));
+        let element = &mut declared.value;
         for (key, value) in entries {
-            let attribute = |name, text: Option<&'a str>| {
+            let attribute = |name: &str, text: Option<String>| {
                 // An attribute's span is all of `name = "value"`, of which the value is taken to be in quotes.
                 let span =
                     if value.get_ref().is_str() { self.span(key).to(self.span(value)) } else { self.span(value) };
-                Some(Attribute { span, ..Attribute::new(ns::ANDROID, name, text?) })
+                Some(Setting::at((name.to_owned(), text?), span))
             };
             let items = || value.get_ref().as_array().map_or(std::slice::from_ref(value), |items| &items[..]).iter();
             match keys(name).iter().find(|(known, _)| known == key.get_ref()).map(|(_, meaning)| *meaning) {
-                Some(Same) => element.attributes.extend(attribute(self.camel_case(key.get_ref()), self.text(value))),
+                Some(Same) => element.attributes.extend(attribute(&camel_case(key.get_ref()), self.text(value))),
                 Some(Spelled(name)) => element.attributes.extend(attribute(name, self.text(value))),
                 Some(GlVersion) => element.attributes.extend(attribute("glEsVersion", self.gl_version(value))),
                 Some(Child(name)) => {
-                    element.children.extend(items().filter_map(|item| self.element(name, item)).map(Node::Element));
+                    element.children.extend(items().filter_map(|item| self.element(name, item)));
                 }
-                Some(Names(name)) => element.children.extend(
-                    items().filter_map(|item| Some(Node::Element(named(name, self.text(item)?, self.span(item))))),
-                ),
+                Some(Names(name)) => element
+                    .children
+                    .extend(items().filter_map(|item| Some(named(name, self.text(item)?, self.span(item))))),
                 Some(Elsewhere) => {}
                 // cargo-apk passes over these, so they cannot be errors.
                 None => self.report.push(
@@ -126,33 +126,24 @@ impl<'a> Translator<'a, '_> {
                 ),
             }
         }
-        Some(element)
+        Some(declared)
     }
 
-    fn camel_case(&self, key: &str) -> &'a str {
-        let mut words = key.split('_');
-        let mut name = words.next().unwrap_or_default().to_owned();
-        for (initial, rest) in words.filter_map(|word| word.split_at_checked(1)) {
-            name.extend([&initial.to_ascii_uppercase(), rest]);
-        }
-        self.arena.str(&name)
-    }
-
-    fn text(&self, value: &Value) -> Option<&'a str> {
+    fn text(&self, value: &Value) -> Option<String> {
         match value.get_ref() {
-            DeValue::String(text) => Some(self.arena.str(text)),
-            DeValue::Boolean(truth) => Some(if *truth { "true" } else { "false" }),
+            DeValue::String(text) => Some(text.to_string()),
+            DeValue::Boolean(truth) => Some(truth.to_string()),
             _ => match integer(value) {
-                Some(number) => Some(self.arena.str(&number.to_string())),
+                Some(number) => Some(number.to_string()),
                 None => self.expected("a string, a whole number, `true` or `false`", value),
             },
         }
     }
 
-    fn gl_version(&self, value: &Value) -> Option<&'a str> {
+    fn gl_version(&self, value: &Value) -> Option<String> {
         let part = |part| u8::try_from(integer(part)?).ok();
         match value.get_ref().as_array().map(|parts| parts.iter().map(part).collect::<Vec<_>>()).as_deref() {
-            Some([Some(major), Some(minor)]) => Some(self.arena.str(&format!("0x{major:04x}{minor:04x}"))),
+            Some([Some(major), Some(minor)]) => Some(format!("0x{major:04x}{minor:04x}")),
             _ => self.expected("a major and a minor version, such as `[3, 1]`", value),
         }
     }
@@ -163,8 +154,21 @@ fn integer(value: &Value) -> Option<i64> {
     i64::from_str_radix(number.as_str(), number.radix()).ok()
 }
 
+fn camel_case(key: &str) -> String {
+    let mut words = key.split('_');
+    let mut name = words.next().unwrap_or_default().to_owned();
+    for (initial, rest) in words.filter_map(|word| word.split_at_checked(1)) {
+        name.extend([&initial.to_ascii_uppercase(), rest]);
+    }
+    name
+}
+
+fn empty(name: &'static str, span: Span) -> Setting<DeclaredElement> {
+    Setting::at(DeclaredElement { name, attributes: Vec::new(), children: Vec::new() }, span)
+}
+
 /// `<element android:name="name" />`.
-pub(super) fn named<'a>(element: &'a str, name: &'a str, span: Span<'a>) -> Element<'a> {
-    let attributes = vec![Attribute { span, ..Attribute::new(ns::ANDROID, "name", name) }];
-    Element { attributes, span, ..Element::new(element) }
+fn named(element: &'static str, name: String, span: Span) -> Setting<DeclaredElement> {
+    let attributes = vec![Setting::at(("name".to_owned(), name), span)];
+    empty(element, span).map(|element| DeclaredElement { attributes, ..element })
 }

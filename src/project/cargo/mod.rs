@@ -1,22 +1,23 @@
 //! A Cargo package as a project: `[package.metadata.android]`, with the keys and defaults of cargo-apk.
 
-mod defaults;
 mod elements;
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::hash::Hash;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use toml::Spanned;
 use toml::de::DeTable;
 
-use super::settings::{PathSetting, explain};
+use self::elements::Translator;
+use super::plan::Reader;
+use super::settings::{self, PathSetting, explain};
 use super::{FILE_NAME, Project};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::model::ResourceType;
 use crate::package::MANIFEST;
+use crate::plan::{NativeApp, Plan, Setting};
 use crate::source::{Arena, InputFile, Source};
 
 const CARGO_TOML: &str = "Cargo.toml";
@@ -127,7 +128,6 @@ impl Project {
             return Ok(self);
         };
         let source = arena.source(source.name(), without_passwords(source.text()));
-        self.adopt(&android, source)?;
         self.cargo = Some(Box::new(CargoPackage {
             version: package.version(self.folder()).unwrap_or_else(|| "0.0.0".into()),
             artifact: Artifact { name: lib.name.unwrap_or(package.name), is_example: false },
@@ -136,30 +136,6 @@ impl Project {
             android,
         }));
         Ok(self)
-    }
-
-    /// Uses the id and the folders that the package names, where `apkiln.toml` names none.
-    fn adopt(&mut self, android: &Android, source: &Source) -> Result<(), Diagnostic> {
-        let named = |setting: &Option<PathSetting>| match setting {
-            Some(folder) if !self.path(folder.get_ref()).is_dir() => {
-                let message = format!("there is no folder `{}`", self.path(folder.get_ref()).display());
-                Err(Diagnostic::error(Code::MissingInput, message)
-                    .label(source.span(folder.span()), "paths start from this file's folder"))
-            }
-            _ => Ok(setting.clone().map(|folder| vec![folder])),
-        };
-        let (res, assets, native) =
-            (named(&android.resources)?, named(&android.assets)?, named(&android.runtime_libs)?);
-        // cargo-apk packages only the folders that it is told of, so its users' `assets/` and `res/` may hold anything.
-        let is_laid_out = [FILE_NAME, MANIFEST, "src/main/AndroidManifest.xml"].iter().any(|it| self.path(it).exists());
-        let is_res_foreign = !is_laid_out && is_foreign(&self.path("res"));
-        let app = &mut self.settings.app;
-        // A written manifest's `package` is then only the namespace.
-        app.id = app.id.take().or(android.package.clone().filter(|_| is_laid_out).map(Spanned::into_inner));
-        app.res = app.res.take().or(res).or(is_res_foreign.then(Vec::new));
-        app.assets = app.assets.take().or(assets).or((!is_laid_out).then(Vec::new));
-        app.native_libraries = app.native_libraries.take().or(native);
-        Ok(())
     }
 }
 
@@ -204,8 +180,46 @@ impl PackageTable {
 }
 
 impl CargoPackage {
+    /// Adds the package to a plan. Its id and its folders count where `apkiln.toml`, which gave `named`, has none.
+    pub(super) fn complete(&self, plan: &mut Plan, named: &settings::App, report: &Diagnostics) {
+        let arena = Arena::default();
+        let source = self.source(&arena);
+        let read = Reader { root: &plan.root, source, report };
+        let android = &self.android;
+        let package = android.package.as_ref().map(|id| read.setting(id));
+        // cargo-apk packages only the folders that it is told of, so its users' `assets/` and `res/` may hold anything.
+        let is_laid_out =
+            [FILE_NAME, MANIFEST, "src/main/AndroidManifest.xml"].iter().any(|it| plan.root.join(it).exists());
+        let is_res_foreign = !is_laid_out && is_foreign(&plan.root.join("res"));
+        for (index, set) in plan.application.source_sets.iter_mut().enumerate() {
+            for (folders, in_project_file, in_package, is_foreign) in [
+                (&mut set.res, &named.res, &android.resources, is_res_foreign),
+                (&mut set.assets, &named.assets, &android.assets, !is_laid_out),
+                (&mut set.native_libraries, &named.native_libraries, &android.runtime_libs, false),
+            ] {
+                let folder = in_package.as_ref().map(|path| read.folder(path));
+                if in_project_file.is_none() && (folder.is_some() || is_foreign) {
+                    *folders = Vec::from_iter(folder.filter(|_| index == 0));
+                }
+            }
+        }
+        // A written manifest's `package` is then only the namespace.
+        plan.app.id = plan.app.id.take().or(package.clone().filter(|_| is_laid_out));
+        if self.forbids_debugging() {
+            plan.app.debuggable = Setting::at(false, source.whole());
+        }
+        plan.app.native = Some(NativeApp {
+            name: self.artifact.name.clone(),
+            is_example: self.artifact.is_example,
+            version: Setting::at(self.version.clone(), source.whole()),
+            package,
+            manifest: Translator { source, report }.manifest(),
+        });
+        plan.settings_files.push(self.file.clone());
+    }
+
     /// Whether it says `debuggable = false`, which cargo-apk obeys under any profile.
-    pub(crate) fn forbids_debugging(&self) -> bool {
+    fn forbids_debugging(&self) -> bool {
         self.android.application.as_ref().and_then(|table| table.get("debuggable")?.as_bool()) == Some(false)
     }
 
@@ -215,13 +229,6 @@ impl CargoPackage {
 }
 
 /// The rest may hold a password.
-impl CargoPackage {
-    /// All that the package's settings come from.
-    pub(super) fn origin(&self) -> impl Hash {
-        (&self.file, &self.text, &self.version, &self.artifact.name, self.artifact.is_example)
-    }
-}
-
 impl fmt::Debug for CargoPackage {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("CargoPackage").field("file", &self.file).finish_non_exhaustive()

@@ -5,13 +5,10 @@ use std::fs::{self, FileType};
 use std::io;
 use std::path::Path;
 
-use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use crate::compile::ResourceFolder;
+use super::{Arena, Blob, InputFile, io_error};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport};
-use crate::package::Extra;
-use crate::source::{Arena, Blob, InputFile, io_error};
 
 /// Whether a file or folder was left by a file manager, an editor or version control.
 pub(crate) fn is_litter(name: &str) -> bool {
@@ -23,16 +20,11 @@ pub(crate) fn is_litter(name: &str) -> bool {
         || NAMES.iter().any(|litter| litter.eq_ignore_ascii_case(name))
 }
 
-/// In `res/` more can be ignored, since no resource has these endings. An asset might.
-fn is_backup(name: &str) -> bool {
-    [".bak", ".orig", ".rej", ".swp", ".tmp"].iter().any(|ending| name.ends_with(ending))
-}
-
 /// A file or folder, or a link to one.
-struct Found<'a> {
-    name: &'a str,
-    file: InputFile<'a>,
-    is_folder: bool,
+pub(crate) struct Found<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) file: InputFile<'a>,
+    pub(crate) is_folder: bool,
 }
 
 impl<'a> Found<'a> {
@@ -49,7 +41,7 @@ impl<'a> Found<'a> {
         Err(Diagnostic::error(Code::MisplacedFile, problem).at(path))
     }
 
-    fn path(&self) -> &'a Path {
+    pub(crate) fn path(&self) -> &'a Path {
         match self.file.blob {
             Blob::Disk(file) => file.path,
             _ => Path::new(self.file.name),
@@ -62,7 +54,7 @@ fn is_wanted(name: &OsStr) -> bool {
 }
 
 /// What is directly in `folder`, by name. walkdir would look up the real path of each of a large app's folders.
-fn children<'a>(folder: &Path, arena: &'a Arena, report: &Diagnostics) -> Vec<Found<'a>> {
+pub(crate) fn children<'a>(folder: &Path, arena: &'a Arena, report: &Diagnostics) -> Vec<Found<'a>> {
     let child = |entry: io::Result<fs::DirEntry>| {
         let entry = entry.map_err(|error| io_error("read", folder, &error))?;
         let path = entry.path();
@@ -88,47 +80,14 @@ fn walk_error(error: &walkdir::Error, folder: &Path) -> Diagnostic {
     }
 }
 
-fn link_loop(link: &Path) -> Diagnostic {
+pub(crate) fn link_loop(link: &Path) -> Diagnostic {
     Diagnostic::error(Code::LinkLoop, "this symbolic link leads to a folder that holds it")
         .at(link)
         .help("remove the link")
 }
 
-/// The folders of a `res` directory, with their files.
-pub(crate) fn resources<'a>(res: &Path, arena: &'a Arena, report: &Diagnostics) -> Vec<ResourceFolder<'a>> {
-    let folder = |folder: &Found<'a>| {
-        // Gradle reads this one, to list the app's languages.
-        if folder.name == "resources.properties" {
-            return None;
-        }
-        if !folder.is_folder {
-            let stray =
-                Diagnostic::warning(Code::MisplacedFile, "a file directly in `res/` is no resource, and is left out");
-            report.push(stray.at(&folder.file).help("move it into a folder such as `res/drawable/` or `res/raw/`"));
-            return None;
-        }
-        let files = children(folder.path(), arena, report).into_iter().filter_map(|found| {
-            if found.is_folder {
-                report.push(nested(&found, folder.path(), res));
-            }
-            let is_kept = !found.is_folder && (folder.name.starts_with("raw") || !is_backup(found.name));
-            is_kept.then_some((found.name, found.file))
-        });
-        Some(ResourceFolder { name: folder.name, path: folder.file.name, files: files.collect() })
-    };
-    children(res, arena, report).par_iter().filter_map(folder).collect()
-}
-
-fn nested(inner: &Found, outer: &Path, res: &Path) -> Diagnostic {
-    if outer.canonicalize().is_ok_and(|outer| inner.path().canonicalize().is_ok_and(|inner| outer.starts_with(inner))) {
-        return link_loop(inner.path());
-    }
-    let help = format!("move it up to `{}`, or move its files into the folder above", res.join(inner.name).display());
-    Diagnostic::error(Code::NestedFolder, "resource folders do not nest").at(&inner.file).help(help)
-}
-
-/// Every file below `folder`, in no order, to be packaged under `prefix`.
-pub(crate) fn tree<'a>(folder: &Path, prefix: &str, arena: &'a Arena, report: &Diagnostics) -> Vec<Extra<'a>> {
+/// Every file below `folder`, with its path from there, in the order of those paths.
+pub(crate) fn tree<'a>(folder: &Path, arena: &'a Arena, report: &Diagnostics) -> Vec<(&'a str, InputFile<'a>)> {
     let walk = WalkDir::new(folder).min_depth(1).follow_links(true).into_iter();
     let found = walk.filter_entry(|entry| is_wanted(entry.file_name())).filter_map(|entry| match entry {
         Ok(entry) => Found::new(entry.path(), entry.file_type().is_dir(), entry.file_type().is_file(), arena)
@@ -138,10 +97,11 @@ pub(crate) fn tree<'a>(folder: &Path, prefix: &str, arena: &'a Arena, report: &D
         Err(error) if !error.path().and_then(Path::file_name).is_none_or(is_wanted) => None,
         Err(error) => Err(walk_error(&error, folder)).or_report(report).ok(),
     });
-    let extra = |found: Found<'a>| {
+    let with_path = |found: Found<'a>| {
         let below = found.path().strip_prefix(folder).unwrap_or(found.path()).iter().filter_map(OsStr::to_str);
-        let path = [prefix].into_iter().chain(below).collect::<Vec<_>>().join("/");
-        Extra { path: arena.str(&path), file: found.file }
+        (arena.str(&below.collect::<Vec<_>>().join("/")), found.file)
     };
-    found.filter(|found| !found.is_folder).map(extra).collect()
+    let mut files: Vec<_> = found.filter(|found| !found.is_folder).map(with_path).collect();
+    files.sort_unstable_by_key(|(path, _)| *path);
+    files
 }

@@ -11,7 +11,7 @@ use crate::source::Arena;
 
 /// Replaces the resources that `layers` define, which must be all their files and define no new id. `None` if the
 /// encoded table would differ or a name is unknown; `linked` is then of no more use.
-pub(crate) fn again<'a>(
+pub(crate) fn relink<'a>(
     Linked { manifest, table }: &mut Linked<'a>,
     layers: Vec<Layer<'a>>,
     framework: &Framework<'a>,

@@ -1,10 +1,10 @@
-//! Completes a package's manifest: what cargo-apk assumes, wherever neither the package nor any written manifest speaks.
+//! The manifest of an app that is a Rust library: what its settings declare, and what cargo-apk assumes wherever neither
+//! they nor any written manifest speaks.
 
-use super::CargoPackage;
-use super::elements::{Translator, named};
+use super::{Inputs, Settings};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::model::xml::{Attribute, Element, Node, ns};
-use crate::project::Settings;
+use crate::plan::{DeclaredElement, NativeApp, Setting};
 use crate::source::{Arena, Span};
 
 const NATIVE_ACTIVITY: &str = "android.app.NativeActivity";
@@ -13,76 +13,87 @@ const MAIN: &str = "android.intent.action.MAIN";
 const MIN_SDK: &str = "23";
 const TARGET_SDK: &str = "36";
 
-impl CargoPackage {
-    /// The package's settings as the main manifest. The written one, `own`, joins `overlays`, so that its
-    /// `tools:` markers can settle any conflict between the two.
-    pub(crate) fn manifest<'a>(
-        &self,
-        mut own: Element<'a>,
-        overlays: &mut Vec<Element<'a>>,
-        settings: &Settings,
-        arena: &'a Arena,
-        report: &Diagnostics,
-    ) -> Element<'a> {
-        let source = self.source(arena);
-        let mut manifest = Translator { source, arena, report }.manifest();
-        let (app, span) = (&settings.app, source.whole());
+impl<'a> Inputs<'a, '_> {
+    /// Makes the app's settings the main manifest. The written one becomes an overlay, so that its `tools:` markers can
+    /// settle any conflict between the two.
+    pub(crate) fn add_native_app(&mut self, app: &NativeApp, has_java: bool, arena: &'a Arena, report: &Diagnostics) {
+        let mut own = std::mem::replace(&mut self.main, declared(&app.manifest, arena));
         let written_package = own.plain("package").copied();
         own.attributes.retain(|attribute| attribute.name != "package" || !attribute.namespace.is_empty());
-        overlays.push(own);
+        self.overlays.push(own);
 
-        let is_named = app.id.is_some() || app.namespace.is_some();
+        let Self { main: manifest, overlays, settings, .. } = self;
+        let span = arena.span(&app.version);
+        let Settings { id, namespace, .. } = settings;
         let package = |id: &str, span| Attribute { span, ..Attribute::new("", "package", arena.str(id)) };
-        let given = self.android.package.as_ref().map(|id| package(id.get_ref(), source.span(id.span())));
-        let made = || (!is_named).then(|| package(&self.default_id(), span));
+        let given = app.package.as_ref().map(|id| package(id, arena.span(id)));
+        let made = || id.or(*namespace).is_none().then(|| package(&default_id(app), span));
         manifest.attributes.extend(written_package.or(given).or_else(made));
 
         let written = Written { elements: overlays.iter().collect(), span };
-        if app.version_code.is_none() && written.lacks(&manifest, "versionCode") {
-            let code = self.version_code(span, report).to_string();
-            written.assume(&mut manifest, "versionCode", arena.str(&code));
+        if settings.version_code.is_none() && written.lacks(manifest, "versionCode") {
+            let code = version_code(&app.version, span, report).to_string();
+            written.assume(manifest, "versionCode", arena.str(&code));
         }
-        written.assume(&mut manifest, "versionName", arena.str(&self.version));
-        written.child(&mut manifest, "uses-sdk", |written, sdk| {
+        written.assume(manifest, "versionName", arena.str(&app.version));
+        written.child(manifest, "uses-sdk", |written, sdk| {
             for (setting, name, level) in
-                [(&app.min_sdk, "minSdkVersion", MIN_SDK), (&app.target_sdk, "targetSdkVersion", TARGET_SDK)]
+                [(settings.min_sdk, "minSdkVersion", MIN_SDK), (settings.target_sdk, "targetSdkVersion", TARGET_SDK)]
             {
                 if setting.is_none() {
                     written.assume(sdk, name, level);
                 }
             }
         });
-        written.child(&mut manifest, "application", |written, application| {
-            written.assume(application, "label", arena.str(&self.artifact.name));
-            if settings.java.is_none() {
+        written.child(manifest, "application", |written, application| {
+            written.assume(application, "label", arena.str(&app.name));
+            if !has_java {
                 written.assume(application, "hasCode", "false");
             }
-            let library = arena.str(&self.artifact.library_name());
+            let library = arena.str(&app.library_name());
             written.child(application, "activity", |written, activity| complete_activity(written, activity, library));
         });
-        manifest
     }
+}
 
-    fn default_id(&self) -> String {
-        [if self.artifact.is_example { "rust.example." } else { "rust." }, &self.artifact.library_name()].concat()
+fn declared<'a>(element: &Setting<DeclaredElement>, arena: &'a Arena) -> Element<'a> {
+    let attribute = |setting: &Setting<(String, String)>| {
+        let (name, value) = &setting.value;
+        Attribute { span: arena.span(setting), ..Attribute::new(ns::ANDROID, arena.str(name), arena.str(value)) }
+    };
+    Element {
+        attributes: element.attributes.iter().map(attribute).collect(),
+        children: element.children.iter().map(|child| Node::Element(declared(child, arena))).collect(),
+        span: arena.span(element),
+        ..Element::new(element.name)
     }
+}
 
-    /// cargo-apk's code, so that a build can be installed over one of its.
-    fn version_code(&self, span: Span, report: &Diagnostics) -> u64 {
-        /// Google Play takes none higher.
-        const HIGHEST: u64 = 2_100_000_000;
-        let parts = self.version.split(['.', '-', '+']).take(3).map(|part| part.parse::<u64>().unwrap_or(0));
-        if parts.clone().any(|part| part > 0xff) {
-            let message = format!("a version after {} may get a lower version code, and not install", self.version);
-            report.push(
-                Diagnostic::warning(Code::VersionCode, message)
-                    .at(span)
-                    .note("the default code has one byte for each of major, minor and patch")
-                    .help("set `version_code` under `[package.metadata.android]`"),
-            );
-        }
-        parts.fold(1, |code, part| ((code << 8) + part.min(HIGHEST)).min(HIGHEST))
+/// `<element android:name="name" />`.
+fn named<'a>(element: &'a str, name: &'a str, span: Span<'a>) -> Element<'a> {
+    let attributes = vec![Attribute { span, ..Attribute::new(ns::ANDROID, "name", name) }];
+    Element { attributes, span, ..Element::new(element) }
+}
+
+fn default_id(app: &NativeApp) -> String {
+    [if app.is_example { "rust.example." } else { "rust." }, &app.library_name()].concat()
+}
+
+/// cargo-apk's code, so that a build can be installed over one of its.
+fn version_code(version: &str, span: Span, report: &Diagnostics) -> u64 {
+    /// Google Play takes none higher.
+    const HIGHEST: u64 = 2_100_000_000;
+    let parts = version.split(['.', '-', '+']).take(3).map(|part| part.parse::<u64>().unwrap_or(0));
+    if parts.clone().any(|part| part > 0xff) {
+        let message = format!("a version after {version} may get a lower version code, and not install");
+        report.push(
+            Diagnostic::warning(Code::VersionCode, message)
+                .at(span)
+                .note("the default code has one byte for each of major, minor and patch")
+                .help("set `version_code` under `[package.metadata.android]`"),
+        );
     }
+    parts.fold(1, |code, part| ((code << 8) + part.min(HIGHEST)).min(HIGHEST))
 }
 
 /// `activities` are all that the written manifests declare.

@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostics;
 use crate::model::{Batch, Definition, Item, ResourceName, Value, Variant};
 
 /// Leaves one definition for each resource, configuration and product, and reports those that conflict.
-pub(crate) fn settle(batch: &mut Batch, report: &Diagnostics) {
+pub(crate) fn merge_within_file(batch: &mut Batch, report: &Diagnostics) {
     fn key<'a>(one: &Definition<'a>) -> impl Ord + use<'a> {
         (one.kind, one.name, one.variant.config, one.variant.product)
     }
