@@ -1,0 +1,2 @@
+val sdk by extra(36)
+extra["stores"] = listOf("play", "direct")
