@@ -1,20 +1,18 @@
-//! What `tree`, `lock` and `add` ask of the resolver.
+//! What `tree` and `lock` ask of the resolver.
 
 use super::build::{outdated, resolve_variant};
-use super::catalog::latest_versions;
 use super::component::Artifact;
 use super::lock::FILE_NAME;
 use super::resolver::Resolver;
 use super::roots::Wishes;
 use super::tree::Tree;
-use super::version::{self, Selector};
-use super::{Lock, Machine, ModuleId, Session};
-use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
+use super::{Lock, Machine, Session};
+use crate::diagnostic::{OrReport, Reported};
 use crate::plan::Plan;
 use crate::source::{Arena, write_if_changed};
 use crate::store::Steps;
 
-fn with_resolver<T>(
+pub(super) fn with_resolver<T>(
     plan: &Plan,
     steps: &Steps,
     lock: &Lock,
@@ -71,34 +69,3 @@ pub(crate) fn write_lock(variants: &[Plan], updates: bool, steps: &Steps) -> Res
     Ok([old.unwrap_or_default(), new])
 }
 
-/// The highest version that is no preview, or else the highest of all.
-pub(crate) fn latest(module: &ModuleId, plan: &Plan, steps: &Steps) -> Result<String, Reported> {
-    with_resolver(plan, steps, &Lock::default(), true, |resolver| {
-        let versions = resolver.catalog.versions(module).or_report(steps.report)?;
-        let by_stability = |one: &str, other: &str| version::is_stable(one).cmp(&version::is_stable(other));
-        let best = versions.into_iter().max_by(|a, b| by_stability(a, b).then_with(|| version::compare(a, b)));
-        Ok(best.unwrap_or_default())
-    })
-}
-
-/// Fails unless the repositories have that version, and tells whether it can only be a platform.
-pub(crate) fn check_exists(module: &ModuleId, version: &str, plan: &Plan, steps: &Steps) -> Result<bool, Reported> {
-    with_resolver(plan, steps, &Lock::default(), false, |resolver| {
-        let catalog = &resolver.catalog;
-        let query =
-            super::graph::Query { module: module.clone(), selector: Selector::parse(version), limits: Vec::new() };
-        let version =
-            query.selector.exact().cloned().map_or_else(|| catalog.answer(&query), Ok).or_report(steps.report)?;
-        let with_versions =
-            |error: Diagnostic| match (error.code() == Code::LibraryNotFound).then(|| catalog.versions(module)) {
-                Some(Ok(versions)) => error.note(latest_versions(&versions)),
-                _ => error,
-            };
-        let component = catalog.component(&module.at(&version)).map_err(with_versions).or_report(steps.report)?;
-        let mut files = component.variants.iter().flat_map(|variant| &variant.files);
-        let dependencies = || component.variants.iter().flat_map(|variant| &variant.dependencies);
-        Ok(files.all(Artifact::is_optional)
-            && dependencies().next().is_some()
-            && dependencies().all(|it| it.is_constraint))
-    })
-}

@@ -84,6 +84,11 @@ impl Lock {
         self.dynamic.get(request).into_iter().flatten().map(String::as_str)
     }
 
+    /// The libraries that are here and not in `other`.
+    pub(crate) fn libraries_beyond<'l>(&'l self, other: &'l Self) -> impl Iterator<Item = &'l String> {
+        self.libraries.keys().filter(|id| !other.libraries.contains_key(*id))
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.libraries.len()
     }
@@ -94,7 +99,7 @@ impl Lock {
     }
 
     /// What this has that `other` lacks.
-    pub(crate) fn beyond(&self, other: &Self) -> Vec<String> {
+    pub(super) fn beyond(&self, other: &Self) -> Vec<String> {
         let has_all = |id: &String, files: &BTreeMap<_, _>| {
             other.libraries.get(id).is_some_and(|known| files.keys().all(|name| known.contains_key(name)))
         };
@@ -119,7 +124,7 @@ pub(super) fn with_changes(mut finding: Diagnostic, lacking: &[String], spare: &
 }
 
 /// Text as TOML quotes it.
-pub(crate) struct Quoted<'q>(pub(crate) &'q str);
+struct Quoted<'q>(&'q str);
 
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

@@ -7,11 +7,12 @@
 //! | `fetch` | brings checked files into the store |
 //! | `catalog`, `files` | find metadata and artifacts among the repositories |
 //! | `resolver` | alternates between walking and loading, for every classpath of a plan |
-//! | `build`, `tools`, `commands` | what the rest of apkiln calls |
+//! | `build`, `tools`, `commands`, `choice`, `tree` | what the rest of apkiln calls |
 
 mod attributes;
 mod build;
 mod catalog;
+mod choice;
 mod commands;
 mod component;
 mod exclusions;
@@ -31,10 +32,11 @@ use std::path::PathBuf;
 
 pub(crate) use self::build::libraries;
 use self::catalog::Catalog;
-pub(crate) use self::commands::{check_exists, latest, tree, write_lock};
+pub(crate) use self::commands::{tree, write_lock};
+pub(crate) use self::choice::{Choice, choose};
 use self::fetch::{Fetcher, Means, Surroundings};
 pub(crate) use self::id::ModuleId;
-pub(crate) use self::lock::Lock;
+pub(crate) use self::lock::{FILE_NAME as LOCK_FILE, Lock};
 use self::resolver::Resolver;
 pub(crate) use self::tools::{pinned, tool};
 use crate::diagnostic::{Diagnostics, OrReport, Reported};

@@ -44,10 +44,10 @@ impl<'p> Wishes<'p> {
 
     /// What a module offers to those that depend on it.
     pub(super) fn component(&self, module: Declarations) -> Component {
-        let variant = |usage, scopes| {
+        let variant = |usage: &'static str, scopes| {
             let mut variant = self.variant(module, scopes);
             variant.files.insert(0, Artifact::Local(ClasspathEntry::Module(module.name.clone())));
-            Variant { name: format!("{usage}"), attributes: Attributes::default().with(USAGE, usage), ..variant }
+            Variant { name: usage.to_owned(), attributes: Attributes::default().with(USAGE, usage), ..variant }
         };
         let variants = vec![variant(API, &[Scope::Api]), variant(RUNTIME, RUNTIME_SCOPES)];
         Component { id: ComponentId::local(module.name), source: None, variants }

@@ -8,6 +8,8 @@ mod java;
 #[cfg(unix)]
 mod java_apps;
 mod manifests;
+mod maven;
+mod maven_graphs;
 mod random;
 mod report;
 mod resources;

@@ -6,6 +6,7 @@
 pub mod apk;
 mod archives;
 pub mod project;
+pub mod repository;
 #[cfg(unix)]
 mod stand_ins;
 

@@ -10,8 +10,6 @@ mod edges;
 mod outcome;
 mod select;
 mod strict;
-#[cfg(test)]
-mod tests;
 mod walk;
 
 use std::collections::VecDeque;
