@@ -1,5 +1,7 @@
 //! Runs Kotlin's compiler over one module, at the project's own version.
 
+use std::path::PathBuf;
+
 use super::jars::{self, Jar};
 use super::javac::scratch;
 use super::messages::Compilation;
@@ -10,6 +12,9 @@ use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::jvm::Request;
 use crate::plan::{FetchedTools, Kotlin, KotlinPlugin, Module, ModuleKind, Plan};
 use crate::store::{Bucket, Scope, Step, Steps, Work};
+
+const MODULE_NAME: &str = "-module-name";
+const COMPOSE_OPTION: &str = "plugin:androidx.compose.compiler.plugins.kotlin";
 
 /// The coordinates of the compiler and of the module's plugins. `None` for a version that cannot be run.
 pub(super) fn program(kotlin: &Kotlin) -> Option<Vec<String>> {
@@ -40,8 +45,11 @@ pub(super) struct KotlinModule<'m> {
     pub(super) classpath: &'m [Jar],
 }
 
-/// The name that Gradle gives a module's compilation, such as `app_freeDebug`.
-pub(super) fn module_name(module: &Module, plan: &Plan) -> String {
+/// The name in the arguments, or else the one that Gradle gives a module's compilation, such as `app_freeDebug`.
+pub(super) fn module_name(module: &Module, kotlin: &Kotlin, plan: &Plan) -> String {
+    if let Some(named) = kotlin.arguments.iter().skip_while(|argument| argument.value != MODULE_NAME).nth(1) {
+        return named.value.clone();
+    }
     let folder = std::path::absolute(module.folder.join(".")).unwrap_or_default();
     let own = module.name.0.rsplit(':').next().filter(|name| !name.is_empty());
     let own = own.or_else(|| folder.file_name()?.to_str()).unwrap_or("main");
@@ -84,13 +92,19 @@ impl Compiler {
                 if !kotlin.arguments.iter().any(|argument| argument.contains(option)) {
                     arguments.extend([
                         "-P".into(),
-                        format!("plugin:androidx.compose.compiler.plugins.kotlin:{option}=true"),
+                        format!("{COMPOSE_OPTION}:{option}=true"),
                     ]);
                 }
             }
         }
         arguments.extend(kotlin.arguments.iter().map(|argument| argument.value.clone()));
         Ok(Self { jars, plugins, arguments })
+    }
+
+    /// The lists of the types that Compose takes for stable.
+    fn files_in_arguments(&self) -> Vec<PathBuf> {
+        let values = self.arguments.iter().filter_map(|argument| argument.split_once(":stabilityConfigurationPath="));
+        values.map(|(_, file)| file.into()).collect()
     }
 }
 
@@ -112,6 +126,7 @@ impl<'a> Step<'a> for Kotlinc<'_> {
         let [classes, generated] = ["classes", "generated"].map(|name| scratch.path().join(name));
         jars::create_folder(&classes).or_report(work.report)?;
         sources::note_as_read(&sources.kotlin, work)?;
+        sources::note_as_read(&compiler.files_in_arguments(), work)?;
 
         let mut request = Request::new("Kotlin");
         request.paths("tool", &compiler.jars).paths("output", [&classes]);
@@ -119,14 +134,10 @@ impl<'a> Step<'a> for Kotlinc<'_> {
         request
             .paths("class-path", module.platform.map(|it| &it.android_jar.path))
             .paths("class-path", module.classpath);
-        request.arguments([
-            "-no-stdlib",
-            "-no-reflect",
-            "-module-name",
-            &module.name,
-            "-jvm-target",
-            &module.jvm_target,
-        ]);
+        request.arguments(["-no-stdlib", "-no-reflect", "-jvm-target", &module.jvm_target]);
+        if !compiler.arguments.iter().any(|argument| argument == MODULE_NAME) {
+            request.arguments([MODULE_NAME, &module.name]);
+        }
         request.arguments(module.platform.is_some_and(|platform| platform.java_base.is_some()).then_some("-no-jdk"));
         request.arguments(compiler.plugins.iter().map(|plugin| format!("-Xplugin={}", plugin.file.path.display())));
         request.arguments(&compiler.arguments);

@@ -11,6 +11,7 @@
 mod d8;
 mod desugaring;
 mod dex_files;
+mod hilt;
 mod jars;
 mod javac;
 mod kotlin;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::d8::{DexModule, Dexed, Dexer};
+use super::hilt::{self, RewriteEntryPoints};
 use super::jars::{self, Jar, LibraryJars};
 use super::javac::{Javac, Processors};
 use super::kotlin::{self, Compiler, KotlinModule, Kotlinc};
@@ -67,7 +68,14 @@ impl<'b> Builder<'b> {
 
     fn prerequisites(&self, module: &Module) -> impl Iterator<Item = &'b ModuleName> {
         let Classpaths { compile, annotation_processors, kapt, ksp } = self.classpaths(&module.name);
-        [compile, annotation_processors, kapt, ksp].into_iter().flat_map(|classpath| modules_in(classpath))
+        let all = [compile, annotation_processors, kapt, ksp].map(Vec::as_slice);
+        all.into_iter().chain([self.aggregated(module)]).flat_map(modules_in)
+    }
+
+    /// What processors see beyond the compile classpath. Hilt builds the app's components of all that is in the app.
+    fn aggregated(&self, module: &Module) -> &'b [ClasspathEntry] {
+        let is_root = module.kind == ModuleKind::Application && hilt::is_used_by(module);
+        if is_root { &self.input.libraries.runtime } else { &[] }
     }
 
     fn resolve(&self, classpath: &[ClasspathEntry], classes: &Classes) -> Vec<Jar> {
@@ -92,6 +100,8 @@ impl<'b> Builder<'b> {
         let compile = &self.classpaths(&module.name).compile;
         let mut sources = Sources::of(module, self.input.linked).or_report(self.steps.report)?;
         let classpath = [self.r_classes.visible_to(module, compile), self.resolve(compile, classes)].concat();
+        let for_processors = [&classpath[..], &self.resolve(self.aggregated(module), classes)].concat();
+        let for_processors = jars::distinct(for_processors.into_iter());
         let mut own = Vec::new();
 
         if let Some(kotlin) = &code.kotlin {
@@ -100,13 +110,13 @@ impl<'b> Builder<'b> {
             let described = |classpath| KotlinModule {
                 java: &self.tools.java,
                 platform: self.platform(module),
-                name: kotlin::module_name(module, self.input.plan),
+                name: kotlin::module_name(module, kotlin, self.input.plan),
                 jvm_target: kotlin::jvm_target(target.unwrap_or(8)),
                 version: &kotlin.version,
                 classpath,
             };
             if let Some(ksp) = &kotlin.ksp {
-                own.extend(self.ksp(module, ksp, &described(&classpath), &mut sources, classes)?);
+                own.extend(self.ksp(module, ksp, &described(&for_processors), &mut sources, classes)?);
             }
             if !sources.kotlin.is_empty() {
                 let classpath = &[&own[..], &classpath].concat();
@@ -119,7 +129,10 @@ impl<'b> Builder<'b> {
         }
 
         if sources.has_java() {
-            own.push(self.javac(module, code, &sources, &[&own[..], &classpath].concat(), classes)?);
+            own.push(self.javac(module, code, &sources, &[own.clone(), for_processors].concat(), classes)?);
+        }
+        if hilt::is_used_by(module) && !own.is_empty() {
+            own = vec![self.jar(module, run(&RewriteEntryPoints(&own), self.steps)?)?];
         }
         Ok(own)
     }
@@ -139,7 +152,7 @@ impl<'b> Builder<'b> {
         }
         ksp::explain_replacement(settings).into_iter().for_each(|warning| self.steps.report.push(warning));
         let tool = &tools::program(&ksp::program(settings), self.input.tools, self.steps)?;
-        let options = &ProcessorOptions::new(&settings.arguments, &module.folder);
+        let options = &ProcessorOptions::new(&settings.arguments, module);
         let roots = module.paths(|set| &set.sources).filter(|root| root.exists()).collect();
         let done = run(&Ksp { tool, module: described, sources, roots, processors, options }, self.steps)?;
         self.export(options, &done.output)?;
@@ -155,7 +168,7 @@ impl<'b> Builder<'b> {
         classpath: &[Jar],
         classes: &Classes,
     ) -> Result<Jar, Reported> {
-        let options = &ProcessorOptions::new(&code.processor_arguments, &module.folder);
+        let options = &ProcessorOptions::new(&code.processor_arguments, module);
         let javac = Javac {
             java: &self.tools.java,
             platform: self.platform(module),

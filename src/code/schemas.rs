@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{jars, sources};
+use super::{hilt, jars, sources};
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
-use crate::plan::Setting;
+use crate::plan::{Module, Setting};
 use crate::source::{InputFile, io_error, write_if_changed};
 use crate::store::Work;
 
@@ -26,10 +26,12 @@ pub(super) struct ProcessorOptions {
 }
 
 impl ProcessorOptions {
-    /// A relative path starts from `module`.
-    pub(super) fn new(options: &BTreeMap<String, Setting<String>>, module: &Path) -> Self {
-        let mut plain: BTreeMap<_, _> = options.iter().map(|(name, it)| (name.clone(), it.value.clone())).collect();
-        let schemas = plain.remove(OPTION).map(|folder| module.join(folder));
+    /// A relative path starts from the module's folder.
+    pub(super) fn new(options: &BTreeMap<String, Setting<String>>, module: &Module) -> Self {
+        let of_hilt = hilt::options(module.kind).into_iter().filter(|_| hilt::is_used_by(module));
+        let mut plain: BTreeMap<String, String> = of_hilt.map(|(name, value)| (name.into(), value.into())).collect();
+        plain.extend(options.iter().map(|(name, setting)| (name.clone(), setting.value.clone())));
+        let schemas = plain.remove(OPTION).map(|folder| module.folder.join(folder));
         Self { plain, schemas }
     }
 

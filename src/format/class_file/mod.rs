@@ -1,8 +1,10 @@
-//! Java's class files: which classes one refers to, and the two kinds that a build makes without javac.
+//! Java's class files: which classes one refers to, a change of its superclass, and the two kinds that a build makes.
 
+mod edit;
 mod read;
 mod write;
 
+pub(crate) use edit::{Callback, with_superclass};
 pub(crate) use read::mentioned_classes;
 pub(crate) use write::{declarations, lower_version, module_info};
 

@@ -4,59 +4,91 @@ use super::{MAGIC, tag};
 use crate::format::bytes::{Malformed, Reader};
 
 #[derive(Clone, Copy)]
-enum Constant<'a> {
+pub(super) enum Constant<'a> {
     Text(&'a [u8]),
     Class { name: u16 },
-    NameAndType { descriptor: u16 },
+    Method { class: u16, name_and_type: u16 },
+    NameAndType { name: u16, descriptor: u16 },
     CallSite { name_and_type: u16 },
     Other,
 }
 
 /// The internal names of the classes that this one is, extends, uses a member of, or implements with a lambda.
 pub(crate) fn mentioned_classes(bytes: &[u8]) -> Result<Vec<&[u8]>, Malformed> {
-    let pool = constants(Reader::new(bytes))?;
-    let at = |index: u16| pool.get(usize::from(index)).copied();
-    let text = |index| if let Constant::Text(text) = at(index)? { Some(text) } else { None };
+    let pool = Pool::read(&mut Reader::new(bytes))?;
     let mentioned = |constant: &Constant| match *constant {
-        Constant::Class { name } => text(name),
+        Constant::Class { name } => pool.text(name),
         Constant::CallSite { name_and_type } => {
-            let Constant::NameAndType { descriptor } = at(name_and_type)? else { return None };
-            text(descriptor)?.rsplit(|byte| *byte == b')').next()?.strip_prefix(b"L")?.strip_suffix(b";")
+            let Constant::NameAndType { descriptor, .. } = pool.get(name_and_type)? else { return None };
+            pool.text(descriptor)?.rsplit(|byte| *byte == b')').next()?.strip_prefix(b"L")?.strip_suffix(b";")
         }
         _ => None,
     };
-    Ok(pool.iter().filter_map(mentioned).collect())
+    Ok(pool.constants().filter_map(mentioned).collect())
 }
 
-fn constants(mut file: Reader<'_>) -> Result<Vec<Constant<'_>>, Malformed> {
-    let number = |file: &mut Reader| file.array().map(u16::from_be_bytes);
-    let second_number = |file: &mut Reader| number(file).and_then(|_| number(file));
-    if file.array()? != MAGIC {
-        return Err(file.malformed("this is not a class file"));
+pub(super) struct Pool<'a>(Vec<Constant<'a>>);
+
+impl<'a> Pool<'a> {
+    /// Reads from the start of a file to the end of its pool.
+    pub(super) fn read(file: &mut Reader<'a>) -> Result<Self, Malformed> {
+        if file.array()? != MAGIC {
+            return Err(file.malformed("this is not a class file"));
+        }
+        let _version = file.take(4)?;
+        let count = usize::from(number(file)?);
+        let mut pool = vec![Constant::Other];
+        while pool.len() < count {
+            let constant = match file.u8()? {
+                tag::UTF8 => Constant::Text(number(file).and_then(|length| file.take(length.into()))?.rest()),
+                tag::CLASS => Constant::Class { name: number(file)? },
+                tag::METHOD => Constant::Method { class: number(file)?, name_and_type: number(file)? },
+                tag::NAME_AND_TYPE => Constant::NameAndType { name: number(file)?, descriptor: number(file)? },
+                tag::INVOKE_DYNAMIC => Constant::CallSite { name_and_type: number(file).and_then(|_| number(file))? },
+                other => {
+                    let size = match other {
+                        tag::STRING | tag::METHOD_TYPE | tag::MODULE | tag::PACKAGE => 2,
+                        tag::METHOD_HANDLE => 3,
+                        tag::INTEGER | tag::FLOAT | tag::FIELD | tag::INTERFACE_METHOD | tag::DYNAMIC => 4,
+                        tag::LONG | tag::DOUBLE => 8,
+                        _ => return Err(file.malformed("a constant is of an unknown kind")),
+                    };
+                    // Such a wide constant has two numbers.
+                    pool.extend((size == 8).then_some(Constant::Other));
+                    file.take(size).map(|_| Constant::Other)?
+                }
+            };
+            pool.push(constant);
+        }
+        Ok(Self(pool))
     }
-    let _version = file.take(4)?;
-    let count = usize::from(number(&mut file)?);
-    let mut pool = vec![Constant::Other];
-    while pool.len() < count {
-        let constant = match file.u8()? {
-            tag::UTF8 => Constant::Text(number(&mut file).and_then(|length| file.take(length.into()))?.rest()),
-            tag::CLASS => Constant::Class { name: number(&mut file)? },
-            tag::NAME_AND_TYPE => Constant::NameAndType { descriptor: second_number(&mut file)? },
-            tag::INVOKE_DYNAMIC => Constant::CallSite { name_and_type: second_number(&mut file)? },
-            other => {
-                let size = match other {
-                    tag::STRING | tag::METHOD_TYPE | tag::MODULE | tag::PACKAGE => 2,
-                    tag::METHOD_HANDLE => 3,
-                    tag::INTEGER | tag::FLOAT | tag::FIELD | tag::METHOD | tag::INTERFACE_METHOD | tag::DYNAMIC => 4,
-                    tag::LONG | tag::DOUBLE => 8,
-                    _ => return Err(file.malformed("a constant is of an unknown kind")),
-                };
-                // Such a wide constant has two numbers.
-                pool.extend((size == 8).then_some(Constant::Other));
-                file.take(size).map(|_| Constant::Other)?
-            }
-        };
-        pool.push(constant);
+
+    /// One more than the highest number.
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
     }
-    Ok(pool)
+
+    pub(super) fn constants(&self) -> impl Iterator<Item = &Constant<'a>> {
+        self.0.iter()
+    }
+
+    pub(super) fn get(&self, index: u16) -> Option<Constant<'a>> {
+        self.0.get(usize::from(index)).copied()
+    }
+
+    pub(super) fn text(&self, index: u16) -> Option<&'a [u8]> {
+        if let Constant::Text(text) = self.get(index)? { Some(text) } else { None }
+    }
+
+    pub(super) fn class(&self, index: u16) -> Option<&'a [u8]> {
+        if let Constant::Class { name } = self.get(index)? { self.text(name) } else { None }
+    }
+
+    pub(super) fn member_name(&self, index: u16) -> Option<&'a [u8]> {
+        if let Constant::NameAndType { name, .. } = self.get(index)? { self.text(name) } else { None }
+    }
+}
+
+pub(super) fn number(file: &mut Reader) -> Result<u16, Malformed> {
+    file.array().map(u16::from_be_bytes)
 }

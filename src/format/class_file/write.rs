@@ -71,14 +71,25 @@ pub(crate) fn lower_version(class: &mut [u8], release: u16) {
 }
 
 #[derive(Default)]
-struct ClassFile {
-    pool: Vec<u8>,
-    constants: u16,
+pub(super) struct ClassFile {
+    pub(super) pool: Vec<u8>,
+    /// The number of the last one.
+    pub(super) constants: u16,
     /// All that follows the pool.
-    body: Vec<u8>,
+    pub(super) body: Vec<u8>,
 }
 
 impl ClassFile {
+    /// For what is added to a file that has this many constants.
+    pub(super) fn after(constants: u16) -> Self {
+        Self { constants, ..Self::default() }
+    }
+
+    /// A constant that refers to two others.
+    pub(super) fn pair(&mut self, tag: u8, first: u16, second: u16) -> u16 {
+        self.constant(tag, [first, second].map(u16::to_be_bytes).as_flattened())
+    }
+
     fn constant(&mut self, tag: u8, bytes: &[u8]) -> u16 {
         self.pool.push(tag);
         self.pool.extend(bytes);
@@ -86,7 +97,7 @@ impl ClassFile {
         self.constants
     }
 
-    fn text(&mut self, text: &str) -> u16 {
+    pub(super) fn text(&mut self, text: &str) -> u16 {
         let index = self.constant(tag::UTF8, &[0, 0]);
         let start = self.pool.len();
         put_modified_utf8(&mut self.pool, text);
@@ -96,12 +107,12 @@ impl ClassFile {
     }
 
     /// A class, a module or a package.
-    fn named(&mut self, tag: u8, name: &str) -> u16 {
+    pub(super) fn named(&mut self, tag: u8, name: &str) -> u16 {
         let name = self.text(name);
         self.constant(tag, &name.to_be_bytes())
     }
 
-    fn put(&mut self, numbers: impl IntoIterator<Item = u16>) {
+    pub(super) fn put(&mut self, numbers: impl IntoIterator<Item = u16>) {
         self.body.extend(numbers.into_iter().flat_map(u16::to_be_bytes));
     }
 
