@@ -82,7 +82,11 @@ pub(super) static DEPENDENCY: Shape = Shape::of(
     ],
 );
 
-pub(super) static CONFIGURATIONS: Shape = Shape::of("`configurations`", &[])
+pub(super) static CONFIGURATIONS: Shape = Shape::of("`configurations`", &[
+    ("all", Member::Method(|gradle, node, call| gradle.add_rule(node, call))),
+    // What is done to each of them with `all*.` is done to one that every classpath takes its rules from.
+    ("all", Member::Computed(|gradle, node| gradle.element(node, "*").and_then(|all| gradle.list([all])))),
+])
     .holding(&CONFIGURATION)
     .or_property(
         |gradle, node, name| {

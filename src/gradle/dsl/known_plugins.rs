@@ -58,6 +58,11 @@ const PLUGINS: &[(&str, Plugin)] = &[
     ),
     ("androidx.navigation.safeargs androidx.navigation.safeargs.kotlin", Plugin::Refused("the classes of Safe Args")),
     ("com.google.protobuf com.squareup.wire", Plugin::Refused("classes from protocol buffers")),
+    (
+        "com.mikepenz.aboutlibraries.plugin com.mikepenz.aboutlibraries.plugin.android \
+         com.google.android.gms.oss-licenses-plugin",
+        Plugin::Refused("the list of licences that this plugin makes"),
+    ),
     (INERT_PLUGINS, Plugin::Inert),
 ];
 
@@ -76,14 +81,17 @@ const INERT_PLUGINS: &str = "base idea eclipse checkstyle pmd findbugs jacoco ma
     com.github.dcendents.android-maven com.jfrog.bintray com.jfrog.artifactory io.github.gradle-nexus.publish-plugin \
     de.mannodermaus.android-junit5 de.mannodermaus.android-junit com.adarshr.test-logger app.cash.paparazzi \
     io.github.takahirom.roborazzi com.getkeepsafe.dexcount com.github.kt3k.coveralls jacoco-android \
-    com.dicedmelon.gradle.jacoco-android com.mxalbert.gradle.jacoco-android androidx.baselineprofile org.cyclonedx.bom";
+    com.dicedmelon.gradle.jacoco-android com.mxalbert.gradle.jacoco-android androidx.baselineprofile org.cyclonedx.bom \
+    org.ec4j.editorconfig org.jetbrains.gradle.plugin.idea-ext com.github.spotbugs-base com.star-zero.gradle.githook spoon \
+    com.osacky.fladle com.jaredsburrows.spoon com.savvasdalkitsis.module-dependency-graph com.jraska.module.graph.assertion";
 
 /// The blocks that the inert plugins add to a project.
 pub(super) const INERT_EXTENSIONS: &str = "base idea eclipse checkstyle pmd findbugs jacoco publishing signing reporting \
     application testing lint develocity gradleEnterprise buildScan spotless ktlint kotlinter ktfmt detekt spotbugs \
     sonar sonarqube dokka kover koverReport apiValidation versionCatalogUpdate dependencyAnalysis dependencyCheck \
     dependencyGuard licensee doctor play mavenPublishing bintray artifactory nexusPublishing junitPlatform testlogger \
-    roborazzi dexcount coveralls jacocoAndroidUnitTestReport baselineProfile";
+    roborazzi dexcount coveralls jacocoAndroidUnitTestReport baselineProfile editorconfig githook spoon fladle \
+    moduleGraphAssert";
 
 /// The configurations that they add.
 pub(super) const INERT_CONFIGURATIONS: &str = "checkstyle pmd detekt detektPlugins ktlint ktlintRuleset spotbugs \

@@ -55,33 +55,25 @@ pub(super) static PLUGIN_MANAGER: Shape = Shape::of(
             "hasPlugin findPlugin",
             Member::Method(|gradle, node, call| {
                 let id = gradle.plugin_id(call, call.get(0))?;
-                let is_applied = gradle.is_applied(gradle.project_of(node), id);
+                let is_applied = implying(id).into_iter().any(|id| gradle.is_applied(gradle.project_of(node), id));
                 Ok(if is_applied || call.name == "hasPlugin" { is_applied.into() } else { Value::Null })
             }),
         ),
         (
             "withId withPlugin withType",
             Member::Method(|gradle, node, call| {
-                let (project, id) = (gradle.project_of(node), gradle.plugin_id(call, call.get(0))?);
-                let ids: &[&str] = match id {
-                    "com.android.base" | "BasePlugin" | "AndroidBasePlugin" => {
-                        &["com.android.application", "com.android.library"]
-                    }
-                    _ => &[id],
-                };
-                let block = call.closure().ok_or(Halt::Missing)?;
-                for id in ids {
-                    if gradle.is_applied(project, id) {
-                        gradle.invoke_for_effect(block, &[gradle.inert()])?;
-                    } else {
-                        gradle.on(applying(id), project, Some(block), None)?;
-                    }
-                }
-                Ok(Value::Null)
+                let id = gradle.plugin_id(call, call.get(0))?;
+        let plugins = gradle.new_node(&PLUGINS_OF_TYPE, id, node);
+        if call.closure().is_some() { gradle.when_applied(plugins, call) } else { Ok(plugins.into()) }
             }),
         ),
     ],
 );
+
+/// What `withType` gives. It is named for the plugin.
+static PLUGINS_OF_TYPE: Shape = Shape::of("`plugins`", &[
+    ("all configureEach whenPluginAdded", Member::Method(|gradle, node, call| gradle.when_applied(node, call))),
+]);
 
 /// The block that `apply` can take.
 static APPLY: Shape = Shape::of(
@@ -103,7 +95,30 @@ fn applying(id: &str) -> Event<'_> {
     }
 }
 
+/// The plugins that each apply this one.
+fn implying(id: &str) -> Vec<&str> {
+    match id {
+        "com.android.base" | "BasePlugin" | "AndroidBasePlugin" => vec!["android", "android-library"],
+        "java-base" | "JavaBasePlugin" => vec!["android", "android-library", "java", "kotlin"],
+        "KotlinBasePlugin" | "KotlinBasePluginWrapper" => vec!["kotlin-android", "kotlin"],
+        _ => vec![id],
+    }
+}
+
 impl<'a> Evaluator<'a> {
+    fn when_applied(&mut self, plugins: NodeId, call: &Call<'a>) -> Flow<'a> {
+        let project = self.project_of(plugins);
+        let block = call.closure().ok_or(Halt::Missing)?;
+        for id in implying(self.heap[plugins].name) {
+            if self.is_applied(project, id) {
+                self.invoke_for_effect(block, &[self.inert()])?;
+            } else {
+                self.on(applying(id), project, Some(block), None)?;
+            }
+        }
+        Ok(Value::Null)
+    }
+
     fn request_plugin(&mut self, block: NodeId, id: Value<'a>, version: Value<'a>) -> Value<'a> {
         let request = self.node_with(&PLUGIN_REQUEST, &[("pluginId", id), ("version", version)]);
         self.heap[block].elements.push(request);
@@ -137,6 +152,7 @@ impl<'a> Evaluator<'a> {
                 let action = self.new_node(&APPLY, "", node);
                 self.configured(action, call).map(|_| node.into())
             }
+            (None, None) if call.class().is_none() => self.apply_script(node, call.get(0)),
             (id, _) => self.apply_plugin_named(node, call, id.into()),
         }
     }

@@ -6,7 +6,7 @@ use super::plugins::PLUGIN_MANAGER;
 use super::repositories::REPOSITORIES;
 use super::tasks::TASKS;
 use super::{Event, Member, Shape};
-use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value, or_else};
+use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value, or_else, recover};
 use crate::gradle::library::FILE_TREE;
 
 /// What a settings script and a build script can both use.
@@ -207,6 +207,7 @@ static PROVIDERS: Shape = Shape::of(
         ),
         ("provider", Member::Method(|gradle, _, call| Ok(gradle.provider(call.get(0))))),
         ("exec", Member::Method(|gradle, node, call| gradle.exec(node, call, true))),
+    ("of", Member::Method(|gradle, _, _| recover(Err(gradle.unknown("apkiln does not run a `ValueSource`"))))),
         (
             "fileContents",
             Member::Method(|gradle, node, call| {

@@ -88,7 +88,7 @@ fn branches<'a>(statement: &'a Expr<'a>) -> Option<Vec<(Subject<'a>, &'a Expr<'a
 
 fn subject_of<'a>(condition: &'a Expr<'a>) -> Option<Subject<'a>> {
     let equality = |condition: &'a Expr<'a>| match condition.kind {
-        Kind::Binary { operator: "==", left, right } => comparison(left, right),
+        Kind::Binary { operator: "==", left, right } => comparison(left, right).or(comparison(right, left)),
         _ => None,
     };
     let Kind::Binary { operator: "&&", left, right } = condition.kind else { return equality(condition) };

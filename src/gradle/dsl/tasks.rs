@@ -25,9 +25,20 @@ const INERT_CLASSES: &str = "Test Javadoc Checkstyle Pmd SpotBugsTask JacocoRepo
 const GENERAL_TASKS: &str = "preBuild assemble build check clean test lint jar classes compileJava compileKotlin \
     processResources compileTestJava compileTestKotlin javadoc wrapper connectedCheck connectedAndroidTest bundle \
     dependencyUpdates dokkaHtml dokkaJavadoc ktlintCheck ktlintFormat lintKotlin formatKotlin spotlessCheck spotlessApply \
-    jacocoTestReport publish uploadArchives install";
+    jacocoTestReport compileLint publish uploadArchives install";
 const VERBS: &str = "pre assemble bundle compile generate merge process package install lint test connected minify ksp \
     kapt check map create strip extract";
+
+/// The classes by which scripts look for the plugins' steps, with how those steps' names begin and end.
+const STEP_CLASSES: &[(&str, &str, &str)] = &[
+    ("MergeResources", "merge", "Resources"),
+    ("MergeSourceSetFolders", "merge", "Assets"),
+    ("GenerateBuildConfig", "generate", "BuildConfig"),
+    ("ProcessAndroidResources LinkApplicationAndroidResourcesTask", "process", "Resources"),
+    ("ManifestProcessorTask ProcessApplicationManifest ProcessMultiApkApplicationManifest", "process", "Manifest"),
+    ("KspTask KspAATask KspTaskJvm", "ksp", "Kotlin"),
+    ("Jar", "jar", ""),
+];
 
 pub(super) static TASKS: Shape = Shape::of(
     "`tasks`",
@@ -235,13 +246,12 @@ impl<'a> Evaluator<'a> {
             "KotlinCompile" | "KotlinJvmCompile" | "KotlinCompilationTask" | "AbstractKotlinCompile" => {
                 shape.is(&KOTLIN_COMPILE)
             }
-            "MergeResources" => {
-                self.heap[node].name.starts_with("merge") && self.heap[node].name.ends_with("Resources")
-            }
-            "MergeSourceSetFolders" => {
-                self.heap[node].name.starts_with("merge") && self.heap[node].name.ends_with("Assets")
-            }
-            _ => matches!(self.value(node, "class"), Value::Class(own) if own == class),
+            _ => match self.value(node, "class") {
+                Value::Class(own) => own == class,
+                _ => STEP_CLASSES.iter().any(|(classes, verb, object)| {
+                    is_among(class, classes) && self.heap[node].name.starts_with(verb) && self.heap[node].name.ends_with(object)
+                }),
+            },
         })
     }
 }

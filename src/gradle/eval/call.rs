@@ -217,7 +217,10 @@ impl<'a> Evaluator<'a> {
         let name = call.name;
         let reaches_build = call.arguments.iter().any(|it| matches!(it, Value::Node(_) | Value::Closure(_)));
         let halt = match receiver {
-            Value::Null => return self.failure(format!("`{name}` is asked of null")),
+            Value::Null => {
+                let failure = self.failure(format!("`{name}` is asked of null"));
+                return self.acting_on(self.current_owner(), failure);
+            }
             Value::Node(node) if call.is_property && self.is_catching => {
                 return self.failure(format!("{} has no `{name}`", self.heap[node].shape.noun));
             }

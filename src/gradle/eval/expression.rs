@@ -114,8 +114,9 @@ impl<'a> Evaluator<'a> {
         match access {
             Access::Safe | Access::Spread if receiver.is_null() => Ok(Value::Null),
             Access::Spread => {
+                let items = self.items(receiver).map_err(|halt| self.acting_on(self.current_owner(), halt))?;
                 let results: Vec<_> =
-                    self.items(receiver)?.into_iter().map(|it| apply(self, it)).collect::<Flow<_>>()?;
+                    items.into_iter().map(|it| apply(self, it)).collect::<Flow<_>>()?;
                 self.list(results)
             }
             _ => apply(self, receiver),

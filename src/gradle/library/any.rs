@@ -65,7 +65,8 @@ impl<'a> Evaluator<'a> {
                 Ok(self.provider(zipped))
             }
             // The build folder is a provider that has a folder's methods.
-            "dir" | "file" | "asFile" => self.call_method(value, call).map(|file| self.provider(file)),
+            "files" => self.call_method(value, &Call { name: "file", ..call.clone() }),
+"dir" | "file" | "asFile" => self.call_method(value, call).map(|file| self.provider(file)),
             _ => Err(Halt::Missing),
         }
     }

@@ -105,6 +105,9 @@ impl<'a> Evaluator<'a> {
             return Err(Halt::Missing);
         }
         let text = crate::gradle::eval::recover(self.read_file(path).map(Value::Text))?;
+        if matches!(call.name, "text" | "readText") {
+            return Ok(text);
+        }
         let stream = self.stream(text);
         self.call_method(stream, &Call { is_property: false, ..call.clone() })
     }

@@ -131,7 +131,12 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn runtime_classpath(&mut self, chosen: &Chosen) -> Flow<'a, NodeId> {
         let variant = chosen.android.as_ref().map_or("", |android| &android.combination.name);
-        self.configuration(chosen.project, &names::joined(variant, "runtimeClasspath"))
+        let classpath = self.configuration(chosen.project, &names::joined(variant, "runtimeClasspath"))?;
+        for all in self.hierarchy(chosen.project, "*")? {
+            self.merge_into(classpath, all)?;
+            
+        }
+        Ok(classpath)
     }
 
     pub(super) fn classpath_exclusions(&mut self, chosen: &Chosen) -> Flow<'a, Vec<Setting<Exclusion>>> {

@@ -18,6 +18,13 @@ const ANDROID_STEPS: &str = "preBuild pre*Build generate*BuildConfig generate*Re
     compile*Sources package*Resources package*";
 const JVM_STEPS: &str = "compileKotlin compileJava processResources classes jar";
 
+/// Whether a plugin's task is one that makes this variant, and not one that tests it or uses what was made.
+fn is_step_of(task: &str, variant: &str) -> bool {
+    let Some((verb, object)) = task.split_once(variant).filter(|_| !variant.is_empty()) else { return false };
+    let is_making = "pre generate merge process compile ksp kapt kaptGenerateStubs minify dexBuilder strip extract map";
+    names::is_among(verb, is_making) && !object.contains("Test") && !object.contains("Lint")
+}
+
 impl<'a> Evaluator<'a> {
     /// The task that compiles the module's `Java` or its `Kotlin`.
     pub(super) fn compile_task(&mut self, chosen: &Chosen, language: &str) -> Flow<'a, NodeId> {
@@ -32,8 +39,8 @@ impl<'a> Evaluator<'a> {
     /// Goes through the tasks that Gradle would run, and gives those that copy.
     pub(super) fn run_tasks(&mut self, chosen: &Chosen) -> Flow<'a, Vec<NodeId>> {
         let project = chosen.project;
-        let variant = chosen.android.as_ref().map(|android| names::capitalized(&android.combination.name));
-        let steps = variant.as_ref().map_or(JVM_STEPS.to_owned(), |variant| ANDROID_STEPS.replace('*', variant));
+        let variant = names::capitalized(chosen.android.as_ref().map_or("", |android| &android.combination.name));
+        let steps = if chosen.android.is_some() { ANDROID_STEPS.replace('*', &variant) } else { JVM_STEPS.to_owned() };
         let mut tasks: Vec<_> = self
             .arena
             .str(&steps)
@@ -42,7 +49,11 @@ impl<'a> Evaluator<'a> {
             .collect::<Flow<_>>()?;
         // What `assemble` does itself, and what follows it, comes after the app is made.
         let assemble =
-            self.plugin_task(project, self.arena.str(&format!("assemble{}", variant.unwrap_or_default())))?;
+            self.plugin_task(project, self.arena.str(&format!("assemble{variant}")))?;
+        // A script may name a step that is not among those.
+        let named = self.block(project, "tasks").map(|all| self.heap[all].elements.clone())?;
+        let is_step = |task: &NodeId| self.task_kind(*task) == TaskKind::OfPlugin && is_step_of(self.heap[*task].name, &variant);
+        tasks.extend(Vec::from_iter(named.into_iter().filter(is_step)));
         let graph = self.block(self.build.gradle, "taskGraph")?;
         let is_first = self.placed(graph, "allTasks").is_none();
         self.add(graph, "allTasks", &Vec::from_iter(tasks.iter().chain([&assemble]).map(|task| Value::Node(*task))))?;
