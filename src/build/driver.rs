@@ -73,6 +73,7 @@ pub(crate) fn build<'a, 'w: 'a>(
 /// Resolves a plan's libraries and lists its files. Every command that takes a project starts here.
 pub(crate) fn open<'a>(plan: &Plan, steps: &Steps, arena: &'a Arena) -> Result<(Libraries, Inputs<'a>), Reported> {
     let libraries = maven::libraries(plan, steps, arena)?;
+    inputs::copy_files(plan).or_report(steps.report)?;
     let inputs = steps.progress.during("list", || Inputs::list(plan, &libraries, arena, steps.report))?;
     Ok((libraries, inputs))
 }

@@ -1,4 +1,4 @@
-//! The files of the folder `generated/`, and what compiling code is told of the resources.
+//! The files of the folder `generated/`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -8,18 +8,16 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
+use super::linked_code::{self, BUILD_CONFIG};
 use super::{LinkedApp, Linking};
-use crate::codegen::{self, JavaOptions, KeepOptions, Selector, Symbols};
+use crate::codegen::{self, JavaOptions, Selector, Symbols};
 use crate::diagnostic::Diagnostic;
 use crate::link::{Linked, StableIds};
-use crate::model::xml::SdkRange;
-use crate::plan::{GeneratedSource, LinkedCode, RClassNames};
 use crate::source::{Arena, InputFile, write_if_changed};
 use crate::store::Bytes;
 
 const JAVA: &str = "java";
 const R_TXT: &str = "R.txt";
-const BUILD_CONFIG: &str = "BuildConfig.java";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Generated<'a> {
@@ -39,7 +37,7 @@ fn r_java_path(package: &str) -> PathBuf {
     Path::new(JAVA).join(codegen::r_java_path(package))
 }
 
-fn text_of(file: &InputFile) -> Result<String, Diagnostic> {
+pub(super) fn text_of(file: &InputFile) -> Result<String, Diagnostic> {
     Ok(String::from_utf8_lossy(&file.read()?).into_owned())
 }
 
@@ -51,19 +49,26 @@ pub(super) fn of_symbols<'a>(
 ) -> Result<Vec<Generated<'a>>, Diagnostic> {
     let LinkedApp { linked, namespace, .. } = app;
     let symbols = &Symbols::of(&linked.table);
+    let mut lists = vec![Generated::new(R_TXT, codegen::r_txt(symbols), arena)];
+    let ids = app.stable_ids.as_ref().map(|list| list.completed(&linked.table, namespace));
+    lists.extend(ids.map(|text| Generated::new(StableIds::FILE_NAME, text, arena)));
+    // Nothing but apkiln compiles a Gradle project's code, and it writes the `R` classes without their sources.
+    if !linking.options.as_gradle {
+        lists.extend(r_sources(linking, app, symbols, arena)?);
+    }
+    Ok(lists)
+}
+
+fn r_sources<'a>(
+    linking: Linking,
+    app: &LinkedApp,
+    symbols: &Symbols,
+    arena: &'a Arena,
+) -> Result<Vec<Generated<'a>>, Diagnostic> {
+    let namespace = &app.namespace;
     let own = || {
-        let ids = app.stable_ids.as_ref().map(|list| list.completed(&linked.table, namespace));
-        let mut files = vec![
-            Generated::new(
-                r_java_path(namespace),
-                codegen::r_java(symbols, namespace, JavaOptions { final_ids: true }),
-                arena,
-            ),
-            Generated::new(R_TXT, codegen::r_txt(symbols), arena),
-            Generated::new("r.rs", codegen::r_rs(symbols), arena),
-        ];
-        files.extend(ids.map(|text| Generated::new(StableIds::FILE_NAME, text, arena)));
-        files
+        let java = codegen::r_java(symbols, namespace, JavaOptions { final_ids: true });
+        [Generated::new(r_java_path(namespace), java, arena), Generated::new("r.rs", codegen::r_rs(symbols), arena)]
     };
     // Several libraries can have one package, whose class then has the names of all.
     let mut lists: BTreeMap<&str, Vec<InputFile>> = BTreeMap::new();
@@ -98,37 +103,18 @@ pub(super) fn of_documents<'a>(
     }
     let mut files =
         vec![Generated::new("keep-rules.pro", codegen::keep_rules_file(manifest, table, &of_libraries), arena)];
-    if linking.application.code.as_ref().is_some_and(|code| code.build_config.is_some()) {
-        let text = codegen::build_config(manifest, app.namespace, &linking.variant.build_type);
-        files.push(Generated::new(r_java_path(app.namespace).with_file_name(BUILD_CONFIG), text, arena));
+    if !linking.options.as_gradle
+        && let Some((path, text)) = linked_code::build_config(linking, app, linking.application, app.namespace)
+    {
+        files.push(Generated::new(Path::new(JAVA).join(path), text, arena));
     }
     Ok(files)
 }
 
-/// `files` are all that are generated.
-pub(super) fn for_code(linking: Linking, app: &LinkedApp, files: &[Generated]) -> Result<LinkedCode, Diagnostic> {
-    let Linking { application, parts, .. } = linking;
-    if application.code.is_none() {
-        return Ok(LinkedCode::default());
-    }
-    let text = |file: &Generated| String::from_utf8_lossy(file.text.0).into_owned();
-    let mut r_classes =
-        vec![RClassNames { package: app.namespace.into(), module: Some(application.name.clone()), names: None }];
-    for (package, (library, _)) in app.library_packages.iter().zip(parts.with_manifests()) {
-        let names = library.symbols.as_ref().map(text_of).transpose()?;
-        r_classes.push(RClassNames { package: (*package).into(), module: library.module.clone(), names });
-    }
-    let source = |file: &Generated| {
-        let path = file.path.strip_prefix(JAVA).ok().filter(|path| path.ends_with(BUILD_CONFIG))?.to_owned();
-        Some(GeneratedSource { module: application.name.clone(), path, text: text(file) })
-    };
-    Ok(LinkedCode {
-        symbols: files.iter().find(|file| file.path == Path::new(R_TXT)).map(text).unwrap_or_default(),
-        r_classes,
-        sources: files.iter().filter_map(source).collect(),
-        min_sdk: SdkRange::of(&app.linked.manifest).min.0,
-        main_dex_rules: codegen::main_dex_rules(&app.linked.manifest, KeepOptions::default()),
-    })
+/// The text of `R.txt`, which is among `files`.
+pub(super) fn r_txt(files: &[Generated]) -> String {
+    let file = files.iter().find(|file| file.path == Path::new(R_TXT));
+    file.map(|file| String::from_utf8_lossy(file.text.0).into_owned()).unwrap_or_default()
 }
 
 /// Makes `folder` hold these files.

@@ -1,11 +1,12 @@
 //! From a plan's files to a linked table and manifest, in memory.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rayon::prelude::*;
-
 use super::Context;
+use super::layers::{Layers, level};
 use crate::check::{self, Annotations, Levels, Offer, Scope, Subject, policy};
+use crate::codegen::Declared;
 use crate::compile::{Compiler, PseudoLocales, Rules};
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
 use crate::format::aar_metadata::AarMetadata;
@@ -13,8 +14,7 @@ use crate::framework::Framework;
 use crate::inputs::{Inputs, Parts};
 use crate::link::{self, Filter, Linked, StableIds};
 use crate::manifest::Merged;
-use crate::model::{ApiLevel, Layer};
-use crate::plan::{App, Checks, Libraries, Module, Plan, Profile, ResourceOptions, Variant};
+use crate::plan::{App, Checks, Libraries, Module, ModuleName, Plan, Profile, ResourceOptions, Variant};
 use crate::source::{Arena, InputFile};
 use crate::store::Memo;
 
@@ -43,6 +43,7 @@ pub(crate) struct LinkedApp<'a> {
     pub(super) namespace: &'a str,
     /// That of each of [`Parts::with_manifests`].
     pub(super) library_packages: Vec<&'a str>,
+    pub(super) declared: BTreeMap<ModuleName, Declared>,
     pub(super) stable_ids: Option<StableIds<'a>>,
     pub(super) framework: Framework<'a>,
     pub(super) options: link::Options<'a>,
@@ -50,8 +51,7 @@ pub(crate) struct LinkedApp<'a> {
 
 /// What linking is given.
 pub(super) struct Compiled<'a> {
-    /// From the lowest priority up. The app's own come last.
-    pub(super) layers: Vec<Layer<'a>>,
+    pub(super) layers: Layers<'a>,
     merged: Merged<'a>,
     framework: Framework<'a>,
 }
@@ -96,10 +96,8 @@ impl<'p, 'a> Linking<'p, 'a> {
         let total = self.parts.resource_files().count() as u64;
         let done = AtomicU64::new(0);
         let count_file = || progress.advanced("compile", done.fetch_add(1, Ordering::Relaxed) + 1, total);
-        let res: Vec<_> = self.parts.res().collect();
-        let compile = || res.into_par_iter().with_max_len(1).map(|res| compiler.layer(res, &count_file)).collect();
         let (layers, (framework, merged)) = rayon::join(
-            || progress.during("compile", compile),
+            || progress.during("compile", || self.layers(&compiler, &count_file)),
             || (self.framework(arena, report), progress.during("manifest", || self.manifest(arena, report))),
         );
         Ok(Compiled { layers, merged: merged?, framework: framework? })
@@ -112,7 +110,7 @@ impl<'p, 'a> Linking<'p, 'a> {
 
     pub(super) fn link(self, compiled: Compiled<'a>, context: Context<'a, '_>) -> Result<LinkedApp<'a>, Reported> {
         let Context { arena, progress, report } = context;
-        let Compiled { layers, merged, framework } = compiled;
+        let Compiled { layers: Layers { all: layers, declared, .. }, merged, framework } = compiled;
         self.require_java_packages(&merged, arena, report)?;
         self.require_libraries_needs(&framework, arena, report);
         let Merged { manifest, namespace, library_packages, .. } = merged;
@@ -127,13 +125,12 @@ impl<'p, 'a> Linking<'p, 'a> {
         };
         let linked = progress.during("link", || link::link(layers, manifest, &framework, &options, arena, report))?;
         stable_ids.iter().for_each(|list| list.warn_of_gaps(&linked.table, report));
-        Ok(LinkedApp { linked, annotations, namespace, library_packages, stable_ids, framework, options })
+        Ok(LinkedApp { linked, annotations, namespace, library_packages, declared, stable_ids, framework, options })
     }
 
     fn require_libraries_needs(self, framework: &Framework, arena: &'a Arena, report: &Diagnostics) {
-        let named = self.application.compile_sdk.as_ref().and_then(|level| ApiLevel::parse(&level.value.0));
         let offer = Offer {
-            compile_sdk: named.or_else(|| Some(framework.version()?.0)),
+            compile_sdk: level(&self.application.compile_sdk).or_else(|| Some(framework.version()?.0)),
             core_library_desugaring: self.application.code.as_ref().map(|_| self.core_library_desugaring),
         };
         for library in &self.parts.libraries {

@@ -2,18 +2,18 @@
 
 use super::Linking;
 use crate::codegen;
+use crate::compile::LocaleConfig;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Location, OrReport, Reported, Severity};
 use crate::format::xml;
+use crate::inputs::{Part, UNWRITTEN};
 use crate::manifest::{self, Merged};
 use crate::model::ApiLevel;
 use crate::model::xml::{Attribute, Element, SdkRange, ns};
-use crate::plan::{SdkVersion, Setting};
-use crate::source::{Arena, Blob, InputFile};
+use crate::plan::{Module, SdkVersion, Setting};
+use crate::source::{Arena, InputFile};
 
 /// From here on Android loads native libraries straight from the APK.
 const LOADS_FROM_APK: ApiLevel = ApiLevel(23);
-/// A Rust app can do without a written manifest.
-const UNWRITTEN: InputFile = InputFile { name: "", blob: Blob::Memory(b"<manifest/>") };
 
 impl<'a> Linking<'_, 'a> {
     /// Merges the manifests of the app and its libraries.
@@ -22,13 +22,13 @@ impl<'a> Linking<'_, 'a> {
         // Every file is read before any failure counts, so that one run reports all.
         let main = parse(self.parts.app.manifest.unwrap_or(UNWRITTEN));
         let overlays: Vec<_> = self.parts.app.manifest_overlays.iter().copied().map(parse).collect();
-        let libraries: Vec<_> = self.parts.with_manifests().map(|(_, file)| parse(file).map(Into::into)).collect();
-        let placeholders = self.application.placeholders.iter();
+        let libraries: Vec<_> =
+            self.parts.with_manifests().map(|(part, file)| self.library(part, file, arena, report)).collect();
         let mut inputs = manifest::Inputs {
             main: main?,
             overlays: overlays.into_iter().collect::<Result<_, _>>()?,
             libraries: libraries.into_iter().collect::<Result<_, _>>()?,
-            placeholders: placeholders.map(|(name, value)| (arena.str(name), arena.str(value))).collect(),
+            placeholders: placeholders(self.application, arena),
             settings: self.manifest_settings(arena),
             navigation: &|name| self.navigation_graph(name).map(parse).transpose(),
         };
@@ -40,6 +40,28 @@ impl<'a> Linking<'_, 'a> {
             load_libraries_in_place(&mut merged.manifest);
         }
         Ok(merged)
+    }
+
+    fn library(
+        self,
+        part: &Part<'a>,
+        main: InputFile<'a>,
+        arena: &'a Arena,
+        report: &Diagnostics,
+    ) -> Result<manifest::Library<'a>, Reported> {
+        let main = parse(main, arena, report);
+        let Some(module) = self.module_of(part) else { return main.map(Into::into) };
+        let overlays: Vec<_> = part.manifest_overlays.iter().map(|file| parse(*file, arena, report)).collect();
+        let level = |setting: &Option<Setting<SdkVersion>>| setting.as_ref().map(|level| arena.str(&level.value.0));
+        Ok(manifest::Library {
+            main: main?,
+            overlays: overlays.into_iter().collect::<Result<_, _>>()?,
+            namespace: module.namespace.as_ref().map(|namespace| arena.str(namespace)),
+            placeholders: placeholders(module, arena),
+            min_sdk: level(&module.min_sdk),
+            // Left out, it would be the minimum, and an old one brings permissions with it.
+            target_sdk: level(&module.target_sdk).or(level(&self.application.target_sdk)),
+        })
     }
 
     fn manifest_settings(self, arena: &'a Arena) -> manifest::Settings<'a> {
@@ -65,7 +87,7 @@ impl<'a> Linking<'_, 'a> {
             profileable: app.profileable.value,
             extract_native_libs: self.extract_native_libraries,
             default_application: text(&app.default_application),
-            locale_config: None,
+            locale_config: self.options.locale_config.then_some(LocaleConfig::REFERENCE),
             is_checked: true,
             origin: file.map(|place| arena.source(place.file(), "").whole()).unwrap_or_default(),
         }
@@ -84,10 +106,10 @@ impl<'a> Linking<'_, 'a> {
         arena: &'a Arena,
         report: &Diagnostics,
     ) -> Result<(), Reported> {
-        let manifests = self.parts.with_manifests().map(|(library, file)| {
-            let module = self.modules.iter().find(|module| Some(&module.name) == library.module.as_ref());
-            (module.and_then(|module| module.namespace.as_ref()), file)
-        });
+        let manifests = self
+            .parts
+            .with_manifests()
+            .map(|(part, file)| (self.module_of(part).and_then(|module| module.namespace.as_ref()), file));
         let own = (self.application.namespace.as_ref(), self.parts.app.manifest.unwrap_or(UNWRITTEN));
         let mut result = Ok(());
         for (package, (setting, file)) in
@@ -127,6 +149,10 @@ impl<'a> Linking<'_, 'a> {
         let advice = "give the code another `namespace`; the application id may keep the word";
         Some(Diagnostic::new(severity, Code::BadPackage, message).help(advice))
     }
+}
+
+fn placeholders<'a>(module: &Module, arena: &'a Arena) -> Vec<(&'a str, &'a str)> {
+    module.placeholders.iter().map(|(name, value)| (arena.str(name), arena.str(value))).collect()
 }
 
 fn parse<'a>(file: InputFile<'a>, arena: &'a Arena, report: &Diagnostics) -> Result<Element<'a>, Reported> {

@@ -11,7 +11,9 @@ mod folder;
 mod generated;
 #[cfg_attr(not(feature = "sign"), path = "no_key.rs")]
 mod key;
+mod layers;
 mod linked;
+mod linked_code;
 mod manifest;
 mod relink;
 #[cfg(feature = "cli")]

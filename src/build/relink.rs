@@ -49,7 +49,7 @@ impl<'w> WarmLink<'w> {
         let context = Context::silent(arena, report);
         let (linked, reads) = arena.log().during(|| {
             let compiled = step.linking.compile(&steps.memo(IMAGES), context).ok()?;
-            let own_layers = compiled.layers.iter().rev().take(inputs.parts.app.res.len());
+            let own_layers = compiled.layers.all[compiled.layers.own.clone()].iter();
             let defined = own_layers.flat_map(|layer| &layer.batches).filter_map(file_and_names).collect();
             let app = step.linking.link(compiled, context).ok()?;
             Some((defined, step.table_outputs(&app, arena).ok()?, app))
@@ -103,18 +103,21 @@ impl<'w> WarmLink<'w> {
         let changed: Vec<_> = self.reads.par_iter_mut().with_min_len(64).filter_map(is_changed).collect();
         let (images, report) = (&Memo::default(), &Diagnostics::default());
         let compiler = linking.compiler(images, self.arena, report);
-        let LinkedApp { linked, framework, options, .. } = &mut self.app;
+        let LinkedApp { linked, framework, options, declared, .. } = &mut self.app;
         for (index, path) in changed.iter().enumerate() {
             let name = path.to_str()?;
             // A file that was read twice was read by more than the compiler, as a navigation graph is by the merger.
             if changed[..index].contains(path) || self.warnings.iter().any(|warning| warning.mentions(name)) {
                 return None;
             }
-            let (layers, reads) = self.arena.log().during(|| compile_namesakes(&compiler, &self.parts, name));
+            let (layers, reads) = self.arena.log().during(|| compile_namesakes(linking, &compiler, &self.parts, name));
             let layers = layers?;
             let mut now = layers.iter().flat_map(|layer| &layer.batches).filter_map(file_and_names);
             let (_, names) = now.find(|(file, _)| *file == name)?;
             (self.defined.get(name) == Some(&names)).then_some(())?;
+            if let Some(declared) = declared.get_mut(&linking.application.name).filter(|it| it.has_bindings()) {
+                declared.replace_layouts(&layers[layers.len() - self.parts.app.res.len()..]);
+            }
             link::relink(linked, layers, framework, options, self.arena, report)?;
             self.reads.retain(|read| read.path != *path);
             self.reads.extend(reads.into_iter().filter(|read| read.path == *path));
@@ -125,19 +128,29 @@ impl<'w> WarmLink<'w> {
 }
 
 /// Compiles all the files of the resource that the app's XML file of this name belongs to.
-fn compile_namesakes<'w>(compiler: &Compiler<'w, '_>, parts: &Parts<'w>, file: &str) -> Option<Vec<Layer<'w>>> {
+fn compile_namesakes<'w>(
+    linking: Linking,
+    compiler: &Compiler<'w, '_>,
+    parts: &Parts<'w>,
+    file: &str,
+) -> Option<Vec<Layer<'w>>> {
     let resource = |folder: &ResourceFolder<'w>, name: &'w str| (folder.name.split('-').next(), name.split('.').next());
     let named = |folder: &ResourceFolder<'w>| {
         let found = folder.files.iter().find(|(name, other)| other.name == file && name.ends_with(".xml"));
         found.map(|(name, _)| resource(folder, name))
     };
     let wanted = parts.app.res.iter().flatten().find_map(named).filter(|(kind, _)| *kind != Some("values"))?;
+    let modules = [linking.application].into_iter().chain(linking.modules);
+    if modules.flat_map(|module| &module.res_values).any(|value| wanted.1 == Some(value.name.as_str())) {
+        return None;
+    }
     let narrow = |folder: &ResourceFolder<'w>| {
         let files: Vec<_> = folder.files.iter().filter(|(name, _)| resource(folder, name) == wanted).copied().collect();
         (!files.is_empty()).then_some(ResourceFolder { files, ..*folder })
     };
-    let layer = |res: &[ResourceFolder<'w>]| compiler.layer(&res.iter().filter_map(narrow).collect::<Vec<_>>(), &|| ());
-    Some(parts.res().map(layer).collect())
+    let directories = parts.rising().flat_map(|part| part.res.iter().map(move |res| (part, res)));
+    let narrowed = directories.map(|(part, res)| (part, res.iter().filter_map(narrow).collect::<Vec<_>>()));
+    Some(narrowed.map(|(part, folders)| linking.layer(part, &folders, compiler, &|| ())).collect())
 }
 
 /// The name of the file that a batch was compiled from, and what it defines.

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::generated::{self, Generated};
-use super::{Context, LinkedApp, Linking};
+use super::{Context, LinkedApp, Linking, linked_code};
 use crate::check::{Levels, Scope};
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
 use crate::format::proto::{self, table::Sources};
@@ -69,7 +69,7 @@ impl<'a> Step<'a> for Resources<'_, 'a> {
         images.save();
         let mut compiled = compiled?;
 
-        let own_layers = compiled.layers.iter_mut().rev().take(self.linking.parts.app.res.len());
+        let own_layers = compiled.layers.all[compiled.layers.own.clone()].iter_mut().rev();
         let own_layers: Vec<_> = own_layers.filter(|_| self.is_amendable()).collect();
         let definitions =
             own_layers.iter().flat_map(|layer| &layer.batches).filter_map(|batch| batch.definitions.first());
@@ -154,7 +154,11 @@ impl<'p, 'a> Resources<'p, 'a> {
             let mut files =
                 known.map_or_else(|| generated::of_symbols(linking, app, arena), |known| Ok(known.symbols.clone()))?;
             files.extend(generated::of_documents(linking, app, arena)?);
-            generated::for_code(linking, app, &files).map(|code| (files, code))
+            let code = match linking.application.code {
+                Some(_) => linked_code::of(linking, app, generated::r_txt(&files), report)?,
+                None => LinkedCode::default(),
+            };
+            Ok::<_, Diagnostic>((files, code))
         };
         let (entries, ((), generated)) = rayon::join(
             || progress.during("encode", encode),

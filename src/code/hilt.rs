@@ -43,11 +43,13 @@ impl<'a> Step<'a> for RewriteEntryPoints<'_> {
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {
         let mut files = BTreeMap::new();
         let mut add = |archive: &Archive| {
-            let read = archive.entries().iter().map(|entry| Ok((entry.path.to_owned(), entry.file.read()?.into_owned())));
+            let read =
+                archive.entries().iter().map(|entry| Ok((entry.path.to_owned(), entry.file.read()?.into_owned())));
             read.collect::<Result<Vec<_>, _>>().map(|read| files.extend(read))
         };
         self.0.iter().try_for_each(|jar| jars::read(&jar.file, &mut add)).or_report(work.report)?;
-        let rewritten = files.iter().filter_map(|(path, class)| rewrite(path, class, &files).map(|it| Ok((path.clone(), it?))));
+        let rewritten =
+            files.iter().filter_map(|(path, class)| rewrite(path, class, &files).map(|it| Ok((path.clone(), it?))));
         files.extend(rewritten.collect::<Result<Vec<_>, _>>().or_report(work.report)?);
         let entries: Vec<_> = files.iter().map(|(path, bytes)| jars::entry(path, bytes)).collect();
         jars::write(&entries, &work.folder.join("classes.jar")).or_report(work.report)

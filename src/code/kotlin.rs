@@ -90,10 +90,7 @@ impl Compiler {
             // Gradle's plugin turns these on, for the layout inspector and for traces. R8 removes them.
             for option in ["sourceInformation", "traceMarkersEnabled"] {
                 if !kotlin.arguments.iter().any(|argument| argument.contains(option)) {
-                    arguments.extend([
-                        "-P".into(),
-                        format!("{COMPOSE_OPTION}:{option}=true"),
-                    ]);
+                    arguments.extend(["-P".into(), format!("{COMPOSE_OPTION}:{option}=true")]);
                 }
             }
         }

@@ -14,6 +14,7 @@ pub(crate) struct Declared {
     names: BTreeSet<(ResourceType, String)>,
     /// The alternatives of each layout. There are none unless the module has view binding.
     pub(super) layouts: BTreeMap<String, Vec<Layout>>,
+    has_bindings: bool,
 }
 
 impl Declared {
@@ -35,21 +36,32 @@ impl Declared {
         for (name, layout) in files.into_iter().filter_map(|((name, _), root)| Some((name, Layout::read(root)?))) {
             layouts.entry(name.to_owned()).or_default().push(layout);
         }
-        Self { names: names.into_iter().map(|(kind, name)| (kind, field(name).into_owned())).collect(), layouts }
+        let names = names.into_iter().map(|(kind, name)| (kind, field(name).into_owned())).collect();
+        Self { names, layouts, has_bindings }
+    }
+
+    pub(crate) fn has_bindings(&self) -> bool {
+        self.has_bindings
+    }
+
+    /// Takes in the layouts of `layers`, which have all the module's alternatives of each.
+    pub(crate) fn replace_layouts(&mut self, layers: &[Layer]) {
+        let edited = Self::of(layers, true);
+        self.layouts.retain(|name, _| !edited.has(ResourceType::Layout, name));
+        self.layouts.extend(edited.layouts);
     }
 
     /// What a library says of itself in its `R.txt`.
     pub(crate) fn listed(r_txt: &str) -> Self {
         let names = names_in_r_txt(r_txt).map(|(kind, name)| (kind, name.to_owned()));
-        Self { names: names.collect(), layouts: BTreeMap::new() }
+        Self { names: names.collect(), ..Self::default() }
     }
 
-    /// The resources that a non-transitive `R` class has, for [`Selector::select`](super::Selector::select).
-    pub(crate) fn names(&self) -> impl Iterator<Item = (ResourceType, &str)> {
+    fn names(&self) -> impl Iterator<Item = (ResourceType, &str)> {
         self.names.iter().map(|(kind, name)| (*kind, name.as_str()))
     }
 
-    /// The same names as lines of an `R.txt`, with no numbers and no indices of styleables.
+    /// The names as lines of an `R.txt`, with no numbers and no indices of styleables.
     pub(crate) fn r_txt(&self) -> String {
         let line = |(kind, name)| match kind {
             ResourceType::Styleable => format!("int[] styleable {name} {{ }}\n"),

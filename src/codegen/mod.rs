@@ -1,7 +1,6 @@
 //! Writes the ids of a linked table as source code.
 
 mod build_config;
-#[expect(dead_code)]
 mod declared;
 mod java;
 mod keep_rules;
@@ -10,11 +9,9 @@ mod rust;
 mod selection;
 mod symbols;
 mod text;
-#[expect(dead_code)]
 mod view_binding;
 
-pub(crate) use build_config::build_config;
-#[expect(unused_imports)]
+pub(crate) use build_config::BuildConfig;
 pub(crate) use declared::Declared;
 pub(crate) use java::{JavaOptions, is_java_keyword, library_r_java, r_java, r_java_path};
 pub(crate) use keep_rules::main_dex_rules;
@@ -23,5 +20,4 @@ pub(crate) use rust::r_rs;
 pub(crate) use selection::Selector;
 pub(crate) use symbols::Symbols;
 pub(crate) use text::{names_in_r_txt, r_txt};
-#[expect(unused_imports)]
 pub(crate) use view_binding::{Namespace, view_bindings};

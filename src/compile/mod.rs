@@ -1,7 +1,6 @@
 //! Compiles each resource file alone, into a [`Batch`] of definitions.
 
 mod folder;
-#[expect(dead_code)]
 mod gradle;
 pub(crate) mod image;
 mod names;
@@ -12,7 +11,6 @@ mod xml_file;
 use rayon::prelude::*;
 
 pub(crate) use folder::Folder;
-#[expect(unused_imports)]
 pub(crate) use gradle::{LocaleConfig, Treatment};
 pub(crate) use values::PseudoLocales;
 

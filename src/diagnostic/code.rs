@@ -43,7 +43,6 @@ codes! {
     LibraryNeedsMore "library-needs-more",
     LinkLoop "link-loop",
     NoCode "no-code",
-    UnknownVariant "unknown-variant",
     MisplacedFile "misplaced-file",
     MissingInput "missing-input",
     NotAProject "not-a-project",

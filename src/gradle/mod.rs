@@ -47,8 +47,11 @@ fn read_here(request: &Request, report: &Diagnostics) -> Result<Plan, Reported> 
 
     // One cause can stop a statement and spoil several values, and is told once.
     let mut told = BTreeSet::new();
-    let mut is_new = |error: &Diagnostic| told.insert((error.location().map(ToString::to_string), error.message().to_owned()));
-    let stops = std::mem::take(&mut gradle.stops).into_iter().filter(|stop| gradle.is_needed(stop.owner) && is_new(&stop.error));
+    let mut is_new =
+        |error: &Diagnostic| told.insert((error.location().map(ToString::to_string), error.message().to_owned()));
+    let stops = std::mem::take(&mut gradle.stops)
+        .into_iter()
+        .filter(|stop| gradle.is_needed(stop.owner) && is_new(&stop.error));
     stops.map(with_remedy).for_each(|error| report.push(error));
     plan.iter().filter(|_| request.is_for_build).flat_map(unbuilt::errors).for_each(|error| report.push(error));
     report.check()?;

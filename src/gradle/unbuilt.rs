@@ -5,11 +5,8 @@ use crate::plan::{Plan, Scope, Setting};
 
 pub(super) fn errors(plan: &Plan) -> Vec<Diagnostic> {
     let flag = |setting: &Setting<bool>| setting.value.then(|| Location::from(setting));
-    let mut found = vec![
-        ("code that R8 shrinks", flag(&plan.dexing.minify)),
-        ("shrunk resources", flag(&plan.resources.shrink)),
-        ("what Copy tasks make", plan.copies.first().map(Location::from)),
-    ];
+    let mut found =
+        vec![("code that R8 shrinks", flag(&plan.dexing.minify)), ("shrunk resources", flag(&plan.resources.shrink))];
     for module in plan.all_modules() {
         let Some(code) = &module.code else { continue };
         let uses = |scope| module.dependencies.iter().find(|dependency| dependency.scope == scope).map(Location::from);

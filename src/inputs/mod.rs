@@ -1,6 +1,7 @@
 //! Lists the files that a [`Plan`] names, and opens its libraries. Of the project's own files none is read yet.
 
 mod aar;
+mod copies;
 mod jars;
 mod res;
 
@@ -9,12 +10,16 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 pub(crate) use self::aar::aar_manifest;
+pub(crate) use self::copies::copy_files;
 pub(crate) use self::jars::{jar_files, with_compiled_files};
-use crate::compile::ResourceFolder;
+use crate::compile::{LocaleConfig, ResourceFolder};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::package::{Extra, Files, MANIFEST};
-use crate::plan::{ClasspathEntry, Libraries, LibraryFile, Module, ModuleName, Plan, Setting, SourceSet};
-use crate::source::{Arena, InputFile, file_name, listing};
+use crate::plan::{ClasspathEntry, Libraries, LibraryFile, Module, ModuleKind, ModuleName, Plan, Setting, SourceSet};
+use crate::source::{Arena, Blob, InputFile, file_name, listing};
+
+/// The manifest of a Rust app or a library module that leaves all to its settings.
+pub(crate) const UNWRITTEN: InputFile = InputFile { name: "", blob: Blob::Memory(b"<manifest/>") };
 
 /// In each list the app comes first, and then its modules and libraries from the highest priority down.
 pub(crate) struct Inputs<'a> {
@@ -44,6 +49,8 @@ pub(crate) struct Part<'a> {
     pub(crate) manifest_overlays: Vec<InputFile<'a>>,
     /// The folders of each `res` directory. A later directory overrides an earlier one.
     pub(crate) res: Vec<Vec<ResourceFolder<'a>>>,
+    /// The file that names the language of `values/`, if the app's languages are to be listed.
+    pub(crate) locale_properties: Option<InputFile<'a>>,
     /// An AAR's `R.txt`.
     pub(crate) symbols: Option<InputFile<'a>>,
     /// An AAR's `aar-metadata.properties`.
@@ -81,6 +88,11 @@ impl<'a> Inputs<'a> {
         );
         if app.part.manifest.is_none() && plan.app.native.is_none() {
             return Err(report.fail(no_manifest(plan)));
+        }
+        if plan.resources.locale_config.value {
+            let mut places = plan.application.paths(|set| &set.res).map(|res| res.join(LocaleConfig::PROPERTIES));
+            let path = places.rfind(|path| arena.exists(path));
+            app.part.locale_properties = path.map(|path| InputFile::on_disk(&path, arena));
         }
         app.files.native.extend(plan.packaging.compiled_libraries.iter().map(|library| Extra {
             path: arena.str(&format!("lib/{}/{}", library.abi, library.file.file_name().unwrap_or_default().display())),
@@ -141,7 +153,7 @@ fn list_module<'a>(module: &Module, arena: &'a Arena, report: &Diagnostics) -> L
     let part = Part {
         name: arena.str(&module.name.0),
         module: Some(module.name.clone()),
-        manifest: manifests.next().flatten(),
+        manifest: manifests.next().flatten().or((module.kind == ModuleKind::AndroidLibrary).then_some(UNWRITTEN)),
         manifest_overlays: manifests.rev().flatten().collect(),
         res: res.par_iter().map(|res| res::list(res, arena, report)).collect(),
         keep_rules: rules.map(|path| InputFile::on_disk(path, arena)).collect(),

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use crate::compile::ResourceFolder;
+use crate::compile::{LocaleConfig, ResourceFolder};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Location};
 use crate::source::Arena;
 use crate::source::listing::{Found, children, link_loop};
@@ -13,7 +13,7 @@ use crate::source::listing::{Found, children, link_loop};
 pub(super) fn list<'a>(res: &Path, arena: &'a Arena, report: &Diagnostics) -> Vec<ResourceFolder<'a>> {
     let folder = |folder: &Found<'a>| {
         // Gradle reads this one, to list the app's languages.
-        if folder.name == "resources.properties" {
+        if folder.name == LocaleConfig::PROPERTIES {
             return None;
         }
         if !folder.is_folder {

@@ -18,8 +18,8 @@ impl Filter {
     /// The filter that a project's `locales` and `densities` ask for.
     pub(crate) fn of(options: &ResourceOptions, report: &Diagnostics) -> Result<Self, Reported> {
         let configs = parse_all(&options.locales, Axis::Locale, "pt-rBR", report);
-        let densities = parse_all(&options.densities, Axis::Density, "xxhdpi", report)?;
-        Ok(Self { configs: configs?, densities: densities.iter().map(|config| config[Axis::Density]).collect() })
+        let densities = densities(&options.densities, report)?;
+        Ok(Self { configs: configs?, densities })
     }
 
     pub(super) fn apply(&self, kind: ResourceType, variants: &mut Vec<Variant>) {
@@ -63,6 +63,11 @@ impl Filter {
         let best = |density: &u16| rivals().nth(Device::new(at(*density).without_version()).choose(rivals())?);
         self.densities.iter().any(|density| best(density) == Some(config))
     }
+}
+
+/// Densities that are named as in folders, in dots per inch.
+pub(crate) fn densities(names: &[Setting<String>], report: &Diagnostics) -> Result<Vec<u16>, Reported> {
+    Ok(parse_all(names, Axis::Density, "xxhdpi", report)?.iter().map(|config| config[Axis::Density]).collect())
 }
 
 /// Each name must be a qualifier on `axis`, and on no other.

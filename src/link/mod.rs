@@ -27,7 +27,11 @@ use self::references::Resolver;
 use self::symbols::Symbols;
 pub(crate) use self::versions::{TRANSITION_ROOTS, VECTOR_ROOTS};
 pub(crate) use self::{
-    filter::Filter, optimize::optimize, relink::relink, stable_ids::StableIds, within_file::merge_within_file,
+    filter::{Filter, densities},
+    optimize::optimize,
+    relink::relink,
+    stable_ids::StableIds,
+    within_file::merge_within_file,
 };
 use crate::diagnostic::{Diagnostics, Reported};
 use crate::framework::Framework;

@@ -68,4 +68,3 @@ pub(crate) fn write_lock(variants: &[Plan], updates: bool, steps: &Steps) -> Res
     }
     Ok([old.unwrap_or_default(), new])
 }
-

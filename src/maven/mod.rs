@@ -32,8 +32,8 @@ use std::path::PathBuf;
 
 pub(crate) use self::build::libraries;
 use self::catalog::Catalog;
-pub(crate) use self::commands::{tree, write_lock};
 pub(crate) use self::choice::{Choice, choose};
+pub(crate) use self::commands::{tree, write_lock};
 use self::fetch::{Fetcher, Means, Surroundings};
 pub(crate) use self::id::ModuleId;
 pub(crate) use self::lock::{FILE_NAME as LOCK_FILE, Lock};

@@ -110,6 +110,11 @@ impl Plan {
     pub(crate) fn variant_dir(&self) -> PathBuf {
         self.build_dir.join(&self.variant.name)
     }
+
+    /// Where [`Self::copies`] go.
+    pub(crate) fn copies_dir(&self) -> PathBuf {
+        self.variant_dir().join("copied")
+    }
 }
 
 impl From<Profile> for Variant {

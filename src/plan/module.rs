@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::{CodeOptions, Dependency, SdkVersion, Setting};
+use super::{CodeOptions, Dependency, SdkVersion, Setting, Variant};
 
 /// A module in the variant that the app uses, with what its build type and flavours say already combined.
 #[derive(Clone, Debug, Default, Hash, Serialize)]
@@ -14,6 +14,8 @@ pub(crate) struct Module {
     pub(crate) name: ModuleName,
     pub(crate) kind: ModuleKind,
     pub(crate) folder: PathBuf,
+    /// The variant of a library that stands in for the app's, if it has another name.
+    pub(crate) variant: Option<Variant>,
     /// The package of its `R` class, if that is not its manifest's.
     pub(crate) namespace: Option<Setting<String>>,
     pub(crate) min_sdk: Option<Setting<SdkVersion>>,
@@ -86,6 +88,11 @@ impl Default for ModuleName {
 }
 
 impl Module {
+    /// Whether its `R` class has every resource of the app.
+    pub(crate) fn sees_all_resources(&self) -> bool {
+        self.kind == ModuleKind::Application && self.code.as_ref().is_none_or(|code| code.r_class.transitive)
+    }
+
     /// One kind of place from every source set, from the lowest priority up.
     pub(crate) fn paths(
         &self,

@@ -66,12 +66,16 @@ pub(crate) fn with_superclass(bytes: &[u8], superclass: &str, chained: Option<Ca
     let mut redirected = HashMap::default();
     for code in methods.iter().filter_map(|method| method.code) {
         for (offset, name_and_type) in calls_to_superclass(code, old, &pool)? {
-            set(offset, *redirected.entry(name_and_type).or_insert_with(|| added.pair(tag::METHOD, new, name_and_type)));
+            set(
+                offset,
+                *redirected.entry(name_and_type).or_insert_with(|| added.pair(tag::METHOD, new, name_and_type)),
+            );
         }
     }
 
     let is = |index, text: &str| pool.text(index) == Some(text.as_bytes());
-    let overrides = |it: &Member, callback: Callback| is(it.name, callback.name) && is(it.descriptor, callback.descriptor);
+    let overrides =
+        |it: &Member, callback: Callback| is(it.name, callback.name) && is(it.descriptor, callback.descriptor);
     // The method gets another name and a new one takes its place, which spares moving its code.
     if let Some(callback) = chained
         && let Some(method) = methods.iter().find(|it| overrides(it, callback) && it.code.is_some())
@@ -127,7 +131,11 @@ fn members<'a>(file: &mut Reader<'a>, pool: &Pool) -> Result<Vec<Member<'a>>, Ma
 }
 
 /// Where each `super.method()` and `super()` has its operand, and the method's name and type.
-fn calls_to_superclass(mut code: Reader, superclass: Option<&[u8]>, pool: &Pool) -> Result<Vec<(usize, u16)>, Malformed> {
+fn calls_to_superclass(
+    mut code: Reader,
+    superclass: Option<&[u8]>,
+    pool: &Pool,
+) -> Result<Vec<(usize, u16)>, Malformed> {
     let start = code.offset();
     let mut calls = Vec::new();
     // A constructor is also called for each `new` of the superclass.

@@ -82,21 +82,24 @@ pub(super) static DEPENDENCY: Shape = Shape::of(
     ],
 );
 
-pub(super) static CONFIGURATIONS: Shape = Shape::of("`configurations`", &[
-    ("all", Member::Method(|gradle, node, call| gradle.add_rule(node, call))),
-    // What is done to each of them with `all*.` is done to one that every classpath takes its rules from.
-    ("all", Member::Computed(|gradle, node| gradle.element(node, "*").and_then(|all| gradle.list([all])))),
-])
-    .holding(&CONFIGURATION)
-    .or_property(
-        |gradle, node, name| {
-            if is_implied(name) { gradle.element(node, name).map(Value::Node) } else { Err(Halt::Missing) }
-        },
-    )
-    .or_method(|gradle, node, call| match call.closure() {
-        Some(_) if is_implied(call.name) => gradle.element(node, call.name).and_then(|it| gradle.configured(it, call)),
-        _ => Err(Halt::Missing),
-    });
+pub(super) static CONFIGURATIONS: Shape = Shape::of(
+    "`configurations`",
+    &[
+        ("all", Member::Method(|gradle, node, call| gradle.add_rule(node, call))),
+        // What is done to each of them with `all*.` is done to one that every classpath takes its rules from.
+        ("all", Member::Computed(|gradle, node| gradle.element(node, "*").and_then(|all| gradle.list([all])))),
+    ],
+)
+.holding(&CONFIGURATION)
+.or_property(
+    |gradle, node, name| {
+        if is_implied(name) { gradle.element(node, name).map(Value::Node) } else { Err(Halt::Missing) }
+    },
+)
+.or_method(|gradle, node, call| match call.closure() {
+    Some(_) if is_implied(call.name) => gradle.element(node, call.name).and_then(|it| gradle.configured(it, call)),
+    _ => Err(Halt::Missing),
+});
 
 pub(super) static CONFIGURATION: Shape = Shape::of(
     "a configuration",

@@ -63,17 +63,18 @@ pub(super) static PLUGIN_MANAGER: Shape = Shape::of(
             "withId withPlugin withType",
             Member::Method(|gradle, node, call| {
                 let id = gradle.plugin_id(call, call.get(0))?;
-        let plugins = gradle.new_node(&PLUGINS_OF_TYPE, id, node);
-        if call.closure().is_some() { gradle.when_applied(plugins, call) } else { Ok(plugins.into()) }
+                let plugins = gradle.new_node(&PLUGINS_OF_TYPE, id, node);
+                if call.closure().is_some() { gradle.when_applied(plugins, call) } else { Ok(plugins.into()) }
             }),
         ),
     ],
 );
 
 /// What `withType` gives. It is named for the plugin.
-static PLUGINS_OF_TYPE: Shape = Shape::of("`plugins`", &[
-    ("all configureEach whenPluginAdded", Member::Method(|gradle, node, call| gradle.when_applied(node, call))),
-]);
+static PLUGINS_OF_TYPE: Shape = Shape::of(
+    "`plugins`",
+    &[("all configureEach whenPluginAdded", Member::Method(|gradle, node, call| gradle.when_applied(node, call)))],
+);
 
 /// The block that `apply` can take.
 static APPLY: Shape = Shape::of(

@@ -249,7 +249,9 @@ impl<'a> Evaluator<'a> {
             _ => match self.value(node, "class") {
                 Value::Class(own) => own == class,
                 _ => STEP_CLASSES.iter().any(|(classes, verb, object)| {
-                    is_among(class, classes) && self.heap[node].name.starts_with(verb) && self.heap[node].name.ends_with(object)
+                    is_among(class, classes)
+                        && self.heap[node].name.starts_with(verb)
+                        && self.heap[node].name.ends_with(object)
                 }),
             },
         })

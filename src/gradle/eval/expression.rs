@@ -115,8 +115,7 @@ impl<'a> Evaluator<'a> {
             Access::Safe | Access::Spread if receiver.is_null() => Ok(Value::Null),
             Access::Spread => {
                 let items = self.items(receiver).map_err(|halt| self.acting_on(self.current_owner(), halt))?;
-                let results: Vec<_> =
-                    items.into_iter().map(|it| apply(self, it)).collect::<Flow<_>>()?;
+                let results: Vec<_> = items.into_iter().map(|it| apply(self, it)).collect::<Flow<_>>()?;
                 self.list(results)
             }
             _ => apply(self, receiver),

@@ -66,7 +66,7 @@ impl<'a> Evaluator<'a> {
             }
             // The build folder is a provider that has a folder's methods.
             "files" => self.call_method(value, &Call { name: "file", ..call.clone() }),
-"dir" | "file" | "asFile" => self.call_method(value, call).map(|file| self.provider(file)),
+            "dir" | "file" | "asFile" => self.call_method(value, call).map(|file| self.provider(file)),
             _ => Err(Halt::Missing),
         }
     }

@@ -153,7 +153,9 @@ impl<'a> Parser<'a> {
             let operand = self.token(length + 2);
             let is_operand = match operand.lexeme {
                 Lexeme::Word(word) => !matches!(word, "in" | "as" | "instanceof"),
-                other => matches!(other, Lexeme::Symbol("(") | Lexeme::StringStart | Lexeme::Integer(_) | Lexeme::Decimal(_)),
+                other => {
+                    matches!(other, Lexeme::Symbol("(") | Lexeme::StringStart | Lexeme::Integer(_) | Lexeme::Decimal(_))
+                }
             };
             self.spelling(length + 1) == ")" && is_operand && !operand.starts_line
         };

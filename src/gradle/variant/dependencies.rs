@@ -134,7 +134,6 @@ impl<'a> Evaluator<'a> {
         let classpath = self.configuration(chosen.project, &names::joined(variant, "runtimeClasspath"))?;
         for all in self.hierarchy(chosen.project, "*")? {
             self.merge_into(classpath, all)?;
-            
         }
         Ok(classpath)
     }

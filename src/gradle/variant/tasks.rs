@@ -48,11 +48,11 @@ impl<'a> Evaluator<'a> {
             .map(|name| self.plugin_task(project, name))
             .collect::<Flow<_>>()?;
         // What `assemble` does itself, and what follows it, comes after the app is made.
-        let assemble =
-            self.plugin_task(project, self.arena.str(&format!("assemble{variant}")))?;
+        let assemble = self.plugin_task(project, self.arena.str(&format!("assemble{variant}")))?;
         // A script may name a step that is not among those.
         let named = self.block(project, "tasks").map(|all| self.heap[all].elements.clone())?;
-        let is_step = |task: &NodeId| self.task_kind(*task) == TaskKind::OfPlugin && is_step_of(self.heap[*task].name, &variant);
+        let is_step =
+            |task: &NodeId| self.task_kind(*task) == TaskKind::OfPlugin && is_step_of(self.heap[*task].name, &variant);
         tasks.extend(Vec::from_iter(named.into_iter().filter(is_step)));
         let graph = self.block(self.build.gradle, "taskGraph")?;
         let is_first = self.placed(graph, "allTasks").is_none();
@@ -133,7 +133,7 @@ impl<'a> Evaluator<'a> {
 
     /// Gradle copies into a source folder. apkiln leaves that as it is, and lays a folder of its own over it.
     pub(super) fn plan_copies(&mut self, tasks: &[NodeId], module: &mut Module, plan: &mut Plan) -> Flow<'a, ()> {
-        let own_folder = plan.variant_dir().join("copied").join(module.name.0.replace(':', "_"));
+        let own_folder = plan.copies_dir().join(module.name.0.replace(':', "_"));
         for task in tasks {
             let origin = self.heap[*task].origin;
             let Some(files) = self.need(((*task).into(), origin), |gradle, _| gradle.copied_files(*task)) else {

@@ -42,7 +42,9 @@ fn coordinates(name: &str, version: &str) -> String {
 
 /// Each has a name, a version and more elements.
 fn needs(all: &[(&str, &str, &str)]) -> String {
-    let element = |(name, version, more): &(&str, &str, &str)| format!("<dependency>{}{more}</dependency>", coordinates(name, version));
+    let element = |(name, version, more): &(&str, &str, &str)| {
+        format!("<dependency>{}{more}</dependency>", coordinates(name, version))
+    };
     format!("<dependencies>{}</dependencies>", all.iter().map(element).collect::<String>())
 }
 
@@ -109,7 +111,8 @@ fn a_relocated_library_has_no_file_and_needs_its_successor() {
 
 #[test]
 fn types_and_classifiers_name_files() {
-    let body = needs(&[("a", "1", "<type>aar</type>"), ("b", "1", "<type>test-jar</type>"), ("c", "1", "<type>jar</type>")]);
+    let body =
+        needs(&[("a", "1", "<type>aar</type>"), ("b", "1", "<type>test-jar</type>"), ("c", "1", "<type>jar</type>")]);
     let file = |classifier: Option<&str>, extension: &str| {
         Some(Artifact::Classified { classifier: classifier.map(str::to_owned), extension: extension.to_owned() })
     };
@@ -129,7 +132,10 @@ fn cycles_of_parents_imports_and_properties_end() {
 
 #[test]
 fn a_pom_may_have_html_entities_and_the_wrong_encoding_but_not_be_cut() {
-    assert!(Pom::read(b"<?xml version='1.0' encoding='UTF-8'?><project><name>Bj&oslash;rn \xe9 & co</name></project>").is_ok());
+    assert!(
+        Pom::read(b"<?xml version='1.0' encoding='UTF-8'?><project><name>Bj&oslash;rn \xe9 & co</name></project>")
+            .is_ok()
+    );
     assert_eq!(Pom::read(b"<project><dependencies>").unwrap_err(), "it ends inside <dependencies>");
     assert_eq!(Pom::read(b"<html></html>").unwrap_err(), "its root is <html>, and not <project>");
 }
