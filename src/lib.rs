@@ -31,6 +31,8 @@ mod aapt2;
 mod cargo;
 
 mod build;
+#[cfg(feature = "cli")]
+mod edit;
 
 #[cfg(feature = "cli")]
 mod device;

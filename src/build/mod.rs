@@ -33,5 +33,6 @@ pub(crate) use self::{
     examine::{Examined, ask, examine, open_app},
     relink::WarmLink,
     report::write_report,
+    tools::fetch_all,
     watch::Watcher,
 };

@@ -12,7 +12,7 @@ use crate::build::{Context, Key, Linking, open};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::model::xml::SdkRange;
 use crate::package::merge_files;
-use crate::plan::{Plan, Profile, Setting};
+use crate::plan::{LockUpkeep, Plan, Profile, Setting};
 use crate::project::{self, CargoPackage, Project};
 use crate::sign::{KeySource, Password};
 use crate::source::programs::path_variable;
@@ -48,7 +48,10 @@ pub(crate) struct CargoApp {
 impl CargoApp {
     pub(crate) fn open(mut request: Request, report: &Diagnostics) -> Result<Self, Reported> {
         let (project, package, folder, build) = Self::find(&mut request).or_report(report)?;
-        Ok(Self { plan: project.plan(&build, report)?, request, package, folder })
+        let mut plan = project.plan(&build, report)?;
+        // The build folder is Cargo's, which keeps its own lock up in the same way.
+        plan.resolution.lock_upkeep = LockUpkeep::EveryBuild;
+        Ok(Self { plan, request, package, folder })
     }
 
     /// The package that is meant, with the folder of its outputs and what to ask of its project.

@@ -3,8 +3,9 @@
 use std::fmt::Write;
 
 /// Each heading, and the first command under it. The rest follow in the order in which they are declared.
-const GROUPS: [(&str, &str); 5] = [
+const GROUPS: [(&str, &str); 6] = [
     ("Building", "new"),
+    ("Libraries", "add"),
     ("Inspecting", "check"),
     ("Signing", "sign"),
     ("In aapt2's place", "compile"),

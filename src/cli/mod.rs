@@ -1,6 +1,7 @@
 //! The command line: arguments in, text out. Each command has a file of its own.
 
 mod aapt2;
+mod add;
 mod align;
 mod build;
 mod cache;
@@ -10,11 +11,13 @@ mod completions;
 mod console;
 mod diff;
 mod dump;
+mod fetch;
 mod help;
 mod index_framework;
 mod intent;
 mod key;
 mod keygen;
+mod lock;
 mod manifest;
 mod merge_manifest;
 mod new;
@@ -31,6 +34,7 @@ mod signers;
 mod stop;
 mod threads;
 mod timings;
+mod tree;
 mod verify;
 mod wrong_call;
 
@@ -67,6 +71,14 @@ enum Command {
     Plan(plan::Arguments),
     /// End the Java process that builds keep warm
     Stop(stop::Arguments),
+    /// Add libraries to a project, by their Maven coordinates
+    Add(add::Arguments),
+    /// Print a project's libraries, and why each is there at its version
+    Tree(tree::Arguments),
+    /// Download all that a build needs, compilers included
+    Fetch(fetch::Arguments),
+    /// Write apkiln.lock, with the version and checksum of each library
+    Lock(lock::Arguments),
     /// Look for what would fail or be unsafe on a device
     Check(check::Arguments),
     /// List an app's permissions, and who brought each
@@ -114,6 +126,10 @@ impl Command {
             Self::Build(arguments) => arguments.run(console),
             Self::Run(arguments) => arguments.run(console),
             Self::Plan(arguments) => arguments.run(console),
+            Self::Add(arguments) => arguments.run(console),
+            Self::Tree(arguments) => arguments.run(console),
+            Self::Fetch(arguments) => arguments.run(console),
+            Self::Lock(arguments) => arguments.run(console),
             Self::Cache(arguments) => arguments.run(console),
             Self::Stop(arguments) => arguments.run(console),
             Self::Completions(arguments) => arguments.run(console),

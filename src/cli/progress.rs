@@ -7,9 +7,23 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::timings::Timings;
+use crate::diagnostic::Diagnostics;
+use crate::plan::Plan;
+use crate::store::{Listener, Steps};
 
 const DELAY: Duration = Duration::from_secs(1);
 const FRAME: Duration = Duration::from_millis(80);
+
+/// Runs `work`, with a bar if it takes long.
+pub(super) fn with_bar<T>(work: impl FnOnce(Listener) -> T) -> T {
+    let timings = Timings::start();
+    show(&timings, || work(Listener(&|progress| timings.note(progress))))
+}
+
+/// Runs a part of a build by itself, with a bar if it takes long.
+pub(super) fn with_steps<T>(plan: &Plan, report: &Diagnostics, work: impl FnOnce(&Steps) -> T) -> T {
+    with_bar(|progress| work(&Steps::new(&plan.build_dir, &plan.variant.name, progress, report)))
+}
 
 /// Runs `work`, and shows on a terminal how far `timings` says that it has come.
 pub(super) fn show<T>(timings: &Timings, work: impl FnOnce() -> T) -> T {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::lock::{self, FILE_NAME, Lock};
 use super::resolver::Resolver;
 use super::roots::Wishes;
-use super::{Machine, Session};
+use super::{Machine, Refresh, Session};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::plan::{Libraries, LockUpkeep, Plan, Profile, Resolution};
 use crate::source::{Arena, write_if_changed};
@@ -41,7 +41,8 @@ fn local_only(wishes: &Wishes, report: &Diagnostics, arena: &Arena) -> Result<Li
     let machine = &Machine { surroundings: Default::default(), downloads: PathBuf::new() };
     let resolution = &Resolution::default();
     let lock = &Lock::default();
-    let session = Session { machine, resolution, lock, refreshes: false, arena, report, progress: Listener::NONE };
+    let session =
+        Session { machine, resolution, lock, refresh: Refresh::WhenStale, arena, report, progress: Listener::NONE };
     session.run(|resolver| Ok(resolve_variant(resolver, wishes)?.libraries))
 }
 
@@ -70,7 +71,8 @@ impl<'a> Step<'a> for Resolve<'_> {
         let resolution = self.wishes.resolution;
         let old = Lock::read(&self.lock_file, arena).or_report(report)?;
         let lock = &old.clone().unwrap_or_default();
-        let session = Session { machine: &self.machine, resolution, lock, refreshes: false, arena, report, progress };
+        let session =
+            Session { machine: &self.machine, resolution, lock, refresh: Refresh::WhenStale, arena, report, progress };
         session.run(|resolver| {
             let ResolvedVariant { libraries, mut lock, depends_on_build_type } =
                 resolve_variant(resolver, &self.wishes)?;

@@ -6,7 +6,7 @@ use super::commands::with_resolver;
 use super::component::{Artifact, Component};
 use super::graph::Query;
 use super::version::{self, Selector};
-use super::{Lock, ModuleId};
+use super::{Lock, ModuleId, Refresh};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::plan::{Plan, Role, Target};
 use crate::store::Steps;
@@ -29,7 +29,9 @@ pub(crate) fn choose(module: &ModuleId, version: Option<&str>, plan: &Plan, step
         let is_platform = is_platform(&find(module, &version, catalog)?);
         Ok(Choice { version: Some(version), is_platform })
     };
-    with_resolver(plan, steps, &Lock::default(), true, |resolver| choose(&resolver.catalog).or_report(steps.report))
+    with_resolver(plan, steps, &Lock::default(), Refresh::Now, |resolver| {
+        choose(&resolver.catalog).or_report(steps.report)
+    })
 }
 
 /// The highest version that is no preview, or else the highest of all.

@@ -6,7 +6,7 @@ use super::lock::FILE_NAME;
 use super::resolver::Resolver;
 use super::roots::Wishes;
 use super::tree::Tree;
-use super::{Lock, Machine, Session};
+use super::{Lock, Machine, Refresh, Session};
 use crate::diagnostic::{OrReport, Reported};
 use crate::plan::Plan;
 use crate::source::{Arena, write_if_changed};
@@ -16,13 +16,13 @@ pub(super) fn with_resolver<T>(
     plan: &Plan,
     steps: &Steps,
     lock: &Lock,
-    refreshes: bool,
+    refresh: Refresh,
     work: impl FnOnce(&mut Resolver) -> Result<T, Reported>,
 ) -> Result<T, Reported> {
     let Steps { report, progress, .. } = *steps;
     let machine = &Machine::of(steps)?;
     let session =
-        Session { machine, resolution: &plan.resolution, lock, refreshes, arena: &Arena::default(), report, progress };
+        Session { machine, resolution: &plan.resolution, lock, refresh, arena: &Arena::default(), report, progress };
     progress.during("resolve", || session.run(work))
 }
 
@@ -32,7 +32,7 @@ fn read_lock(plan: &Plan, steps: &Steps) -> Result<Option<Lock>, Reported> {
 
 pub(crate) fn tree(plan: &Plan, steps: &Steps) -> Result<Tree, Reported> {
     let old = read_lock(plan, steps)?;
-    with_resolver(plan, steps, &old.clone().unwrap_or_default(), false, |resolver| {
+    with_resolver(plan, steps, &old.clone().unwrap_or_default(), Refresh::WhenStale, |resolver| {
         let graphs = resolver.resolve_all(&Wishes::of(plan))?;
         let files = resolver.fetch(graphs.all(), Artifact::is_optional)?;
         if plan.resolution.locked {
@@ -45,19 +45,30 @@ pub(crate) fn tree(plan: &Plan, steps: &Steps) -> Result<Tree, Reported> {
     })
 }
 
-/// Writes the lock that covers all of `variants`, and returns the old one and the new one.
-/// With `updates`, ranges and snapshots are looked up afresh. The sums of files hold either way.
-pub(crate) fn write_lock(variants: &[Plan], updates: bool, steps: &Steps) -> Result<[Lock; 2], Reported> {
-    let Some(first) = variants.first() else { return Ok(Default::default()) };
+/// How writing the lock changed it. A first lock lists nothing as added.
+pub(crate) struct LockChange {
+    pub(crate) added: Vec<String>,
+    pub(crate) removed: Vec<String>,
+    /// How many it has now.
+    pub(crate) libraries: usize,
+}
+
+/// Writes the lock that covers one variant and `others`. The sums of files hold even if versions are looked up afresh.
+pub(crate) fn write_lock(
+    first: &Plan,
+    others: &[Plan],
+    refresh: Refresh,
+    steps: &Steps,
+) -> Result<LockChange, Reported> {
     let old = read_lock(first, steps)?;
     let mut guide = old.clone().unwrap_or_default();
-    if updates {
+    if refresh == Refresh::Now {
         guide.dynamic.clear();
     }
     let mut new = Lock::default();
-    for plan in variants {
+    for plan in [first].into_iter().chain(others) {
         let resolve = |resolver: &mut Resolver| resolve_variant(resolver, &Wishes::of(plan));
-        new.merge(with_resolver(plan, steps, &guide, updates, resolve)?.lock);
+        new.merge(with_resolver(plan, steps, &guide, refresh, resolve)?.lock);
     }
     let path = first.root.join(FILE_NAME);
     if first.resolution.locked {
@@ -66,5 +77,10 @@ pub(crate) fn write_lock(variants: &[Plan], updates: bool, steps: &Steps) -> Res
     } else {
         write_if_changed(&path, new.to_string().as_bytes()).or_report(steps.report)?;
     }
-    Ok([old.unwrap_or_default(), new])
+    let old = old.as_ref().unwrap_or(&new);
+    Ok(LockChange {
+        added: new.libraries_beyond(old),
+        removed: old.libraries_beyond(&new),
+        libraries: new.libraries.len(),
+    })
 }

@@ -85,12 +85,8 @@ impl Lock {
     }
 
     /// The libraries that are here and not in `other`.
-    pub(crate) fn libraries_beyond<'l>(&'l self, other: &'l Self) -> impl Iterator<Item = &'l String> {
-        self.libraries.keys().filter(|id| !other.libraries.contains_key(*id))
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.libraries.len()
+    pub(super) fn libraries_beyond(&self, other: &Self) -> Vec<String> {
+        self.libraries.keys().filter(|id| !other.libraries.contains_key(*id)).cloned().collect()
     }
 
     pub(super) fn merge(&mut self, other: Self) {

@@ -32,11 +32,13 @@ use std::path::PathBuf;
 
 pub(crate) use self::build::libraries;
 use self::catalog::Catalog;
-pub(crate) use self::choice::{Choice, choose};
-pub(crate) use self::commands::{tree, write_lock};
+pub(crate) use self::choice::choose;
+pub(crate) use self::commands::{LockChange, tree, write_lock};
+pub(crate) use self::fetch::Refresh;
 use self::fetch::{Fetcher, Means, Surroundings};
 pub(crate) use self::id::ModuleId;
-pub(crate) use self::lock::{FILE_NAME as LOCK_FILE, Lock};
+pub(crate) use self::lock::FILE_NAME as LOCK_FILE;
+use self::lock::Lock;
 use self::resolver::Resolver;
 pub(crate) use self::tools::{pinned, tool};
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
@@ -57,8 +59,7 @@ struct Session<'s> {
     machine: &'s Machine,
     resolution: &'s Resolution,
     lock: &'s Lock,
-    /// Lists of versions and snapshots are asked for again, however lately they came.
-    refreshes: bool,
+    refresh: Refresh,
     arena: &'s Arena,
     report: &'s Diagnostics,
     progress: Listener<'s>,
@@ -72,12 +73,11 @@ impl Machine {
 
 impl Session<'_> {
     fn run<T>(self, work: impl FnOnce(&mut Resolver) -> Result<T, Reported>) -> Result<T, Reported> {
-        let Self { machine: Machine { surroundings, downloads }, resolution, lock, refreshes, arena, report, progress } =
+        let Self { machine: Machine { surroundings, downloads }, resolution, lock, refresh, arena, report, progress } =
             self;
         let network = &crate::https::Client::default();
         let means = Means { network, surroundings, downloads, arena, report, progress };
-        let mut fetcher = Fetcher::new(&resolution.repositories, resolution.offline, means).or_report(report)?;
-        fetcher.refreshes = refreshes;
+        let fetcher = Fetcher::new(resolution, refresh, means).or_report(report)?;
         work(&mut Resolver::new(Catalog::new(&fetcher, lock), resolution, report))
     }
 }

@@ -6,7 +6,7 @@ use super::component::Source;
 use super::fetch::{Answer, Pin, Site, Wanted};
 use super::graph::Root;
 use super::id::ComponentId;
-use super::{Lock, Machine, Session};
+use super::{Lock, Machine, Refresh, Session};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::plan::{LibraryFile, PinnedJar, Plan, RepositoryAddress, Resolution, Setting};
 use crate::source::{Arena, io_error};
@@ -21,7 +21,7 @@ pub(crate) fn pinned(jar: PinnedJar, plan: &Plan, steps: &Steps) -> Result<PathB
         machine: &Machine::of(steps)?,
         resolution: &for_tools(plan),
         lock: &Lock::default(),
-        refreshes: false,
+        refresh: Refresh::WhenStale,
         arena: &Arena::default(),
         report,
         progress: steps.progress,
@@ -85,8 +85,15 @@ impl<'a> Step<'a> for ResolveTool {
     fn run(&self, work: &Work<'a, '_>) -> Result<Self::Output, Reported> {
         let Work { arena, report, progress, .. } = *work;
         let Self { parts, resolution, machine } = self;
-        let session =
-            Session { machine, resolution, lock: &Lock::default(), refreshes: false, arena, report, progress };
+        let session = Session {
+            machine,
+            resolution,
+            lock: &Lock::default(),
+            refresh: Refresh::WhenStale,
+            arena,
+            report,
+            progress,
+        };
         session.run(|resolver| {
             let graph = resolver.resolve(&Root::of_tool(parts))?;
             let classpath = resolver.fetch([&graph], |_| true)?.classpath(&graph);

@@ -126,7 +126,6 @@ enum Use {
     CompileOnly,
     RuntimeOnly,
     AnnotationProcessor,
-    Kapt,
     Ksp,
     Desugaring,
 }
@@ -138,7 +137,6 @@ impl From<Use> for Scope {
             Use::CompileOnly => Self::CompileOnly,
             Use::RuntimeOnly => Self::RuntimeOnly,
             Use::AnnotationProcessor => Self::AnnotationProcessor,
-            Use::Kapt => Self::Kapt,
             Use::Ksp => Self::Ksp,
             Use::Desugaring => Self::CoreLibraryDesugaring,
         }
@@ -156,7 +154,7 @@ impl TryFrom<String> for Excluded {
         const FORMS: &str = "write what to exclude as `group:name`, `group:*` or `*:name`";
         let part = |part: &str| match part {
             "*" => Ok(None),
-            _ if is_plain(part) => Ok(Some(part.to_owned())),
+            _ if is_coordinate(part) => Ok(Some(part.to_owned())),
             _ => Err(FORMS),
         };
         let (group, name) = text.split_once(':').ok_or(FORMS)?;
@@ -165,25 +163,23 @@ impl TryFrom<String> for Excluded {
 }
 
 /// Whether this can be a group or a name.
-pub(super) fn is_plain(part: &str) -> bool {
+pub(crate) fn is_coordinate(part: &str) -> bool {
     part.split('.').all(|word| !word.is_empty() && word.chars().all(|it| it.is_alphanumeric() || "-_+".contains(it)))
 }
 
-/// What a table of dependencies adds to a plan.
-#[derive(Default)]
-pub(super) struct Declared {
-    pub(super) dependencies: Vec<Setting<Dependency>>,
-    pub(super) forced: Vec<Setting<MavenRequest>>,
-}
-
 impl Dependencies {
-    /// `source` is the file that the table was read from.
-    pub(super) fn read(&self, source: &Source, declared: &mut Declared) -> Result<(), Diagnostic> {
+    /// Adds to `declared` and `forced`. `source` is the file that the table was read from.
+    pub(super) fn read(
+        &self,
+        source: &Source,
+        declared: &mut Vec<Setting<Dependency>>,
+        forced: &mut Vec<Setting<MavenRequest>>,
+    ) -> Result<(), Diagnostic> {
         for (key, written) in self.0.in_order() {
             let place = source.span(key.span());
             let request = written.request(key.get_ref(), place)?;
             if written.force && !written.platform {
-                declared.forced.push(Setting::at(request.clone(), place));
+                forced.push(Setting::at(request.clone(), place));
             }
             let uses = if written.uses.is_empty() { &[Use::Implementation] } else { &written.uses[..] };
             let dependency = |&purpose: &Use| Dependency {
@@ -191,7 +187,7 @@ impl Dependencies {
                 transitive: written.transitive.unwrap_or(true),
                 ..Dependency::new(Target::Maven(request.clone()), purpose.into())
             };
-            declared.dependencies.extend(uses.iter().map(|purpose| Setting::at(dependency(purpose), place)));
+            declared.extend(uses.iter().map(|purpose| Setting::at(dependency(purpose), place)));
         }
         Ok(())
     }
@@ -201,7 +197,7 @@ impl Detailed {
     fn request(&self, key: &str, place: Span) -> Result<MavenRequest, Diagnostic> {
         let error = |message: String| Diagnostic::error(Code::BadSetting, message).at(place);
         let (group, name) = match key.split(':').collect::<Vec<_>>()[..] {
-            [group, name] if is_plain(group) && is_plain(name) => (group.to_owned(), name.to_owned()),
+            [group, name] if is_coordinate(group) && is_coordinate(name) => (group.to_owned(), name.to_owned()),
             [group, name, version] => {
                 let error = error("a library's version goes after the `=`".to_owned());
                 return Err(error.help(format!("write `\"{group}:{name}\" = \"{version}\"`")));
@@ -233,7 +229,7 @@ impl Detailed {
 }
 
 /// What to write instead, if this is no version. Those who come from Cargo or npm will try their notations.
-pub(super) fn advice_on_version(version: &str) -> Option<&'static str> {
+pub(crate) fn advice_on_version(version: &str) -> Option<&'static str> {
     let is_range = version.starts_with(['[', '(', ']']);
     if version.is_empty() {
         Some("to take the version from a platform, write `{}`")

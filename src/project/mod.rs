@@ -1,7 +1,10 @@
 //! From a project's folder to a [`Plan`]. No other part of apkiln reads a settings file.
 
 mod cargo;
+mod code;
+mod dependencies;
 mod plan;
+mod repositories;
 mod request;
 mod settings;
 mod template;
@@ -9,6 +12,7 @@ mod template;
 use std::path::{Path, PathBuf};
 
 pub(crate) use self::cargo::{Artifact, CargoPackage, Strip};
+pub(crate) use self::dependencies::{advice_on_version, is_coordinate};
 pub(crate) use self::request::Request;
 use self::settings::Settings;
 pub(crate) use self::template::{NewProject, Template};

@@ -1,13 +1,15 @@
 //! Makes the [`Plan`] of a project that has `apkiln.toml`, `Cargo.toml` or only folders.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use toml::Spanned;
 
+use super::code::{CodeSettings, Tables};
 use super::settings::{self, PathSetting, Settings};
 use super::{FILE_NAME, Project, Request};
 use crate::check::policy::LOCK_FILE;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, Reported, nearest};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported, nearest};
 use crate::package::MANIFEST;
 use crate::plan::*;
 use crate::source::{Arena, Source};
@@ -26,19 +28,23 @@ impl Reader<'_> {
         Setting::at(value.get_ref().clone(), self.source.span(value.span()))
     }
 
-    fn optional<T: Clone>(&self, value: &Option<Spanned<T>>) -> Option<Setting<T>> {
+    pub(super) fn optional<T: Clone>(&self, value: &Option<Spanned<T>>) -> Option<Setting<T>> {
         value.as_ref().map(|value| self.setting(value))
     }
 
-    fn or_default<T: Clone>(&self, value: &Option<Spanned<T>>, default: T) -> Setting<T> {
+    pub(super) fn or_default<T: Clone>(&self, value: &Option<Spanned<T>>, default: T) -> Setting<T> {
         self.optional(value).unwrap_or(Setting::by_default(default))
     }
 
-    fn texts(&self, values: &[Spanned<String>]) -> Vec<Setting<String>> {
+    pub(super) fn texts(&self, values: &[Spanned<String>]) -> Vec<Setting<String>> {
         let text = |value: &Spanned<String>| {
             Setting::at(value.get_ref().clone(), self.source.span(value.span()).narrow(value.get_ref()))
         };
         values.iter().map(text).collect()
+    }
+
+    pub(super) fn table(&self, values: &BTreeMap<String, Spanned<String>>) -> BTreeMap<String, Setting<String>> {
+        values.iter().map(|(name, value)| (name.clone(), self.setting(value))).collect()
     }
 
     /// A place that the layout implies may be absent, but one that the settings name must be there.
@@ -51,7 +57,7 @@ impl Reader<'_> {
         path
     }
 
-    fn file(&self, path: &PathSetting) -> Setting<PathBuf> {
+    pub(super) fn file(&self, path: &PathSetting) -> Setting<PathBuf> {
         self.existing(path, "file")
     }
 
@@ -59,8 +65,17 @@ impl Reader<'_> {
         self.existing(path, "folder")
     }
 
-    fn folders(&self, paths: &[PathSetting]) -> Vec<Setting<PathBuf>> {
+    pub(super) fn folders(&self, paths: &[PathSetting]) -> Vec<Setting<PathBuf>> {
         paths.iter().map(|path| self.folder(path)).collect()
+    }
+
+    pub(super) fn local_libraries(
+        &self,
+        paths: &[PathSetting],
+        target: fn(PathBuf) -> Target,
+        scope: Scope,
+    ) -> Vec<Setting<Dependency>> {
+        paths.iter().map(|path| self.file(path).map(|path| Dependency::new(target(path), scope))).collect()
     }
 }
 
@@ -70,7 +85,11 @@ impl Project {
         let file = self.path(FILE_NAME);
         let read = Reader { root: &self.root, source: arena.source(&file.to_string_lossy(), &self.text), report };
         let profile = choose_profile(request).map_err(|error| report.fail(error))?;
-        let Settings { app, package, java, .. } = &self.settings;
+        let Settings { app, package, java, kotlin, dependencies, repositories, .. } = &self.settings;
+        let cargo = self.cargo.as_ref().map(|package| (package, Reader { source: package.source(&arena), ..read }));
+        let own = Tables { java: java.as_ref(), kotlin: kotlin.as_ref(), dependencies, repositories, read: &read };
+        let of_package = cargo.iter().map(|(package, read)| package.tables(read));
+        let code = CodeSettings([own].into_iter().chain(of_package).collect());
         let for_profile = self.settings.profile(profile);
         let file_rules = FileRules {
             excludes: read.texts(&package.exclude),
@@ -89,13 +108,7 @@ impl Project {
                 debuggable: Setting::by_default(profile == Profile::Debug),
                 ..App::default()
             },
-            application: self.module(profile, &read),
-            tools: Tools {
-                jdk: java.as_ref().and_then(|java| java.home.as_ref()).map(|path| read.folder(path)),
-                d8: java.as_ref().and_then(|java| java.d8.as_ref()).map(|path| read.file(path)),
-                android_jar: java.as_ref().and_then(|java| java.android_jar.as_ref()).map(|path| read.file(path)),
-                ..Tools::default()
-            },
+            application: self.module(profile, &code, &read),
             resources: ResourceOptions {
                 android_jar,
                 stable_ids: app.stable_ids.as_ref().map(|path| read.file(path)),
@@ -128,45 +141,30 @@ impl Project {
         if request.build_dir.is_none() {
             plan.resolution.lock_upkeep = LockUpkeep::EveryBuild;
         }
-        if let Some(package) = &self.cargo {
-            package.complete(&mut plan, app, report);
+        code.complete(&mut plan).or_report(report)?;
+        if let Some((package, read)) = &cargo {
+            package.complete(&mut plan, app, read);
         }
         report.check().map(|()| plan)
     }
 
-    fn module(&self, profile: Profile, read: &Reader) -> Module {
-        let Settings { app, java, placeholders, .. } = &self.settings;
-        let dependencies = |paths: &[PathSetting], target: fn(PathBuf) -> Target, scope| -> Vec<_> {
-            paths.iter().map(|path| read.file(path).map(|path| Dependency::new(target(path), scope))).collect()
-        };
-        let no_java = settings::Java::default();
-        let code = java.as_ref().unwrap_or(&no_java);
+    fn module(&self, profile: Profile, code: &CodeSettings, read: &Reader) -> Module {
+        let Settings { app, placeholders, .. } = &self.settings;
         Module {
             folder: self.root.clone(),
             namespace: read.optional(&app.namespace),
             min_sdk: read.optional(&app.min_sdk).map(|level| level.map(|level| level.0)),
             target_sdk: read.optional(&app.target_sdk).map(|level| level.map(|level| level.0)),
             max_sdk: read.optional(&app.max_sdk).map(|level| level.map(|level| level.0)),
-            placeholders: placeholders.iter().map(|(name, value)| (name.clone(), read.setting(value))).collect(),
-            source_sets: self.source_sets(profile, read.folders(&code.sources), read),
-            dependencies: [
-                dependencies(&code.jars, Target::Jar, Scope::Implementation),
-                dependencies(&app.libraries, Target::Aar, Scope::Implementation),
-                dependencies(&code.compile_only, Target::Jar, Scope::CompileOnly),
-            ]
-            .concat(),
-            code: java.as_ref().map(|java| CodeOptions {
-                java_release: read.optional(&java.release),
-                r_class: RClass { transitive: true, final_ids: true },
-                build_config: Some(Vec::new()),
-                ..CodeOptions::default()
-            }),
+            placeholders: read.table(placeholders),
+            source_sets: self.source_sets(profile, code.sources(), read),
+            dependencies: read.local_libraries(&app.libraries, Target::Aar, Scope::Implementation),
             ..Module::default()
         }
     }
 
     /// The places that the settings name, or else those of the project's layout. Gradle's has a set for the profile too.
-    fn source_sets(&self, profile: Profile, sources: Vec<Setting<PathBuf>>, read: &Reader) -> Vec<SourceSet> {
+    fn source_sets(&self, profile: Profile, sources: Option<Vec<Setting<PathBuf>>>, read: &Reader) -> Vec<SourceSet> {
         let app = &self.settings.app;
         let gradle = ["main", profile.name()].map(|name| (name, self.path("src").join(name)));
         let is_gradle = !self.path(MANIFEST).exists() && gradle[0].1.join(MANIFEST).exists();
@@ -192,7 +190,11 @@ impl Project {
                 assets: folders(&app.assets, usual("assets")),
                 native_libraries: folders(&app.native_libraries, usual("jniLibs")),
                 java_resources: folders(&app.java_resources, if is_gradle { usual("resources") } else { Vec::new() }),
-                sources: if name == "main" { sources.clone() } else { Vec::new() },
+                sources: match &sources {
+                    None => [usual("java"), usual("kotlin")].concat(),
+                    Some(named) if name == "main" => named.clone(),
+                    Some(_) => Vec::new(),
+                },
             }
         };
         roots.into_iter().map(set).collect()

@@ -7,7 +7,9 @@ use serde::Deserialize;
 use super::dependencies::{Entry, Table, one_or_more};
 use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::network::Url;
-use crate::plan::{Content, ContentPattern, Credentials, PasswordSource, Repository, RepositoryAddress, Setting};
+use crate::plan::{
+    Content, ContentPattern, Credentials, PasswordSource, Repository, RepositoryAddress, Secret, Setting,
+};
 use crate::source::{Source, Span};
 
 /// The names that need no address, and whether each is asked when it is not mentioned.
@@ -51,24 +53,22 @@ impl Entry for Detailed {
     }
 }
 
-impl Repositories {
-    /// Those of all `tables` as they are written, and then the usual ones that none mentions.
-    pub(super) fn read(tables: &[(&Self, &Source)], root: &Path) -> Result<Vec<Setting<Repository>>, Diagnostic> {
-        let mut repositories = Vec::new();
-        let mut mentioned = Vec::new();
-        for (table, source) in tables {
-            for (name, written) in table.0.in_order() {
-                // A line that may hold a secret is named by its number, and nothing of it is shown.
-                let place = source.line(source.span(name.span()).line());
-                mentioned.push(name.get_ref().as_str());
-                let repository = written.read(name.get_ref(), root, place)?;
-                repositories.extend((!written.is_off).then(|| Setting::at(repository, place)));
-            }
+/// Those of all `tables` as they are written, and then the usual ones that none mentions.
+pub(super) fn read(tables: &[(&Repositories, &Source)], root: &Path) -> Result<Vec<Setting<Repository>>, Diagnostic> {
+    let mut repositories = Vec::new();
+    let mut mentioned = Vec::new();
+    for (table, source) in tables {
+        for (name, written) in table.0.in_order() {
+            // A line that may hold a secret is named by its number, and nothing of it is shown.
+            let place = source.line(source.span(name.span()).line());
+            mentioned.push(name.get_ref().as_str());
+            let repository = written.read(name.get_ref(), root, place)?;
+            repositories.extend((!written.is_off).then(|| Setting::at(repository, place)));
         }
-        let usual = KNOWN.into_iter().filter(|(name, _, is_usual)| *is_usual && !mentioned.contains(name));
-        repositories.extend(usual.map(|(_, address, _)| Setting::by_default(address.into())));
-        Ok(repositories)
     }
+    let usual = KNOWN.into_iter().filter(|(name, _, is_usual)| *is_usual && !mentioned.contains(name));
+    repositories.extend(usual.map(|(_, address, _)| Setting::by_default(address.into())));
+    Ok(repositories)
 }
 
 impl Detailed {
@@ -97,13 +97,18 @@ impl Detailed {
         match (&self.url, &self.path) {
             (Some(_), Some(_)) => Err(bad("a repository has a `url` or a `path`, and not both")),
             (None, Some(path)) if root.join(path).is_dir() => Ok(RepositoryAddress::Folder(root.join(path))),
-            (None, Some(path)) => {
-                Err(Diagnostic::error(Code::MissingInput, format!("there is no folder `{}`", root.join(path).display())))
-            }
+            (None, Some(path)) => Err(Diagnostic::error(
+                Code::MissingInput,
+                format!("there is no folder `{}`", root.join(path).display()),
+            )),
             (Some(url), None) => match Url::parse(url) {
-                Some((_, Some(_))) => Err(bad("keep the login out of the address").help("use `username` and `password`")),
-                None if !url.starts_with("file:") => Err(bad("a repository's address must look like `https://host/path`")
-                    .help("a folder is written `{ path = \"…\" }`")),
+                Some((_, Some(_))) => {
+                    Err(bad("keep the login out of the address").help("use `username` and `password`"))
+                }
+                None if !url.starts_with("file:") => {
+                    Err(bad("a repository's address must look like `https://host/path`")
+                        .help("a folder is written `{ path = \"…\" }`"))
+                }
                 _ => Ok(RepositoryAddress::Url(url.clone())),
             },
             (None, None) => KNOWN.into_iter().find(|known| known.0 == name).map(|known| known.1).ok_or_else(|| {
@@ -126,7 +131,7 @@ impl Detailed {
             (None, None, None) => Ok(None),
             (None, None, Some(token)) => Ok(Some(Credentials::Token(source(token)?))),
             (Some(username), Some(password), None) => {
-                let given = || PasswordSource::Given(crate::plan::Secret(username.clone()));
+                let given = || PasswordSource::Given(Secret(username.clone()));
                 let username = source(username).unwrap_or_else(|_| given());
                 Ok(Some(Credentials::Basic { username, password: source(password)? }))
             }

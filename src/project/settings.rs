@@ -7,6 +7,9 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::code::{Java, Kotlin};
+use super::dependencies::Dependencies;
+use super::repositories::Repositories;
 use crate::check::Check;
 use crate::diagnostic::{Code, Diagnostic, list, nearest};
 use crate::model::ApiLevel;
@@ -23,6 +26,9 @@ pub(super) struct Settings {
     pub(super) placeholders: BTreeMap<String, Spanned<String>>,
     pub(super) package: Package,
     pub(super) java: Option<Java>,
+    pub(super) kotlin: Option<Kotlin>,
+    pub(super) dependencies: Dependencies,
+    pub(super) repositories: Repositories,
     signing: Option<Signing>,
     pub(super) checks: BTreeMap<Check, Spanned<Level>>,
     pub(super) permissions: Permissions,
@@ -62,24 +68,6 @@ pub(super) struct Package {
     pub(super) exclude: Vec<Spanned<String>>,
     pub(super) pick_first: Vec<Spanned<String>>,
     pub(super) merge: Vec<Spanned<String>>,
-}
-
-/// `[java]`.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub(super) struct Java {
-    pub(super) sources: Vec<PathSetting>,
-    /// Plain JARs whose classes go into the app.
-    pub(super) jars: Vec<PathSetting>,
-    /// JARs that the sources are compiled against, and that stay out of the app.
-    pub(super) compile_only: Vec<PathSetting>,
-    /// The version of the language.
-    pub(super) release: Option<Spanned<u8>>,
-    /// The JDK's folder.
-    pub(super) home: Option<PathSetting>,
-    pub(super) d8: Option<PathSetting>,
-    /// The platform's classes.
-    pub(super) android_jar: Option<PathSetting>,
 }
 
 /// `[permissions]`.
@@ -203,7 +191,9 @@ pub(super) fn explain(error: &toml::de::Error, source: &Source) -> Diagnostic {
 
 /// The word counts only in a key, so that an app called `compass` gets its errors in full.
 fn may_hold_password(line: &str) -> bool {
-    line.rsplit_once('=').map_or(line, |(keys, _)| keys).to_ascii_lowercase().contains("pass")
+    let keys = line.rsplit_once('=').map_or(line, |(keys, _)| keys).to_ascii_lowercase();
+    let has_login = line.split_once("://").is_some_and(|(_, address)| address.contains('@'));
+    keys.contains("pass") || keys.contains("token") || has_login
 }
 
 impl<'de> Deserialize<'de> for SdkVersion {

@@ -53,7 +53,10 @@ fn the_highest_version_wins_takes_the_losers_edges_and_holds_for_compiling() {
 #[test]
 fn the_project_can_overrule_and_prune_the_graph() {
     let sandbox = diamond();
-    let managed = format!("<packaging>pom</packaging><dependencyManagement>{}</dependencyManagement>", dependencies(&["g:base:1"]));
+    let managed = format!(
+        "<packaging>pom</packaging><dependencyManagement>{}</dependencyManagement>",
+        dependencies(&["g:base:1"])
+    );
     Repository(&sandbox, "repo").pom("g:bom:1", &managed);
     let lowered = "g:top:1 g:left:1 g:right:1 g:base:1 g:old:1";
     for (lines, expected) in [
@@ -129,12 +132,16 @@ fn mistakes_in_the_table_are_explained() {
 #[test]
 fn add_keeps_comments_and_takes_the_latest_stable_version() {
     let sandbox = diamond();
-    let start = format!("# Mine.\n[repositories]\n{FOLDER}  # near\ngoogle = false\nmaven-central = false\n# The end.\n");
+    let start =
+        format!("# Mine.\n[repositories]\n{FOLDER}  # near\ngoogle = false\nmaven-central = false\n# The end.\n");
     sandbox.write("apkiln.toml", &start).apkiln("add g:base").succeeds().says("Added g:base:2 to apkiln.toml");
     assert_eq!(sandbox.read_text("apkiln.toml"), format!("{start}\n[dependencies]\n\"g:base\" = \"2\"\n"));
     assert!(sandbox.read_text("apkiln.lock").contains("g:base:2"));
 
-    sandbox.write("apkiln.toml", format!("{start}[dependencies]\n# Why.\n'g:base' = '2' # pinned\n").replace('\n', "\r\n"));
+    sandbox.write(
+        "apkiln.toml",
+        format!("{start}[dependencies]\n# Why.\n'g:base' = '2' # pinned\n").replace('\n', "\r\n"),
+    );
     sandbox.apkiln("add g:base:1 g:old:1 --use compile-only").succeeds();
     let entry = "{ version = \"1\", use = \"compile-only\" }";
     let edited = format!("{start}[dependencies]\n# Why.\n'g:base' = {entry} # pinned\n\"g:old\" = {entry}\n");
@@ -144,10 +151,17 @@ fn add_keeps_comments_and_takes_the_latest_stable_version() {
 #[test]
 fn add_knows_a_platform_and_leaves_versions_to_it() {
     let sandbox = diamond();
-    let managed = format!("<packaging>pom</packaging><dependencyManagement>{}</dependencyManagement>", dependencies(&["g:base:1"]));
+    let managed = format!(
+        "<packaging>pom</packaging><dependencyManagement>{}</dependencyManagement>",
+        dependencies(&["g:base:1"])
+    );
     Repository(&sandbox, "repo").pom("g:bom:1", &managed);
     sandbox.depend_on("", FOLDER).apkiln("add g:bom g:base").succeeds();
-    assert!(sandbox.read_text("apkiln.toml").contains("\"g:bom\" = { version = \"1\", platform = true }\n\"g:base\" = {}\n"));
+    assert!(
+        sandbox
+            .read_text("apkiln.toml")
+            .contains("\"g:bom\" = { version = \"1\", platform = true }\n\"g:base\" = {}\n")
+    );
 }
 
 #[test]
@@ -165,7 +179,10 @@ fn an_add_that_fails_changes_nothing() {
 fn a_cargo_package_has_its_dependencies_in_its_metadata() {
     let sandbox = diamond();
     let android = format!("[package.metadata.android.repositories]\n{FOLDER}\ngoogle = false\nmaven-central = false\n");
-    sandbox.write("Cargo.toml", format!("[package]\nname = 'app'\nversion = '1.0.0'\n\n{android}\n[dependencies]\nlog = '0.4'\n"));
+    sandbox.write(
+        "Cargo.toml",
+        format!("[package]\nname = 'app'\nversion = '1.0.0'\n\n{android}\n[dependencies]\nlog = '0.4'\n"),
+    );
     let _ = fs::remove_file(sandbox.path("apkiln.toml"));
     sandbox.apkiln("add g:left").succeeds();
     assert!(sandbox.read_text("Cargo.toml").contains("[package.metadata.android.dependencies]\n\"g:left\" = \"1\"\n"));
@@ -200,7 +217,10 @@ fn the_lock_holds_a_snapshot_to_its_build() {
         let folder = "g/s/1-SNAPSHOT";
         let latest = format!("<timestamp>20250131.120000</timestamp><buildNumber>{build}</buildNumber>");
         Repository(&sandbox, "repo")
-            .file(&format!("{folder}/maven-metadata.xml"), format!("<metadata><versioning><snapshot>{latest}</snapshot></versioning></metadata>"))
+            .file(
+                &format!("{folder}/maven-metadata.xml"),
+                format!("<metadata><versioning><snapshot>{latest}</snapshot></versioning></metadata>"),
+            )
             .file(&format!("{folder}/s-1-20250131.120000-{build}.pom"), "<project/>")
             .file(&format!("{folder}/s-1-20250131.120000-{build}.jar"), [build]);
     };
@@ -218,7 +238,8 @@ fn a_file_that_changed_since_it_was_locked_is_refused_and_a_damaged_copy_replace
     let sandbox = diamond();
     let server = Server::of(sandbox.path("repo"));
     sandbox.depend_on("'g:old' = '1'", &format!("own = '{}'", server.url)).apkiln("lock").succeeds();
-    let stored = || walkdir::WalkDir::new(sandbox.path("store")).into_iter().flatten().find(|it| it.file_name() == "old-1.jar");
+    let stored =
+        || walkdir::WalkDir::new(sandbox.path("store")).into_iter().flatten().find(|it| it.file_name() == "old-1.jar");
     fs::write(stored().unwrap().path(), "damaged").unwrap();
     sandbox.apkiln("lock --offline").fails_with("checksum-mismatch");
     sandbox.apkiln("lock").succeeds();
@@ -233,7 +254,9 @@ fn a_file_that_changed_since_it_was_locked_is_refused_and_a_damaged_copy_replace
 fn a_damaged_or_later_lock_is_an_error_and_is_left_alone() {
     let sandbox = diamond();
     sandbox.depend_on("'g:old' = '1'", FOLDER);
-    for (text, words) in [("format = 1\n<<<<<<< HEAD\n", "apkiln.lock:2"), ("format = 2\nlibrary = 3\n", "update apkiln")] {
+    for (text, words) in
+        [("format = 1\n<<<<<<< HEAD\n", "apkiln.lock:2"), ("format = 2\nlibrary = 3\n", "update apkiln")]
+    {
         sandbox.write("apkiln.lock", text).apkiln("lock").fails_with("bad-lock-file").says(words);
         assert_eq!(sandbox.read_text("apkiln.lock"), text);
     }

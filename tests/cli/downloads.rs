@@ -51,7 +51,8 @@ fn a_file_that_differs_from_its_checksum_is_not_stored() {
 #[test]
 fn a_file_without_a_checksum_needs_leave() {
     let sandbox = project();
-    let server = sandbox.serve(|request| if request.path.ends_with(".sha1") { Reply::Status(404) } else { Reply::File });
+    let server =
+        sandbox.serve(|request| if request.path.ends_with(".sha1") { Reply::Status(404) } else { Reply::File });
     sandbox.apkiln("lock").fails_with("missing-checksum");
     assert_eq!(sandbox.stored(), [""; 0]);
     sandbox.use_repositories(&format!("own = {{ url = '{}', allow-missing-checksums = true }}", server.url));
@@ -203,7 +204,9 @@ fn no_metadata_can_name_a_path_outside_the_store() {
     let sandbox = project();
     let server = sandbox.serve(|_| Reply::File);
     let repository = Repository(&sandbox, "repo");
-    for need in ["org.example:../../../../../up:1", "org.example:two:..", "org.example:two:1 <classifier>/../x</classifier>"] {
+    for need in
+        ["org.example:../../../../../up:1", "org.example:two:..", "org.example:two:1 <classifier>/../x</classifier>"]
+    {
         repository.library(ID, &dependencies(&[need])).library("org.example:two:1", "");
         let _ = std::fs::remove_dir_all(sandbox.path("store"));
         sandbox.apkiln("lock").fails_with("bad-coordinates").says("needed by the app → org.example:one:1.0");
@@ -219,8 +222,14 @@ fn no_metadata_can_name_a_path_outside_the_store() {
 fn filters_decide_which_repository_is_asked() {
     let sandbox = project();
     let [first, second] = [(); 2].map(|()| Server::of(sandbox.path("repo")));
-    for (one, other) in [("exclude = 'org.*'", "include = 'org.example'"), ("exclude = []", "include = 'org.example:o*', exclusive = true")] {
-        sandbox.use_repositories(&format!("a = {{ url = '{}', {one} }}\nb = {{ url = '{}', {other} }}", first.url, second.url));
+    for (one, other) in [
+        ("exclude = 'org.*'", "include = 'org.example'"),
+        ("exclude = []", "include = 'org.example:o*', exclusive = true"),
+    ] {
+        sandbox.use_repositories(&format!(
+            "a = {{ url = '{}', {one} }}\nb = {{ url = '{}', {other} }}",
+            first.url, second.url
+        ));
         sandbox.apkiln("tree").succeeds();
         assert!(first.take_paths().is_empty());
     }

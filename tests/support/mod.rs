@@ -7,6 +7,7 @@ pub mod apk;
 mod archives;
 pub mod project;
 pub mod repository;
+pub mod server;
 #[cfg(unix)]
 mod stand_ins;
 

@@ -93,3 +93,11 @@ pub fn ids(lists: &Value, classpath: &str) -> Vec<String> {
     }
     ids
 }
+
+impl Sandbox {
+    /// Writes `apkiln.toml`, with `libraries` from its second line, and with no repositories but these.
+    pub fn depend_on(&self, libraries: &str, repositories: &str) -> &Self {
+        let repositories = format!("[repositories]\n{repositories}\ngoogle = false\nmaven-central = false\n");
+        self.write("apkiln.toml", format!("[dependencies]\n{libraries}\n{repositories}"))
+    }
+}

@@ -78,7 +78,9 @@ fn read(stream: &TcpStream) -> Option<Request> {
 fn answer(mut stream: TcpStream, reply: Reply, file: &Path) -> std::io::Result<()> {
     let is_cut = matches!(reply, Reply::Cut);
     let (status, header, body) = match reply {
-        Reply::File | Reply::Cut => fs::read(file).map_or((404, String::new(), Vec::new()), |it| (200, String::new(), it)),
+        Reply::File | Reply::Cut => {
+            fs::read(file).map_or((404, String::new(), Vec::new()), |it| (200, String::new(), it))
+        }
         Reply::Status(status) => (status, "Retry-After: 0\r\n".to_owned(), Vec::new()),
         Reply::Body(body) => (200, String::new(), body),
         Reply::Redirect(to) => (302, format!("Location: {to}\r\n"), Vec::new()),

@@ -29,12 +29,19 @@ use self::request::Status;
 use super::id::{ComponentId, ModuleId};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::network::Network;
-use crate::plan::{self, Setting};
+use crate::plan::Resolution;
 use crate::source::{Arena, InputFile, limits};
 use crate::store::Listener;
 
 /// How long a list of versions or a snapshot is trusted, as in Gradle.
 const SHELF_LIFE: Duration = Duration::from_secs(24 * 60 * 60);
+
+/// When lists of versions and snapshots are asked for again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Refresh {
+    WhenStale,
+    Now,
+}
 
 /// What a fetcher works with.
 #[derive(Clone, Copy)]
@@ -52,8 +59,7 @@ pub(super) struct Fetcher<'f> {
     pub(super) repositories: Vec<Repository>,
     pub(super) arena: &'f Arena,
     pub(super) is_offline: bool,
-    /// What can change is asked for again, however lately it came.
-    pub(super) refreshes: bool,
+    refresh: Refresh,
     network: &'f dyn Network,
     surroundings: &'f Surroundings,
     downloads: &'f Path,
@@ -115,17 +121,14 @@ impl Pin<'_> {
 }
 
 impl<'f> Fetcher<'f> {
-    pub(super) fn new(
-        repositories: &[Setting<plan::Repository>],
-        is_offline: bool,
-        means: Means<'f>,
-    ) -> Result<Self, Diagnostic> {
+    pub(super) fn new(resolution: &Resolution, refresh: Refresh, means: Means<'f>) -> Result<Self, Diagnostic> {
         let Means { network, surroundings, downloads, arena, report, progress } = means;
+        let repositories = resolution.repositories.iter().map(|setting| Repository::new(setting, surroundings));
         Ok(Self {
-            repositories: repositories.iter().map(|it| Repository::new(it, surroundings)).collect::<Result<_, _>>()?,
+            repositories: repositories.collect::<Result<_, _>>()?,
             arena,
-            is_offline,
-            refreshes: false,
+            is_offline: resolution.offline,
+            refresh,
             network,
             surroundings,
             downloads,
@@ -235,7 +238,7 @@ impl<'f> Fetcher<'f> {
     fn is_trusted(&self, record: &Path, destination: &Path, wanted: &Wanted) -> bool {
         let Some(metadata) = record.metadata().ok().filter(fs::Metadata::is_file) else { return false };
         let age = || metadata.modified().ok().and_then(|time| SystemTime::now().duration_since(time).ok());
-        let is_fresh = || !self.refreshes && age().unwrap_or_default() < SHELF_LIFE;
+        let is_fresh = || self.refresh == Refresh::WhenStale && age().unwrap_or_default() < SHELF_LIFE;
         !wanted.is_changing || self.is_offline || is_fresh() || self.was_asked(destination)
     }
 

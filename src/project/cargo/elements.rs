@@ -37,6 +37,7 @@ fn keys(element: &str) -> &'static [(&'static str, Meaning)] {
             ("package", Elsewhere), ("apk_name", Elsewhere), ("build_targets", Elsewhere), ("resources", Elsewhere),
             ("assets", Elsewhere), ("runtime_libs", Elsewhere), ("strip", Elsewhere), ("signing", Elsewhere),
             ("reverse_port_forward", Elsewhere),
+            ("java", Elsewhere), ("kotlin", Elsewhere), ("dependencies", Elsewhere), ("repositories", Elsewhere),
         ],
         "uses-sdk" => &[("min_sdk_version", Same), ("target_sdk_version", Same), ("max_sdk_version", Same)],
         "uses-feature" => &[("name", Same), ("required", Same), ("version", Same), ("opengles_version", GlVersion)],

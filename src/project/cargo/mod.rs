@@ -11,10 +11,13 @@ use toml::Spanned;
 use toml::de::DeTable;
 
 use self::elements::Translator;
+use super::code::{Java, Kotlin, Tables};
+use super::dependencies::Dependencies;
 use super::plan::Reader;
+use super::repositories::Repositories;
 use super::settings::{self, PathSetting, explain};
 use super::{FILE_NAME, Project};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::Diagnostic;
 use crate::model::ResourceType;
 use crate::package::MANIFEST;
 use crate::plan::{NativeApp, Plan, Setting};
@@ -57,6 +60,10 @@ pub(crate) struct Android {
     /// From a socket on the device to one on the host.
     pub(crate) reverse_port_forward: BTreeMap<String, String>,
     application: Option<toml::Value>,
+    java: Option<Java>,
+    kotlin: Option<Kotlin>,
+    dependencies: Dependencies,
+    repositories: Repositories,
 }
 
 /// What becomes of a native library's debug information.
@@ -181,10 +188,8 @@ impl PackageTable {
 
 impl CargoPackage {
     /// Adds the package to a plan. Its id and its folders count where `apkiln.toml`, which gave `named`, has none.
-    pub(super) fn complete(&self, plan: &mut Plan, named: &settings::App, report: &Diagnostics) {
-        let arena = Arena::default();
-        let source = self.source(&arena);
-        let read = Reader { root: &plan.root, source, report };
+    pub(super) fn complete(&self, plan: &mut Plan, named: &settings::App, read: &Reader) {
+        let Reader { source, report, .. } = *read;
         let android = &self.android;
         let package = android.package.as_ref().map(|id| read.setting(id));
         // cargo-apk packages only the folders that it is told of, so its users' `assets/` and `res/` may hold anything.
@@ -216,6 +221,11 @@ impl CargoPackage {
             manifest: Translator { source, report }.manifest(),
         });
         plan.settings_files.push(self.file.clone());
+    }
+
+    pub(super) fn tables<'t>(&'t self, read: &'t Reader) -> Tables<'t> {
+        let Android { java, kotlin, dependencies, repositories, .. } = &self.android;
+        Tables { java: java.as_ref(), kotlin: kotlin.as_ref(), dependencies, repositories, read }
     }
 
     /// Whether it says `debuggable = false`, which cargo-apk obeys under any profile.

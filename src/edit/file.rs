@@ -1,41 +1,18 @@
-//! Adds dependencies to a project's file, and leaves its comments and layout as they are.
+//! Edits the table of dependencies, and leaves the file's comments and layout as they are.
 
 use std::fs;
 use std::path::PathBuf;
-use std::str::FromStr;
 
 use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
-use super::dependencies::{advice_on_version, is_plain};
-use super::{FILE_NAME, Project};
+use super::{Addition, Usage};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::project::{FILE_NAME, Project};
 use crate::source::{io_error, write_if_changed};
 
-/// `group:name`, perhaps with `:version`.
-#[derive(Clone, Debug)]
-pub(crate) struct Addition {
-    pub(crate) group: String,
-    pub(crate) name: String,
-    pub(crate) version: Option<String>,
-}
-
-impl FromStr for Addition {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let mut parts = text.splitn(3, ':').map(str::to_owned);
-        let mut name = || parts.next().filter(|part| is_plain(part)).ok_or("write `group:name` or `group:name:version`");
-        let addition = Self { group: name()?, name: name()?, version: parts.next() };
-        match addition.version.as_deref() {
-            Some("") => Err("write a version after the last `:`, or leave that out"),
-            version => version.and_then(advice_on_version).map_or(Ok(addition.clone()), Err),
-        }
-    }
-}
-
 /// The file that holds a project's `[dependencies]`, being edited.
-pub(crate) struct DependencyFile {
-    pub(crate) path: PathBuf,
+pub(super) struct DependencyFile {
+    pub(super) path: PathBuf,
     /// `None` if there was no file.
     original: Option<String>,
     document: DocumentMut,
@@ -44,7 +21,7 @@ pub(crate) struct DependencyFile {
 
 impl DependencyFile {
     /// A Cargo package's own file, unless its `apkiln.toml` has dependencies already.
-    pub(crate) fn of(project: &Project) -> Result<Self, Diagnostic> {
+    pub(super) fn of(project: &Project) -> Result<Self, Diagnostic> {
         let own = Self::open(project.path(FILE_NAME), &["dependencies"])?;
         match &project.cargo {
             Some(package) if !own.document.contains_key("dependencies") => {
@@ -63,28 +40,32 @@ impl DependencyFile {
         Ok(Self { path, original, document, table })
     }
 
-    /// Gives a library its version, and `more` keys. What else its entry says stays.
-    pub(crate) fn add(&mut self, addition: &Addition, more: &[(&str, Value)]) -> Result<(), Diagnostic> {
-        let key = format!("{}:{}", addition.group, addition.name);
-        let version = addition.version.as_deref().map(Value::from);
-        let entry = self.dependencies()?.entry(&key).or_insert(Item::None);
+    /// Gives a library its version and its usage. What else its entry says stays.
+    pub(super) fn add(&mut self, library: &Addition, usage: &Usage) -> Result<(), Diagnostic> {
+        let entry = self.dependencies()?.entry(&library.module.to_string()).or_insert(Item::None);
         if !entry.is_table_like() {
-            let mut value = version.clone().filter(|_| more.is_empty()).unwrap_or_else(|| InlineTable::new().into());
-            entry.as_value().inspect(|old| *value.decor_mut() = old.decor().clone());
-            *entry = value.into();
+            let is_plain = usage.purpose.is_none() && !usage.is_platform;
+            let short_form = library.version.as_ref().filter(|_| is_plain).map(Value::from);
+            replace(entry, short_form.unwrap_or_else(|| InlineTable::new().into()));
         }
         if let Some(table) = entry.as_table_like_mut() {
             let version_key = if table.contains_key("strictly") { "strictly" } else { "version" };
-            if version.is_none() {
+            if library.version.is_none() {
                 table.remove(version_key);
             }
-            for (key, mut value) in version.map(|version| (version_key, version)).into_iter().chain(more.to_vec()) {
-                let slot = table.entry(key).or_insert(Item::None);
-                slot.as_value().inspect(|old| *value.decor_mut() = old.decor().clone());
-                *slot = value.into();
+            let values = [
+                (version_key, library.version.as_ref().map(Value::from)),
+                ("platform", usage.is_platform.then(|| true.into())),
+                ("use", usage.purpose.as_ref().map(Value::from)),
+            ];
+            for (key, value) in values.into_iter().filter_map(|(key, value)| Some((key, value?))) {
+                replace(table.entry(key).or_insert(Item::None), value);
             }
         }
-        entry.as_inline_table_mut().filter(|table| !table.to_string().contains('\n')).map(InlineTable::fmt);
+        // A table on several lines may have comments inside, which formatting would drop.
+        if let Some(table) = entry.as_inline_table_mut().filter(|table| !table.to_string().contains('\n')) {
+            table.fmt();
+        }
         Ok(())
     }
 
@@ -110,14 +91,14 @@ impl DependencyFile {
         Ok(table)
     }
 
-    pub(crate) fn save(&self) -> Result<(), Diagnostic> {
+    pub(super) fn save(&self) -> Result<(), Diagnostic> {
         let text = self.document.to_string();
         let has_crlf = self.original.as_ref().is_some_and(|original| original.contains("\r\n"));
         self.write(&if has_crlf { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text })
     }
 
     /// Puts the file back as it was found.
-    pub(crate) fn restore(&self) -> Result<(), Diagnostic> {
+    pub(super) fn restore(&self) -> Result<(), Diagnostic> {
         match &self.original {
             Some(original) => self.write(original),
             None if !self.path.exists() => Ok(()),
@@ -133,4 +114,12 @@ impl DependencyFile {
         let _ = permissions.and_then(|permissions| fs::set_permissions(&path, permissions));
         Ok(())
     }
+}
+
+/// The comment after the old value stays.
+fn replace(item: &mut Item, mut value: Value) {
+    if let Some(old) = item.as_value() {
+        *value.decor_mut() = old.decor().clone();
+    }
+    *item = value.into();
 }
