@@ -32,6 +32,7 @@ pub(crate) fn build<'a, 'w: 'a>(
     let Context { arena, progress, report } = context;
     let steps = &context.steps(plan);
 
+    code::require_jdk(plan, report)?;
     let (libraries, mut inputs) = open(plan, steps, arena)?;
     let folder = BuildFolder::lock(plan).or_report(report)?;
     let tools = tools::fetch(&code::needs(plan), plan, steps)?;

@@ -2,6 +2,9 @@
 
 use std::path::PathBuf;
 
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
 use super::console::Console;
 use crate::diagnostic::{OrReport, Reported};
 use crate::project::{NewProject, Template};
@@ -16,6 +19,24 @@ pub(super) struct Arguments {
     /// The application id [default: org.example. and the folder's name]
     #[arg(long)]
     id: Option<String>,
+}
+
+impl ValueEnum for Template {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Basic, Self::Java, Self::Provider, Self::Rust]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, help) = match self {
+            Self::Basic => ("basic", "No code; builds with nothing else installed"),
+            Self::Java => ("java", "An activity in Java, with a layout"),
+            Self::Provider => {
+                ("provider", "A content provider behind its own permissions, with a sync adapter and an authenticator")
+            }
+            Self::Rust => ("rust", "A native activity in Rust, with a build script"),
+        };
+        Some(PossibleValue::new(name).help(help))
+    }
 }
 
 impl Arguments {

@@ -37,7 +37,7 @@ use self::dex_files::{Layout, LibraryDex};
 use self::jars::LibraryJars;
 use self::r_classes::RClasses;
 use self::tools::Toolchain;
-pub(crate) use self::tools::needs;
+pub(crate) use self::tools::{needs, require_jdk};
 use crate::diagnostic::Reported;
 use crate::plan::{FetchedTools, Libraries, LinkedCode, Plan};
 use crate::source::Arena;

@@ -96,6 +96,11 @@ impl Toolchain {
     }
 }
 
+/// Fails if the plan has code and there is no JDK. Nobody should wait for downloads to learn that.
+pub(crate) fn require_jdk(plan: &Plan, report: &Diagnostics) -> Result<(), Reported> {
+    plan.application.code.iter().try_for_each(|_| jdk(plan, report).map(drop))
+}
+
 fn jdk(plan: &Plan, report: &Diagnostics) -> Result<Jdk, Reported> {
     let named = plan.tools.jdk.as_ref();
     let found = Jdk::find(named.map(|home| Path::new(&home.value)));

@@ -8,15 +8,11 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::model::is_java_keyword;
 use crate::source::io_error;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Template {
-    /// No code; builds with nothing else installed
     Basic,
-    /// An activity in Java, with a layout
     Java,
-    /// A content provider behind its own permissions, with a sync adapter and an authenticator
     Provider,
-    /// A native activity in Rust, with a build script
     Rust,
 }
 

@@ -37,13 +37,11 @@ fn a_namespace_that_is_no_package_is_refused() {
 }
 
 #[test]
-fn one_run_names_every_java_tool_that_is_missing() {
+fn a_missing_jdk_is_named_before_anything_is_downloaded() {
     let sandbox = Sandbox::new();
     sandbox.apkiln("new app --template java").succeeds();
     let mut apkiln = sandbox.command(APKILN);
-    apkiln
-        .args(["build", "app", "--unsigned"])
-        .env("JAVA_HOME", sandbox.path("jdk"))
-        .env("ANDROID_HOME", sandbox.path("sdk"));
-    run(&mut apkiln).fails_with("missing-tool").says("cannot find javac").says("build-tools;").says("platforms;");
+    apkiln.args(["build", "app", "--unsigned", "--offline"]).env("JAVA_HOME", sandbox.path("jdk"));
+    let failed = run(&mut apkiln).fails_with("missing-tool").says("cannot find javac").says("set `JAVA_HOME`");
+    assert_eq!(failed.stderr.matches("error[").count(), 1, "{}", failed.stderr);
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::os::unix::fs::symlink;
+use std::process::Command;
 
 use crate::support::{APKILN, Outcome, Sandbox, run};
 use crate::tools::reference;
@@ -9,7 +10,7 @@ use crate::tools::reference;
 const ANDROID: &str = r#"xmlns:android="http://schemas.android.com/apk/res/android""#;
 
 /// A sandbox with an SDK, and a JDK that logs each start of its programs to `java.log`.
-fn with_tools() -> Sandbox {
+pub fn with_tools() -> Sandbox {
     let sandbox = Sandbox::new();
     for (path, tool) in [
         ("sdk/build-tools/36.0.0/lib/d8.jar", "bundletool.jar"),
@@ -19,17 +20,24 @@ fn with_tools() -> Sandbox {
         symlink(reference(tool), sandbox.path(path)).unwrap();
     }
     for name in ["java", "javac"] {
-        sandbox.script(&format!("jdk/bin/{name}"), &format!("echo {name} >> \"$HOME/java.log\"; exec {name} \"$@\""));
+        sandbox
+            .script(&format!("jdk/bin/{name}"), &format!("echo {name} $$ >> \"$HOME/java.log\"; exec {name} \"$@\""));
     }
     sandbox
 }
 
-/// Builds `app.apk`, and says which programs that started.
-fn build(sandbox: &Sandbox, folder: &str) -> (Outcome, String) {
-    let mut apkiln = sandbox.write("java.log", "").command(APKILN);
-    apkiln.args(["build", folder, "--unsigned", "-o", "app.apk"]);
-    let outcome = run(apkiln.env("JAVA_HOME", sandbox.path("jdk")).env("ANDROID_HOME", sandbox.path("sdk")));
-    (outcome, sandbox.read_text("java.log").trim().replace('\n', " "))
+pub fn apkiln(sandbox: &Sandbox) -> Command {
+    let mut apkiln = sandbox.command(APKILN);
+    apkiln.env("JAVA_HOME", sandbox.path("jdk")).env("ANDROID_HOME", sandbox.path("sdk"));
+    apkiln.env("APKILN_HOME", sandbox.path("home"));
+    apkiln
+}
+
+/// Builds `app.apk` with a Java process of its own, and says whether that had to be started.
+fn build(sandbox: &Sandbox, folder: &str) -> (Outcome, bool) {
+    sandbox.write("java.log", "");
+    let outcome = run(apkiln(sandbox).args(["build", folder, "--unsigned", "--no-daemon", "-o", "app.apk"]));
+    (outcome, sandbox.read_text("java.log").contains("java "))
 }
 
 fn dexdump(sandbox: &Sandbox) -> String {
@@ -89,7 +97,7 @@ fn an_app_with_an_aar_and_a_jar_runs_only_the_steps_that_an_edit_needs() {
 
     let (outcome, started) = build(&sandbox, ".");
     let printed = outcome.succeeds().says("no class `a.b.Mian`").says("did you mean `a.b.Main`?").stderr;
-    assert_eq!((started.as_str(), printed.matches("missing-class").count()), ("javac java java java", 1));
+    assert_eq!((started, printed.matches("missing-class").count()), (true, 1));
     let dump = dexdump(&sandbox);
     for class in ["a/b/Main", "a/b/BuildConfig", "a/b/R$string", "lib/Badge", "lib/R$string", "plain/Sum"] {
         assert!(dump.contains(&format!("Class descriptor  : 'L{class};'")), "{class}");
@@ -99,9 +107,15 @@ fn an_app_with_an_aar_and_a_jar_runs_only_the_steps_that_an_edit_needs() {
     assert!(rules.contains("\n-keep class lib.Badge\n") && rules.contains("\n-keep class plain.Sum\n"), "{rules}");
 
     sandbox.write("res/values/s.xml", strings("<string name='title'>Another text</string>"));
-    assert_eq!(build(&sandbox, ".").1, "");
+    assert!(!build(&sandbox, ".").1, "a new text started Java");
     sandbox.write("res/values/s.xml", strings("<string name='title'>A</string><string name='added'>B</string>"));
-    assert_eq!(build(&sandbox, ".").1, "javac java");
+    assert!(build(&sandbox, ".").1, "a new name did not reach javac");
+
+    sandbox.write("java/Main.java", main("String.format(\"\", (String[]) null).length()"));
+    build(&sandbox, ".").0.succeeds().says("warning[javac]: non-varargs call").says("java/Main.java:3:");
+    let (outcome, started) = build(&sandbox, ".");
+    outcome.succeeds().says("warning[javac]: non-varargs call").says("java/Main.java:3:");
+    assert!(!started);
 
     sandbox.write("java/Main.java", main("R.string.titel"));
     build(&sandbox, ".").0.fails_with("javac").says("java/Main.java:3:19").says("symbol: variable titel");
@@ -121,6 +135,25 @@ fn code_that_one_dex_cannot_hold_is_split_with_the_application_in_the_first() {
     assert!(!build(&sandbox, ".").0.succeeds().stderr.contains("missing-class"));
     assert_eq!(sandbox.paths_in("app.apk", "classes")[..2], ["classes.dex", "classes2.dex"]);
     assert!(sandbox.file_in("app.apk", "classes.dex").windows(9).any(|bytes| bytes == b"La/b/Zed;"));
+}
+
+#[test]
+fn no_command_line_grows_with_the_project() {
+    let sandbox = with_tools();
+    sandbox.script("jdk/bin/java", "echo \"$*\" > \"$HOME/arguments\"; exec java \"$@\"");
+    // Windows allows 32K, and both the sources' paths and the JARs' are longer than that.
+    let folder = "long".repeat(60);
+    let jars: Vec<_> = (0..140).map(|number| format!("java/{folder}/{number}.jar")).collect();
+    for (number, jar) in jars.iter().enumerate() {
+        sandbox.write(&format!("java/{folder}/A{number}.java"), format!("package a.b; class A{number} {{}}"));
+        let mut archive = zip::ZipWriter::new(std::fs::File::create(sandbox.path(jar)).unwrap());
+        archive.start_file(format!("{number}.txt"), zip::write::SimpleFileOptions::default()).unwrap();
+        archive.finish().unwrap();
+    }
+    sandbox.write("apkiln.toml", format!("app.id = 'a.b'\njava = {{ sources = ['java'], jars = {jars:?} }}"));
+    sandbox.write("AndroidManifest.xml", "<manifest><application/></manifest>");
+    build(&sandbox, ".").0.succeeds();
+    assert!(dexdump(&sandbox).contains("'La/b/A139;'") && sandbox.read("arguments").len() < 2000);
 }
 
 #[test]

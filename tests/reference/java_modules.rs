@@ -41,7 +41,9 @@ impl Project {
     fn build_with(&self, flags: &[&str], variables: &[(&str, &str)]) -> Outcome {
         let mut apkiln = self.0.command(APKILN);
         apkiln.env("APKILN_MIRROR", fs::read_to_string(reference("android/central")).unwrap());
-        apkiln.env("APKILN_HOME", reference("android").join("apkiln-home")).env("ANDROID_HOME", reference("android/sdk"));
+        apkiln
+            .env("APKILN_HOME", reference("android").join("apkiln-home"))
+            .env("ANDROID_HOME", reference("android/sdk"));
         // The home is shared, so these options give the tests a process of their own, which soon ends.
         apkiln.env("APKILN_JAVA_OPTIONS", "-XX:+UseSerialGC").env("APKILN_JAVA_IDLE", "5");
         run(apkiln.args(["build", "--unsigned", "-o", "app.apk"]).args(flags).envs(variables.iter().copied()))
@@ -81,7 +83,11 @@ fn modules_have_their_own_r_and_build_config_and_edits_reach_their_users() {
     let features = "android.buildFeatures.buildConfig true\n";
     let field = r#"android.defaultConfig.buildConfigField 'int', 'PAGE', '1 + 2'"#;
     let project = Project::new(&[
-        ("app", &[APPLICATION], &format!("{JAVA_17}{features}{field}\ndependencies {{ implementation project(':ui') }}")),
+        (
+            "app",
+            &[APPLICATION],
+            &format!("{JAVA_17}{features}{field}\ndependencies {{ implementation project(':ui') }}"),
+        ),
         ("ui", &["com.android.library"], &format!("{features}dependencies {{ api project(':core') }}")),
         ("core", &["java-library"], ""),
     ]);
@@ -94,7 +100,8 @@ fn modules_have_their_own_r_and_build_config_and_edits_reach_their_users() {
         static String all() { return WORD + R.string.title + org.ui.R.string.label + BuildConfig.PAGE; } }";
     project.source("app/Main.java", main).build().succeeds();
     let code = project.code();
-    for class in ["org/app/BuildConfig", "org/ui/BuildConfig", "org/ui/R$string", "org/core/Words$-CC", "org/core/Gone"] {
+    for class in ["org/app/BuildConfig", "org/ui/BuildConfig", "org/ui/R$string", "org/core/Words$-CC", "org/core/Gone"]
+    {
         assert_eq!(defines(&code, class), 1, "{class}");
     }
     assert!(code.contains("sget v1, Lorg/app/R$string;.title:I") && code.contains("org.app.Main.say:()V"), "{code}");
@@ -114,7 +121,8 @@ fn modules_have_their_own_r_and_build_config_and_edits_reach_their_users() {
 
 #[test]
 fn records_in_a_library_and_in_the_app_share_one_superclass() {
-    let project = Project::new(&[("app", &[APPLICATION], &format!("{JAVA_17}dependencies {{ implementation files('p.jar') }}"))]);
+    let project =
+        Project::new(&[("app", &[APPLICATION], &format!("{JAVA_17}dependencies {{ implementation files('p.jar') }}"))]);
     project.0.write("Point.java", "package lib; public record Point(int x) {}");
     run(project.0.command("javac").args(["--release", "17", "-d", "out", "Point.java"])).succeeds();
     run(project.0.command("jar").args(["cf", "app/p.jar", "-C", "out", "."])).succeeds();
@@ -135,11 +143,17 @@ fn a_processor_generates_code_and_its_failures_are_named() {
         ("app", &[APPLICATION], &format!("{options}\ndependencies {{ annotationProcessor project(':maker') }}")),
         ("maker", &["java-library"], ""),
     ]);
-    project.0.write("maker/src/main/resources/META-INF/services/javax.annotation.processing.Processor", "org.maker.Maker");
+    project
+        .0
+        .write("maker/src/main/resources/META-INF/services/javax.annotation.processing.Processor", "org.maker.Maker");
     project.source("maker/Maker.java", &processor("Maker.java"));
     project.source("app/Main.java", "class Main extends Made {}");
 
-    project.build_with(&["-Pact=throw"], &[]).fails_with("javac").says("processor `org.maker.Maker` threw").says("on purpose");
+    project
+        .build_with(&["-Pact=throw"], &[])
+        .fails_with("javac")
+        .says("processor `org.maker.Maker` threw")
+        .says("on purpose");
     project.build_with(&["-Pact=object"], &[]).fails_with("javac").says("I object").says("Main.java:2:1");
     project.build_with(&["-Pact=exit", "--no-daemon"], &[]).fails_with("java-process").says("ended while it ran javac");
     let late = project.build_with(&["-Pact=hang", "--no-daemon"], &[("APKILN_JAVA_TIMEOUT", "8")]);
@@ -157,12 +171,17 @@ fn a_processor_generates_code_and_its_failures_are_named() {
 fn kotlin_and_java_see_each_other_and_what_ksp_generates() {
     let api = "dependencies { compileOnly 'com.google.devtools.ksp:symbol-processing-api:2.3.6' }";
     let project = Project::new(&[
-        ("app", &[APPLICATION, "org.jetbrains.kotlin.android", "com.google.devtools.ksp"], "
+        (
+            "app",
+            &[APPLICATION, "org.jetbrains.kotlin.android", "com.google.devtools.ksp"],
+            "
             ksp { arg('act', findProperty('act') ?: '') }
-            dependencies { ksp project(':maker') }"),
+            dependencies { ksp project(':maker') }",
+        ),
         ("maker", &["java-library"], api),
     ]);
-    let services = "maker/src/main/resources/META-INF/services/com.google.devtools.ksp.processing.SymbolProcessorProvider";
+    let services =
+        "maker/src/main/resources/META-INF/services/com.google.devtools.ksp.processing.SymbolProcessorProvider";
     project.0.write(services, "org.maker.SymbolMaker");
     project.source("maker/SymbolMaker.java", &processor("SymbolMaker.java"));
     project.source("app/InJava.java", "class InJava { static int one() { return new InKotlin().two$app_debug(); } }");

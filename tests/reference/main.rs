@@ -7,6 +7,10 @@ mod images;
 mod java;
 #[cfg(unix)]
 mod java_apps;
+#[cfg(unix)]
+mod java_modules;
+#[cfg(target_os = "linux")]
+mod java_process;
 mod manifests;
 mod maven;
 mod maven_graphs;
