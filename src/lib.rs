@@ -41,7 +41,6 @@ mod inspect;
 mod project;
 
 mod code;
-#[allow(dead_code, unused_imports, reason = "the driver does not use it yet")]
 mod gradle;
 mod inputs;
 mod maven;

@@ -99,7 +99,8 @@ impl Build {
     /// ```
     pub fn run_with_progress(&self, listener: impl Fn(Progress) + Sync) -> Result<Outputs, Error> {
         let report = Diagnostics::default();
-        let result = self.project.plan(&self.request, &report).and_then(|plan| {
+        let request = Request { is_for_build: true, needs_key: self.key.is_none(), ..self.request.clone() };
+        let result = self.project.plan(&request, &report).and_then(|plan| {
             let key = self.key.clone().filter(|_| !self.request.unsigned).unwrap_or_else(|| Key::of(&plan));
             let context = Context { arena: &Arena::default(), progress: Listener(&listener), report: &report };
             super::build(&plan, &key, None, context)

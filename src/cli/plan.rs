@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::console::Console;
 use super::project::ProjectArgs;
 use crate::diagnostic::{Code, Diagnostic, Reported};
-use crate::project::Project;
+use crate::project::{Project, Request};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -24,7 +24,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
-        let plan = Project::plan_in(&self.dir, &self.project.request(), &console.report)?;
+        let request = Request { needs_key: true, ..self.project.request() };
+        let plan = Project::plan_in(&self.dir, &request, &console.report)?;
         if self.json {
             return console.print_json(&plan);
         }

@@ -24,9 +24,11 @@ pub(crate) struct Request {
     pub(crate) properties: Vec<(String, String)>,
     pub(crate) environment: BTreeMap<String, String>,
     pub(crate) adjustments: Adjustments,
+    /// Where the paths among the adjustments start.
+    pub(crate) adjustments_folder: PathBuf,
     pub(crate) build_dir: Option<PathBuf>,
-    /// The project's key is wanted: the app will be signed, and the caller has no key of its own.
-    pub(crate) needs_key: bool,
+    /// The kinds of build for which the scripts' key is wanted: the app will be signed, and no other key is given.
+    pub(crate) needs_key_for: Vec<Profile>,
     /// The app's code will be built, so what apkiln can plan and cannot yet build is an error too.
     pub(crate) is_for_build: bool,
 }

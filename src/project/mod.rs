@@ -3,6 +3,7 @@
 mod cargo;
 mod code;
 mod dependencies;
+mod gradle;
 mod plan;
 mod repositories;
 mod request;
@@ -23,7 +24,7 @@ use crate::source::{Arena, InputFile, io_error};
 /// The name of the project file.
 pub(crate) const FILE_NAME: &str = "apkiln.toml";
 
-/// A folder that holds an app, with the settings of its `apkiln.toml` if it has one.
+/// A folder that holds an app: a Gradle project or one of its modules, a Cargo package, or apkiln's own layout.
 ///
 /// ```
 /// let project = apkiln::Project::open("testdata/notes")?;
@@ -39,6 +40,8 @@ pub struct Project {
     text: String,
     /// The Cargo package that the folder holds, if that is an app.
     pub(crate) cargo: Option<Box<cargo::CargoPackage>>,
+    /// Set if the project is Gradle's.
+    gradle: Option<gradle::GradleFolders>,
 }
 
 impl Project {
@@ -48,6 +51,11 @@ impl Project {
     }
 
     pub(crate) fn read(folder: &Path) -> Result<Self, Diagnostic> {
+        Self::read_settings(folder)?.with_cargo(false)?.with_gradle()
+    }
+
+    /// The project as far as its `apkiln.toml` goes.
+    fn read_settings(folder: &Path) -> Result<Self, Diagnostic> {
         match folder.metadata() {
             Ok(found) if found.is_dir() => {}
             Ok(_) => {
@@ -59,10 +67,10 @@ impl Project {
         let root: PathBuf = folder.strip_prefix(".").unwrap_or(folder).components().collect();
         let (file, arena) = (root.join(FILE_NAME), Arena::default());
         if file.symlink_metadata().is_err() {
-            return Self { root, settings: Settings::default(), text: String::new(), cargo: None }.with_cargo(false);
+            return Ok(Self { root, settings: Settings::default(), text: String::new(), cargo: None, gradle: None });
         }
         let source = InputFile::on_disk(&file, &arena).read_text(&arena)?;
-        Self { root, settings: Settings::parse(source)?, text: source.text().to_owned(), cargo: None }.with_cargo(false)
+        Ok(Self { root, settings: Settings::parse(source)?, text: source.text().to_owned(), cargo: None, gradle: None })
     }
 
     /// The project's folder.
@@ -72,7 +80,10 @@ impl Project {
 
     /// One variant of the app, as the project and `request` have it.
     pub(crate) fn plan(&self, request: &Request, report: &Diagnostics) -> Result<Plan, Reported> {
-        let mut plan = self.own_plan(request, report)?;
+        let mut plan = match &self.gradle {
+            Some(folders) => self.gradle_plan(folders, request, report)?,
+            None => self.own_plan(request, report)?,
+        };
         request.apply(&mut plan);
         Ok(plan)
     }

@@ -129,11 +129,7 @@ impl Project {
                 ..Packaging::default()
             },
             signing: self.signing(profile, &read),
-            checks: Checks {
-                levels: self.settings.checks.iter().map(|(check, level)| (check.name(), read.setting(level))).collect(),
-                denied_permissions: self.settings.permissions.deny.iter().map(|name| read.setting(name)).collect(),
-                permissions_lock: self.path(LOCK_FILE),
-            },
+            checks: self.checks(&read),
             build_dir: self.path("build"),
             settings_files: vec![file],
             ..Plan::default()
@@ -200,7 +196,15 @@ impl Project {
         roots.into_iter().map(set).collect()
     }
 
-    fn signing(&self, profile: Profile, read: &Reader) -> Option<Setting<Signing>> {
+    pub(super) fn checks(&self, read: &Reader) -> Checks {
+        Checks {
+            levels: self.settings.checks.iter().map(|(check, level)| (check.name(), read.setting(level))).collect(),
+            denied_permissions: self.settings.permissions.deny.iter().map(|name| read.setting(name)).collect(),
+            permissions_lock: self.path(LOCK_FILE),
+        }
+    }
+
+    pub(super) fn signing(&self, profile: Profile, read: &Reader) -> Option<Setting<Signing>> {
         let password = |setting: &settings::Password| match &setting.0 {
             PasswordSource::File(path) => PasswordSource::File(self.path(path)),
             other => other.clone(),

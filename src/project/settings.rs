@@ -33,6 +33,7 @@ pub(super) struct Settings {
     pub(super) checks: BTreeMap<Check, Spanned<Level>>,
     pub(super) permissions: Permissions,
     profile: Profiles,
+    pub(super) gradle: Option<crate::gradle::Adjustments>,
 }
 
 /// `[app]`. A list that is absent takes the folders of the project's layout.

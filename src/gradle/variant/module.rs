@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::read::setting;
 use super::{AndroidVariant, Chosen, PluginVersion};
 use crate::gradle::dsl::Plugin;
 use crate::gradle::eval::{Evaluator, Flow, NodeId, Value};
@@ -151,8 +150,8 @@ impl<'a> Evaluator<'a> {
 
     fn add_ready_made(&mut self, module: &mut Module) {
         let is_meant = |name: &str| name.trim_matches(':') == module.name.0.trim_matches(':');
-        let places =
-            |paths: &[PathBuf]| paths.iter().map(|path| setting(self.host.shown(path), Default::default())).collect();
+        let folder = &self.request.adjustments_folder;
+        let places = |paths: &[PathBuf]| paths.iter().map(|path| Setting::by_default(folder.join(path))).collect();
         let outputs = self.request.adjustments.outputs.iter().filter(|(name, _)| is_meant(name));
         let sets = Vec::from_iter(outputs.map(|(_, outputs)| SourceSet {
             name: "outputs".into(),

@@ -116,8 +116,7 @@ struct LibTable {
 impl Project {
     /// The project of the Cargo package in `folder`, whether or not that says anything about Android.
     pub(crate) fn of_package(folder: &Path) -> Result<Self, Diagnostic> {
-        Self::read(folder)
-            .and_then(|project| if project.cargo.is_some() { Ok(project) } else { project.with_cargo(true) })
+        Self::read_settings(folder)?.with_cargo(true)
     }
 
     /// Takes in the `Cargo.toml` of the project's folder, if it is `required` or has a table for Android.
