@@ -47,7 +47,13 @@ impl DeviceArgs {
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
-        let request = Request { build_dir: self.build_dir, dex: self.dex, is_for_build: true, needs_key: self.key.source().is_none(), ..self.project.request() };
+        let request = Request {
+            build_dir: self.build_dir,
+            dex: self.dex,
+            is_for_build: true,
+            needs_key: self.key.source().is_none(),
+            ..self.project.request()
+        };
         let plan = Project::plan_in(&self.dir, &request, &console.report)?;
         if let Some(native) = &plan.app.native {
             let message = "this app's code is a Rust library, which `apkiln run` does not compile";

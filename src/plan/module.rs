@@ -14,7 +14,7 @@ pub(crate) struct Module {
     pub(crate) name: ModuleName,
     pub(crate) kind: ModuleKind,
     pub(crate) folder: PathBuf,
-    /// The variant of a library that stands in for the app's, if it has another name.
+    /// The variant of an Android library that goes with the app's.
     pub(crate) variant: Option<Variant>,
     /// The package of its `R` class, if that is not its manifest's.
     pub(crate) namespace: Option<Setting<String>>,

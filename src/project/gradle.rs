@@ -34,7 +34,8 @@ impl Project {
             Some(root) => root,
             None if !has_file => return Ok(self),
             None => {
-                let error = Diagnostic::error(Code::NotAProject, "`[gradle]` adjusts a Gradle project, and this is none");
+                let error =
+                    Diagnostic::error(Code::NotAProject, "`[gradle]` adjusts a Gradle project, and this is none");
                 let error = error.at(self.path(FILE_NAME).as_path());
                 return Err(error.help("put this file beside `settings.gradle` or `build.gradle`, or remove the table"));
             }
@@ -96,7 +97,8 @@ impl Project {
 
 fn refuse_own_tables(read: &Reader) {
     let tables = DeTable::parse_recoverable(read.source.text()).0.into_inner();
-    for name in tables.keys().filter(|name| !SHARED_TABLES.contains(&&**name.get_ref()) && *name.get_ref() != "gradle") {
+    for name in tables.keys().filter(|name| !SHARED_TABLES.contains(&&**name.get_ref()) && *name.get_ref() != "gradle")
+    {
         let message = format!("`[{}]` has no effect on a Gradle project, whose scripts say that", name.get_ref());
         let shared = list(SHARED_TABLES.map(|table| format!("`[{table}]`")), "and");
         let error = Diagnostic::error(Code::BadSetting, message).at(read.source.span(name.span()));
@@ -106,9 +108,8 @@ fn refuse_own_tables(read: &Reader) {
 
 /// As Gradle finds it: the nearest folder with a settings script, or else this one, if it has a build script.
 fn find_root(folder: &Path) -> Option<PathBuf> {
-    let has = |folder: &Path, script: &str| {
-        folder.join(script).is_file() || folder.join(format!("{script}.kts")).is_file()
-    };
+    let has =
+        |folder: &Path, script: &str| folder.join(script).is_file() || folder.join(format!("{script}.kts")).is_file();
     if !has(folder, "settings.gradle") && !has(folder, "build.gradle") {
         return None;
     }

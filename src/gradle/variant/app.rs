@@ -40,7 +40,8 @@ impl<'a> Evaluator<'a> {
         if plan.dexing.minify.value {
             plan.dexing.rules = self.rules(merged);
         }
-        plan.signing = self.request.needs_key_for.contains(&plan.variant.profile).then(|| self.signing(merged)).flatten();
+        plan.signing =
+            self.request.needs_key_for.contains(&plan.variant.profile).then(|| self.signing(merged)).flatten();
         self.plan_resources(app, plan)?;
         self.plan_packaging(app, plan)
     }

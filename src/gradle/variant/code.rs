@@ -70,22 +70,9 @@ impl<'a> Evaluator<'a> {
             let field = |(name, field): (String, Setting<(String, String)>)| {
                 field.map(|(kind, value)| BuildConfigField { kind, name, value })
             };
-            let mut fields = Vec::from_iter(fields.into_iter().map(field));
-            if module.kind == ModuleKind::AndroidLibrary {
-                fields.extend(self.variant_fields(android));
-            }
-            code.build_config = Some(fields);
+            code.build_config = Some(fields.into_iter().map(field).collect());
         }
         Ok(())
-    }
-
-    /// The usual fields of a library's `BuildConfig`, whose variant need not be the app's.
-    fn variant_fields(&mut self, android: &AndroidVariant) -> [Setting<BuildConfigField>; 2] {
-        let build_type = serde_json::Value::from(self.heap[android.combination.build_type].name).to_string();
-        let is_debuggable = format!("Boolean.parseBoolean(\"{}\")", self.flag(android.merged, "debuggable").value);
-        [("String", "BUILD_TYPE", build_type), ("boolean", "DEBUG", is_debuggable)].map(|(kind, name, value)| {
-            Setting::by_default(BuildConfigField { kind: kind.into(), name: name.into(), value })
-        })
     }
 
     pub(super) fn view_binding(&mut self, android: &AndroidVariant) -> Flow<'a, Setting<bool>> {

@@ -22,6 +22,7 @@ impl<'a> Evaluator<'a> {
         if let Some(android) = &chosen.android {
             let is_app = self.applies(project, Plugin::AndroidApplication).is_some();
             module.kind = if is_app { ModuleKind::Application } else { ModuleKind::AndroidLibrary };
+            module.variant = Some(self.describe(android)?).filter(|_| !is_app);
             self.plan_android(android, plugin, &mut module)?;
         }
         for name in self.source_set_names(chosen) {
