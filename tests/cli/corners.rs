@@ -66,7 +66,9 @@ fn dex_files_are_numbered_in_the_order_given() {
 
 #[test]
 fn native_libraries_lie_on_16_kib_pages_unless_they_are_to_be_extracted() {
-    let (sandbox, code) = (Sandbox::project(), "code ".repeat(999));
+    let sandbox = Sandbox::new();
+    let code = "code ".repeat(999);
+    sandbox.manifest_for(23);
     let library = [("AndroidManifest.xml", "<manifest package='a.b'/>"), ("jni/x86_64/libb.so", &code)];
     sandbox.write("jniLibs/x86_64/liba.so", &code).write("a.aar", zipped(library));
     sandbox.write("apkiln.toml", "app.libraries = ['a.aar']");

@@ -9,6 +9,17 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use crate::support::Sandbox;
 use crate::support::project::zipped;
 
+/// What is built.
+#[derive(Clone, Copy, Debug)]
+struct Target {
+    profile: &'static str,
+    file: &'static str,
+}
+
+const DEBUG: Target = Target { profile: "debug", file: "out.apk" };
+const RELEASE: Target = Target { profile: "release", file: "out.apk" };
+const BUNDLE: Target = Target { profile: "debug", file: "out.aab" };
+
 #[derive(Clone, Debug)]
 enum Change {
     /// Writes one of a few files with one of a few contents, all of one size.
@@ -98,7 +109,7 @@ fn change() -> impl Strategy<Value = Change> {
     ]
 }
 
-fn apply(sandbox: &Sandbox, profile: &str, change: &Change) {
+fn apply(sandbox: &Sandbox, target: Target, change: &Change) {
     let path = |file: usize| format!("app/{}", FILES[file]);
     match *change {
         Change::Write { file, contents, keep_time } => {
@@ -119,7 +130,7 @@ fn apply(sandbox: &Sandbox, profile: &str, change: &Change) {
             sandbox.write("app/res/values/values.xml", elements.join("\t"));
         }
         Change::DeleteGenerated => {
-            fs::remove_file(sandbox.path(&format!("app/build/{profile}/generated/R.txt"))).unwrap()
+            fs::remove_file(sandbox.path(&format!("app/build/{}/generated/R.txt", target.profile))).unwrap()
         }
         Change::SwapLibrary(seed) => {
             let manifest = format!("<manifest package='org.example.lib{seed}'/>");
@@ -133,7 +144,7 @@ fn apply(sandbox: &Sandbox, profile: &str, change: &Change) {
             sandbox.write("app/apkiln.toml", settings);
         }
         Change::DamageCache(at) => {
-            let files = cache_files(sandbox, profile);
+            let files = cache_files(sandbox, target);
             let path = &files[at % files.len()];
             let mut contents = fs::read(path).unwrap();
             let at = at % contents.len();
@@ -143,12 +154,12 @@ fn apply(sandbox: &Sandbox, profile: &str, change: &Change) {
     }
 }
 
-fn cache_files(sandbox: &Sandbox, profile: &str) -> Vec<PathBuf> {
-    let all = walkdir::WalkDir::new(sandbox.path(&format!("app/build/{profile}/cache"))).sort_by_file_name();
+fn cache_files(sandbox: &Sandbox, target: Target) -> Vec<PathBuf> {
+    let all = walkdir::WalkDir::new(sandbox.path(&format!("app/build/{}/cache", target.profile))).sort_by_file_name();
     all.into_iter().map(|found| found.unwrap().into_path()).filter(|path| path.is_file()).collect()
 }
 
-fn project(profile: &str, min_sdk: u8) -> Sandbox {
+fn project(target: Target, min_sdk: u8) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("app/AndroidManifest.xml", MANIFEST);
     // A tab sets each value apart. The stray text draws a warning, whose place moves with the edits before it.
@@ -165,8 +176,8 @@ fn project(profile: &str, min_sdk: u8) -> Sandbox {
     let files = (0..FILES.len()).map(|file| Change::Write { file, contents: 1, keep_time: false });
     let values = (0..VALUES.len()).map(|which| Change::Set(which, 0));
     let rest = [Change::SwapLibrary(1), Change::Settings { png: "fast", min_sdk }];
-    files.chain(values).chain(rest).for_each(|change| apply(&sandbox, profile, &change));
-    build(&sandbox, profile, "app/build");
+    files.chain(values).chain(rest).for_each(|change| apply(&sandbox, target, &change));
+    build(&sandbox, target, "app/build");
     sandbox
 }
 
@@ -179,15 +190,16 @@ struct Built {
 }
 
 /// Also returns whether the build compiled the resources.
-fn build(sandbox: &Sandbox, profile: &str, build_dir: &str) -> (Built, bool) {
-    let flag = if profile == "release" { "--release" } else { "" };
-    let flags = format!("{flag} --unsigned -o out.apk --build-dir {build_dir} --timings --message-format json");
+fn build(sandbox: &Sandbox, target: Target, build_dir: &str) -> (Built, bool) {
+    let Target { profile, file } = target;
+    let flags =
+        format!("--variant {profile} --unsigned -o {file} --build-dir {build_dir} --timings --message-format json");
     let outcome = sandbox.apkiln(&format!("build app {flags}")).succeeds();
     let folder = sandbox.path(build_dir).join(profile).join("generated");
     let paths = walkdir::WalkDir::new(&folder).sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
     let read = |path: PathBuf| (path.strip_prefix(&folder).unwrap().to_owned(), fs::read(path).unwrap());
     let built = Built {
-        apk: sandbox.read("out.apk"),
+        apk: sandbox.read(file),
         generated: paths.filter(|path| path.is_file()).map(read).collect(),
         warnings: outcome.stderr.lines().filter(|line| line.starts_with('{')).map(str::to_owned).collect(),
     };
@@ -196,10 +208,10 @@ fn build(sandbox: &Sandbox, profile: &str, build_dir: &str) -> (Built, bool) {
 
 /// Makes a change, requires that a rebuild is as a cold build, and returns whether it compiled the resources.
 #[track_caller]
-fn rebuild(sandbox: &Sandbox, profile: &str, change: &Change) -> bool {
-    apply(sandbox, profile, change);
+fn rebuild(sandbox: &Sandbox, target: Target, change: &Change) -> bool {
+    apply(sandbox, target, change);
     let _ = fs::remove_dir_all(sandbox.path("cold"));
-    let ((warm, compiled), (cold, _)) = (build(sandbox, profile, "app/build"), build(sandbox, profile, "cold"));
+    let ((warm, compiled), (cold, _)) = (build(sandbox, target, "app/build"), build(sandbox, target, "cold"));
     assert_eq!(warm.warnings, cold.warnings, "after {change:?}");
     assert!(warm == cold && !cold.warnings.is_empty(), "after {change:?}");
     compiled
@@ -207,42 +219,43 @@ fn rebuild(sandbox: &Sandbox, profile: &str, change: &Change) -> bool {
 
 #[test]
 fn a_rebuild_after_any_changes_gives_what_a_cold_build_does() {
-    let config = Config { cases: 8, failure_persistence: None, ..Config::default() };
+    let config = Config { cases: 10, failure_persistence: None, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
-    let check = |(profile, changes): (&str, Vec<Change>)| {
-        let sandbox = project(profile, 21);
-        changes.iter().for_each(|change| _ = rebuild(&sandbox, profile, change));
+    let check = |(target, changes): (Target, Vec<Change>)| {
+        let sandbox = project(target, 21);
+        changes.iter().for_each(|change| _ = rebuild(&sandbox, target, change));
         Ok(())
     };
-    runner.run(&(prop_oneof![Just("debug"), Just("release")], prop::collection::vec(change(), 16)), check).unwrap();
+    runner
+        .run(&(prop_oneof![Just(DEBUG), Just(RELEASE), Just(BUNDLE)], prop::collection::vec(change(), 16)), check)
+        .unwrap();
 }
 
 #[test]
 fn only_a_value_that_matters_elsewhere_has_the_resources_compiled_again() {
     // The second table is sparse and compact.
-    for min_sdk in [21, 34] {
-        let sandbox = project("debug", min_sdk);
+    for (target, min_sdk) in [(DEBUG, 21), (DEBUG, 34), (BUNDLE, 21)] {
+        let sandbox = project(target, min_sdk);
         let asset = Change::Write { file: 2, contents: 2, keep_time: true };
-        let alone = [(0, 1), (0, 2), (5, 1), (0, 3), (8, 1), (10, 1), (0, 4)];
+        let alone = [(0, 1), (0, 2), (5, 1), (0, 3), (8, 1), (10, 1), (0, 4), (2, 1)];
         for change in alone.map(|(which, value)| Change::Set(which, value)).iter().chain([&asset]) {
-            assert!(!rebuild(&sandbox, "debug", change), "{change:?}");
+            assert!(!rebuild(&sandbox, target, change), "{change:?}");
         }
-        for (which, value) in [(0, 5), (0, 6), (1, 1), (2, 1), (3, 1), (3, 2), (4, 1), (6, 1), (7, 1), (9, 1), (10, 2)]
-        {
-            assert!(rebuild(&sandbox, "debug", &Change::Set(which, value)), "{which}");
+        for (which, value) in [(0, 5), (0, 6), (1, 1), (3, 1), (3, 2), (4, 1), (6, 1), (7, 1), (9, 1), (10, 2)] {
+            assert!(rebuild(&sandbox, target, &Change::Set(which, value)), "{which}");
         }
     }
 }
 
 #[test]
 fn the_cache_holds_no_more_after_many_edits_than_after_one() {
-    let sandbox = project("release", 21);
-    let count = || cache_files(&sandbox, "release").len();
-    let size = || cache_files(&sandbox, "release").iter().map(|file| file.metadata().unwrap().len()).sum::<u64>();
+    let sandbox = project(RELEASE, 21);
+    let count = || cache_files(&sandbox, RELEASE).len();
+    let size = || cache_files(&sandbox, RELEASE).iter().map(|file| file.metadata().unwrap().len()).sum::<u64>();
     let (first_count, first_size) = (count(), size());
     for contents in (2..9).chain([1]) {
-        apply(&sandbox, "release", &Change::Write { file: 0, contents, keep_time: false });
-        build(&sandbox, "release", "app/build");
+        apply(&sandbox, RELEASE, &Change::Write { file: 0, contents, keep_time: false });
+        build(&sandbox, RELEASE, "app/build");
     }
     // The records of reads hold times, whose encodings differ in length.
     assert!(count() == first_count && size() < first_size + first_size / 10);

@@ -5,6 +5,7 @@ mod support;
 
 mod aapt2;
 mod bundles;
+mod cache;
 mod cargo;
 mod checks;
 mod corners;
@@ -22,7 +23,9 @@ mod messages;
 mod mistakes;
 mod new;
 mod nothing_lost;
+mod packaging;
 mod permissions;
+mod plan;
 mod resigning;
 #[cfg(unix)]
 mod run;

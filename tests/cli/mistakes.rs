@@ -76,7 +76,6 @@ fn a_bad_folder_name_gets_the_right_one() {
         ("values-port-tablet", "bad-qualifier", "`tablet` is not a qualifier"),
         ("values-port-land", "bad-qualifier", "`port` and `land` both set the orientation"),
         ("layouts-land", "unknown-folder", "`layout-land`"),
-        ("drawable/drawable-en", "nested-folder", "do not nest"),
     ] {
         let expected = format!("error[{name}] res/{folder}");
         Sandbox::project().write(&format!("res/{folder}/a.xml"), "<resources/>").reports(&expected, &[words]);

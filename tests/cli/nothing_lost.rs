@@ -34,6 +34,31 @@ fn a_failed_build_leaves_the_last_apk() {
 }
 
 #[test]
+fn a_failed_build_leaves_the_files_that_were_generated_for_the_last_apk() {
+    let sandbox = Sandbox::project();
+    sandbox.values("<string name='z'>z</string>").built();
+    let generated = || files_in(&sandbox.path("build/debug/generated"));
+    let before = generated();
+    sandbox.values("<string name='a'>a</string><string name='z'>z</string>");
+    sandbox.apkiln(&format!("{BUILD} --dex missing.dex")).fails_with("io");
+    sandbox.apkiln("build --unsigned -o AndroidManifest.xml").fails_with("output-is-input");
+    assert!(generated() == before);
+}
+
+#[test]
+fn a_build_waits_for_the_one_that_holds_its_folder() {
+    let sandbox = Sandbox::project();
+    let lock = std::fs::File::open(sandbox.write("build/debug/.lock", "").path("build/debug/.lock")).unwrap();
+    lock.lock().unwrap();
+    let mut waiting = sandbox.start(BUILD);
+    // A build that started later has ended, so this one has had its time.
+    sandbox.apkiln("build --unsigned --build-dir other").succeeds();
+    assert!(waiting.try_wait().unwrap().is_none() && !sandbox.path("app.apk").exists());
+    drop(lock);
+    assert!(waiting.wait().unwrap().success());
+}
+
+#[test]
 fn a_build_that_is_killed_as_it_writes_leaves_a_whole_apk() {
     let (sandbox, new) = (Sandbox::bulky(1), Sandbox::bulky(2).built());
     let old = sandbox.built();

@@ -15,10 +15,16 @@ struct Watching {
 
 impl Watching {
     fn start(sandbox: &Sandbox) -> Self {
-        let arguments = ["build", "app", "--unsigned", "--watch", "--timings", "-o", "watched.apk"];
-        let ((output, input), (sender, lines)) = (std::io::pipe().unwrap(), mpsc::channel());
+        Self::start_in(sandbox, "", "app -o watched.apk")
+    }
+
+    fn start_in(sandbox: &Sandbox, folder: &str, arguments: &str) -> Self {
+        let (output, input) = std::io::pipe().unwrap();
+        let (sender, lines) = mpsc::channel();
+        let mut command = sandbox.command(APKILN);
+        command.args(["build", "--unsigned", "--watch", "--timings"]).args(arguments.split(' '));
         let child =
-            sandbox.command(APKILN).args(arguments).stdout(input.try_clone().unwrap()).stderr(input).spawn().unwrap();
+            command.current_dir(sandbox.path(folder)).stdout(input.try_clone().unwrap()).stderr(input).spawn().unwrap();
         let output = BufReader::new(output).lines();
         std::thread::spawn(move || output.map_while(Result::ok).try_for_each(|line| sender.send(line)));
         Self { child, lines }
@@ -82,6 +88,18 @@ fn watching_follows_every_way_of_saving_and_survives_errors() {
     sandbox.write("app/other/values/strings.xml", strings("five"));
     watching.until_current(&sandbox);
     sandbox.write("app/assets/new/file.txt", "in a folder that was not there");
+    watching.until_current(&sandbox);
+}
+
+#[test]
+fn watching_from_inside_the_project_sees_the_files_at_its_top() {
+    let sandbox = Sandbox::new();
+    sandbox.write("app/AndroidManifest.xml", "<manifest package='org.example.app'/>");
+    let watching = Watching::start_in(&sandbox, "app", "-o ../watched.apk");
+    watching.until("Watching");
+    sandbox.write("app/AndroidManifest.xml", "<manifest package='org.example.edited'/>");
+    watching.until_current(&sandbox);
+    sandbox.write("app/apkiln.toml", "app.version-code = 7");
     watching.until_current(&sandbox);
 }
 

@@ -131,7 +131,7 @@ fn a_fault_beside_a_password_does_not_show_it() {
 #[test]
 fn a_component_in_an_app_with_no_code_is_a_warning() {
     let sandbox = package("application.activity.name = 'org.example.Game'");
-    sandbox.apkiln("build --unsigned").succeeds().says("warning[missing-class]").says("Cargo.toml:5:");
+    sandbox.apkiln("build --unsigned").succeeds().says("warning[no-code]").says("org.example.Game");
 }
 
 #[test]
