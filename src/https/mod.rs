@@ -1,11 +1,15 @@
 //! The real network, through the system's proxies and with its certificates.
 
+mod names;
+
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
+use ureq::unversioned::transport::DefaultConnector;
 use ureq::{Agent, Error};
 
+use self::names::KnownHosts;
 use crate::network::{Fault, Header, Network, Reply, Url};
 
 const SECONDS_OF_PATIENCE: u64 = 30;
@@ -49,7 +53,7 @@ fn agent() -> Agent {
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let tls =
         TlsConfig::builder().root_certs(RootCerts::new_with_certs(&roots)).unversioned_rustls_crypto_provider(provider);
-    Agent::config_builder()
+    let config = Agent::config_builder()
         .tls_config(tls.build())
         .user_agent(concat!("apkiln/", env!("CARGO_PKG_VERSION")))
         .http_status_as_error(false)
@@ -61,8 +65,8 @@ fn agent() -> Agent {
         .timeout_per_read(patience)
         .timeout_per_write(patience)
         .timeout_per_call(Some(LONGEST_DOWNLOAD))
-        .build()
-        .new_agent()
+        .build();
+    Agent::with_parts(config, DefaultConnector::default(), KnownHosts::default())
 }
 
 /// Some of ureq's messages quote an address or a header, which may hold a secret.
