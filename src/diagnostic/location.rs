@@ -99,7 +99,8 @@ impl Location {
         Self { file: file.into(), extent }
     }
 
-    /// The file's path. A file inside a library reads `libs/name.aar!/res/values/values.xml`.
+    /// The file's path. A file inside a library reads `libs/name.aar!/res/values/values.xml`, or
+    /// `group:name:version@aar!/res/values/values.xml` if the library is from a repository.
     pub fn file(&self) -> &str {
         &self.file
     }

@@ -8,6 +8,7 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::aar_metadata;
 use crate::format::zip::{Archive, Entry};
 use crate::package::{Extra, MANIFEST};
+use crate::plan::LibraryFile;
 use crate::source::listing::is_litter;
 use crate::source::{Arena, InputFile, limits};
 
@@ -15,8 +16,14 @@ pub(crate) fn aar_manifest<'a>(path: &Path, arena: &'a Arena) -> Result<InputFil
     Archive::open(path, arena)?.get(MANIFEST).map(|entry| entry.file).ok_or_else(|| not_an_aar(path))
 }
 
-pub(super) fn open<'a>(path: &Path, arena: &'a Arena, report: &Diagnostics) -> Result<Listed<'a>, Reported> {
-    let archive = Archive::open(path, arena).and_then(|archive| require_aar(archive, path)).or_report(report)?;
+pub(super) fn open<'a>(library: &LibraryFile, arena: &'a Arena, report: &Diagnostics) -> Result<Listed<'a>, Reported> {
+    let mut aar = InputFile::on_disk(&library.path, arena);
+    // Whatever is said about a file inside then names the library as the user knows it, and not by a path in the store.
+    if let Some(published) = &library.published {
+        aar.name = arena.str(&format!("{}@aar", published.id));
+    }
+    let archive =
+        Archive::read(&aar, arena).and_then(|archive| require_aar(archive, Path::new(aar.name))).or_report(report)?;
     let mut entries: Vec<&Entry> = archive.entries().iter().filter(|one| !one.path.split('/').any(is_litter)).collect();
     entries.sort_by_key(|entry| entry.path);
     let Listed { mut part, mut files, mut jars } = Listed::default();

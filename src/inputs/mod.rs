@@ -79,7 +79,7 @@ impl<'a> Inputs<'a> {
                 let module = plan.modules.iter().find(|module| module.name == *name);
                 Ok(module.map(|module| list_module(module, arena, report)).unwrap_or_default())
             }
-            ClasspathEntry::Aar(file) => Ok(named(aar::open(&file.path, arena, report)?, file, arena)),
+            ClasspathEntry::Aar(file) => Ok(named(aar::open(file, arena, report)?, file, arena)),
             ClasspathEntry::Jar(file) => Ok(named(jars::open(&file.path, arena).or_report(report)?, file, arena)),
         };
         let (mut app, opened) = rayon::join(

@@ -33,7 +33,7 @@ impl Source {
         &self.text
     }
 
-    /// The path of the AAR that holds this file, if one does.
+    /// The path or the coordinates of the AAR that holds this file, if one does.
     pub(crate) fn library(&self) -> Option<&str> {
         library_of(&self.name)
     }
@@ -74,9 +74,10 @@ impl fmt::Debug for Source {
     }
 }
 
-/// The path of the AAR that holds the file of this name, if one does.
+/// The path of the AAR that holds the file of this name, if one does; or its coordinates, if a repository gave it.
 pub(crate) fn library_of(name: &str) -> Option<&str> {
-    name.find(".aar!/").map(|at| &name[..at + ".aar".len()])
+    let stem = &name[..name.find("aar!/")?];
+    stem.strip_suffix('@').or_else(|| stem.ends_with('.').then(|| &name[..stem.len() + "aar".len()]))
 }
 
 /// The last step of a path, whichever system wrote it.
@@ -100,7 +101,7 @@ impl<'a> Span<'a> {
         self.source
     }
 
-    /// The path of the AAR that this is in, if it is in one.
+    /// The path or the coordinates of the AAR that this is in, if it is in one.
     pub(crate) fn library(self) -> Option<&'a str> {
         self.source?.library()
     }

@@ -91,7 +91,8 @@ pub(crate) fn page(app: &App, audit: &Audit) -> Result<String, Diagnostic> {
 
 /// The name of the library that holds the file which diagnostics call `name`.
 fn library_of(name: &str) -> Option<&str> {
-    file_name(source::library_of(name)?).strip_suffix(".aar")
+    let library = file_name(source::library_of(name)?);
+    library.strip_suffix(".aar").or(Some(library))
 }
 
 fn library_at(span: Span<'_>) -> Option<&str> {
