@@ -36,6 +36,9 @@ impl<'a> Linking<'_, 'a> {
             inputs.add_native_app(native, self.application.code.is_some(), arena, report);
         }
         let mut merged = manifest::merge(inputs, arena, report)?;
+        if self.app.loads_code {
+            load_code(&mut merged.manifest);
+        }
         if self.has_native_libraries {
             load_libraries_in_place(&mut merged.manifest);
         }
@@ -157,6 +160,12 @@ fn placeholders<'a>(module: &Module, arena: &'a Arena) -> Vec<(&'a str, &'a str)
 
 fn parse<'a>(file: InputFile<'a>, arena: &'a Arena, report: &Diagnostics) -> Result<Element<'a>, Reported> {
     xml::parse(file.read_text(arena).or_report(report)?, arena, report)
+}
+
+fn load_code(manifest: &mut Element) {
+    for application in manifest.elements_mut().filter(|it| it.is("application") && it.android("hasCode").is_some()) {
+        application.set(Attribute::new(ns::ANDROID, "hasCode", "true"));
+    }
 }
 
 /// Spares the device a second copy of each native library, unless something has decided otherwise.

@@ -16,6 +16,8 @@ pub(crate) struct App {
     pub(crate) profileable: Setting<bool>,
     /// The class of `<application>`, if no manifest names one.
     pub(crate) default_application: Option<Setting<String>>,
+    /// Android is to load the app's code, even if a manifest says that there is none.
+    pub(crate) loads_code: bool,
     /// The Rust library that is the app, if one is.
     pub(crate) native: Option<NativeApp>,
 }

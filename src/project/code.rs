@@ -121,6 +121,8 @@ impl<'t> CodeSettings<'t> {
             java.complete(plan, read);
         }
         if !declared.is_empty() {
+            // A library's components start with the app, and would crash one that still says `hasCode="false"`.
+            plan.app.loads_code = true;
             plan.settings_files.push(plan.root.join(LOCK_FILE));
         }
         plan.application.dependencies.extend(declared);
