@@ -12,6 +12,7 @@ use crate::format::zip::Archive;
 use crate::format::{self, escapes, proto, xml};
 use crate::framework::Framework;
 use crate::link;
+pub use crate::maven::fuzzing::{address, lock_file, module_file, pom, version_list};
 use crate::model::xml::Element;
 use crate::model::{Config, Formats, Layer};
 use crate::plan::PngEffort;

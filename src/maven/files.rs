@@ -38,7 +38,7 @@ impl Artifact {
 
 impl Need<'_> {
     /// Where the file may be, from the likeliest.
-    fn paths(&self) -> Result<Vec<RepoPath>, Diagnostic> {
+    pub(super) fn paths(&self) -> Result<Vec<RepoPath>, Diagnostic> {
         let Self { id, source, artifact } = self;
         match artifact {
             Artifact::Packaged(packaging) if matches!(&**packaging, "jar" | "pom") => {

@@ -18,6 +18,8 @@ mod component;
 mod exclusions;
 mod fetch;
 mod files;
+#[cfg(any(fuzzing, test))]
+pub(crate) mod fuzzing;
 mod graph;
 mod id;
 mod lock;

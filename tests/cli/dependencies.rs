@@ -2,10 +2,10 @@
 
 use std::fs;
 
-use crate::support::Sandbox;
 use crate::support::project::zipped;
 use crate::support::repository::{Repository, dependencies, file_of, ids, sha256};
 use crate::support::server::Server;
+use crate::support::{STORE, Sandbox, testdata};
 
 const FOLDER: &str = "own = { path = 'repo' }";
 
@@ -21,6 +21,12 @@ fn diamond() -> Sandbox {
         .library("g:old:1", "")
         .versions("g:base", &["1", "2", "3-alpha01"]);
     sandbox
+}
+
+/// `g:bom:1`, which holds `base` to 1.
+fn publish_platform(sandbox: &Sandbox) {
+    let managed = format!("<dependencyManagement>{}</dependencyManagement>", dependencies(&["g:base:1"]));
+    Repository(sandbox, "repo").pom("g:bom:1", &format!("<packaging>pom</packaging>{managed}"));
 }
 
 impl Sandbox {
@@ -204,7 +210,7 @@ fn the_lock_holds_a_range_until_it_is_updated() {
     assert_eq!(sandbox.read_text("apkiln.lock"), expected);
 
     Repository(&sandbox, "repo").library("g:base:3", "").versions("g:base", &["1", "2", "3"]);
-    fs::remove_dir_all(sandbox.path("store")).unwrap();
+    fs::remove_dir_all(sandbox.path(STORE)).unwrap();
     assert_eq!(sandbox.classpath("runtime"), "g:base:2");
     sandbox.apkiln("lock --update --locked").fails_with("outdated-lock");
     sandbox.apkiln("lock --update").succeeds().says("Removed g:base:2").says("Added g:base:3");
@@ -239,7 +245,7 @@ fn a_file_that_changed_since_it_was_locked_is_refused_and_a_damaged_copy_replace
     let server = Server::of(sandbox.path("repo"));
     sandbox.depend_on("'g:old' = '1'", &format!("own = '{}'", server.url)).apkiln("lock").succeeds();
     let stored =
-        || walkdir::WalkDir::new(sandbox.path("store")).into_iter().flatten().find(|it| it.file_name() == "old-1.jar");
+        || walkdir::WalkDir::new(sandbox.path(STORE)).into_iter().flatten().find(|it| it.file_name() == "old-1.jar");
     fs::write(stored().unwrap().path(), "damaged").unwrap();
     sandbox.apkiln("lock --offline").fails_with("checksum-mismatch");
     sandbox.apkiln("lock").succeeds();
@@ -281,4 +287,83 @@ fn a_build_keeps_the_lock_and_asks_the_network_only_once() {
     sandbox.depend_on("'g:far' = '1'", &repository);
     sandbox.apkiln("check --locked").fails_with("outdated-lock").says("no longer needs g:near:1");
     assert_eq!(server.take_paths(), [""; 0]);
+}
+
+#[test]
+fn a_lock_of_format_1_is_read_and_written_as_it_always_was() {
+    let sandbox = diamond();
+    let pinned = fs::read_to_string(testdata("maven/samples/apkiln.lock")).unwrap().replace('\r', "");
+    publish_platform(&sandbox);
+    sandbox.depend_on("'g:bom' = { version = '1', platform = true }\n'g:base' = '[1,3)'", FOLDER);
+    assert_eq!(sandbox.write("apkiln.lock", &pinned).classpath("runtime"), "g:base:1 g:old:1");
+    sandbox.apkiln("lock --locked").succeeds();
+    sandbox.apkiln("lock").succeeds();
+    assert_eq!(sandbox.read_text("apkiln.lock"), pinned);
+}
+
+#[test]
+fn a_report_names_a_library_by_its_coordinates() {
+    let sandbox = Sandbox::project();
+    sandbox.publish_aar("g:near:1", &[]);
+    sandbox.depend_on("'g:near' = '1'", FOLDER).apkiln("report -o report.html").succeeds();
+    let report = sandbox.read_text("report.html");
+    assert!(report.contains("g:near:1") && !report.contains("near-1.aar"));
+}
+
+#[test]
+fn no_entry_of_a_library_can_name_a_path_outside_it() {
+    let sandbox = Sandbox::project();
+    let aar = zipped([("AndroidManifest.xml", "<manifest package='a.b' />"), ("assets/../../../up", "")]);
+    Repository(&sandbox, "repo").pom("g:bad:1", "<packaging>aar</packaging>").file(&file_of("g:bad:1", ".aar"), aar);
+    sandbox.depend_on("'g:bad' = '1'", FOLDER).apkiln("check").fails_with("unsafe-entry-name").says("g:bad:1");
+}
+
+#[test]
+fn an_app_that_had_no_code_loads_that_of_its_libraries() {
+    let sandbox = Sandbox::project();
+    sandbox.publish_aar("g:near:1", &[]);
+    let manifest = |libraries| sandbox.depend_on(libraries, FOLDER).apkiln("manifest").succeeds().stdout;
+    assert!(manifest("").contains(r#"android:hasCode="false""#));
+    assert!(manifest("'g:near' = '1'").contains(r#"android:hasCode="true""#));
+}
+
+#[test]
+fn a_gradle_project_gets_a_lock_only_on_request_and_is_then_held_to_it() {
+    let sandbox = Sandbox::new();
+    sandbox.publish_aar("g:near:1", &[]);
+    sandbox.publish_aar("g:far:1", &[]);
+    sandbox.write("settings.gradle", "").write("src/main/AndroidManifest.xml", "<manifest><application /></manifest>");
+    let script = "plugins { id 'com.android.application' version '8.13.2' }
+        repositories { maven { url = uri('repo') } }
+        android { namespace = 'org.example.app'; compileSdk = 36; defaultConfig { minSdk = 24 } }
+        dependencies { releaseImplementation 'g:near:1' }\n";
+    sandbox.write("build.gradle", script).apkiln("manifest --release").succeeds();
+    sandbox.apkiln("add g:far").fails_with("bad-setting").says("dependencies { … }");
+    assert!(!sandbox.path("apkiln.lock").exists() && !sandbox.path("apkiln.toml").exists());
+
+    sandbox.apkiln("lock").succeeds().says("Locked 1 library");
+    sandbox.apkiln("manifest --locked").succeeds();
+    sandbox.write("build.gradle", format!("{script}dependencies {{ implementation 'g:far:1' }}"));
+    sandbox.apkiln("manifest --locked").fails_with("outdated-lock").says("lacks g:far:1");
+    sandbox.apkiln("manifest").succeeds().says("warning[outdated-lock]");
+    assert!(!sandbox.read_text("apkiln.lock").contains("g:far"));
+}
+
+#[test]
+fn kotlin_brings_its_library_and_gives_its_version_to_the_others() {
+    let sandbox = Sandbox::project();
+    let [stdlib, reflect] = ["stdlib", "reflect"].map(|name| format!("org.jetbrains.kotlin:kotlin-{name}:2.1.0"));
+    Repository(&sandbox, "repo").library(&stdlib, "").library(&reflect, "");
+    sandbox.depend_on("'org.jetbrains.kotlin:kotlin-reflect' = {}\n[kotlin]\nversion = '2.1.0'", FOLDER);
+    assert_eq!(sandbox.classpath("runtime"), format!("{reflect} {stdlib}"));
+    sandbox
+        .depend_on("[kotlin]\nversion = '2.+'", FOLDER)
+        .apkiln("tree")
+        .fails_with("bad-setting")
+        .says("whole version");
+    sandbox
+        .depend_on("'g:n' = { version = '1', use = 'ksp' }", FOLDER)
+        .apkiln("tree")
+        .fails_with("bad-setting")
+        .says("[kotlin]");
 }

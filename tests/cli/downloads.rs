@@ -2,7 +2,7 @@
 
 use crate::support::repository::{Repository, dependencies, file_of, sha1};
 use crate::support::server::{Reply, Request, Server};
-use crate::support::{APKILN, Outcome, Sandbox, run};
+use crate::support::{STORE, Sandbox, run, testdata};
 
 const ID: &str = "org.example:one:1.0";
 
@@ -24,13 +24,10 @@ impl Sandbox {
         self.depend_on("'org.example:one' = '1.0'", lines)
     }
 
-    fn lock_with(&self, variables: &[(&str, &str)]) -> Outcome {
-        run(self.command(APKILN).arg("lock").envs(variables.iter().copied()))
-    }
-
     /// The names of the files that came from repositories.
     fn stored(&self) -> Vec<String> {
-        let files = walkdir::WalkDir::new(self.path("store/downloads/maven")).sort_by_file_name().into_iter().flatten();
+        let files =
+            walkdir::WalkDir::new(self.path(STORE).join("downloads/maven")).sort_by_file_name().into_iter().flatten();
         files.filter(|it| it.file_type().is_file()).map(|it| it.file_name().to_string_lossy().into_owned()).collect()
     }
 }
@@ -76,7 +73,7 @@ fn passing_faults_are_retried() {
 fn a_silent_server_is_given_up_on_and_asked_again() {
     let sandbox = project();
     sandbox.serve(only_jar(|request| if request.repeats == 0 { Reply::Silence } else { Reply::File }));
-    sandbox.lock_with(&[("APKILN_HTTP_TIMEOUT", "1")]).succeeds();
+    sandbox.apkiln_with("lock", &[("APKILN_HTTP_TIMEOUT", "1")]).succeeds();
 }
 
 #[test]
@@ -144,9 +141,9 @@ fn credentials_go_to_their_repository_and_nowhere_else() {
 
     sandbox.use_repositories(&format!("own = {{ url = '{}', username = 'ann', password = 'env:WORD' }}", own.url));
     sandbox.apkiln("lock").fails_with("bad-credentials").says("`WORD`, which is not set");
-    let refused = sandbox.lock_with(&[("WORD", "barley")]).fails_with("bad-credentials");
+    let refused = sandbox.apkiln_with("lock", &[("WORD", "barley")]).fails_with("bad-credentials");
     assert!(!refused.stderr.contains("barley"));
-    sandbox.lock_with(&[("WORD", "sesame")]).succeeds();
+    sandbox.apkiln_with("lock", &[("WORD", "sesame")]).succeeds();
     let followed = other.take_requests();
     assert!(followed.len() == 4 && followed.iter().all(|request| request.authorization.is_none()), "{followed:?}");
 }
@@ -172,7 +169,7 @@ fn a_mirror_stands_in_for_every_remote_repository_and_is_in_no_lock() {
     let mirror = Server::of(sandbox.path("repo"));
     let own = Server::of(sandbox.path("repo"));
     sandbox.use_repositories(&format!("own = {{ url = '{}', token = 'env:TOKEN' }}", own.url));
-    sandbox.lock_with(&[("APKILN_MIRROR", &mirror.url), ("TOKEN", "sesame")]).succeeds();
+    sandbox.apkiln_with("lock", &[("APKILN_MIRROR", &mirror.url), ("TOKEN", "sesame")]).succeeds();
     assert!(own.take_paths().is_empty());
     assert!(mirror.take_requests().iter().all(|request| request.authorization.is_none()));
     assert!(!sandbox.read_text("apkiln.lock").contains("127.0.0.1"));
@@ -181,9 +178,9 @@ fn a_mirror_stands_in_for_every_remote_repository_and_is_in_no_lock() {
 #[test]
 fn a_proxy_is_asked_for_what_is_not_on_this_machine() {
     let sandbox = project();
-    let proxy = Server::with(sandbox.path("repo"), |_| Reply::Status(403));
+    let proxy = Server::refusing();
     sandbox.use_repositories("own = 'https://repository.invalid/m2'");
-    sandbox.lock_with(&[("HTTPS_PROXY", &proxy.url)]).fails_with("download").says("proxy");
+    run(sandbox.behind(&proxy).arg("lock")).fails_with("download").says("proxy");
     assert_eq!(proxy.take_paths(), ["repository.invalid:443"]);
 }
 
@@ -208,12 +205,12 @@ fn no_metadata_can_name_a_path_outside_the_store() {
         ["org.example:../../../../../up:1", "org.example:two:..", "org.example:two:1 <classifier>/../x</classifier>"]
     {
         repository.library(ID, &dependencies(&[need])).library("org.example:two:1", "");
-        let _ = std::fs::remove_dir_all(sandbox.path("store"));
+        let _ = std::fs::remove_dir_all(sandbox.path(STORE));
         sandbox.apkiln("lock").fails_with("bad-coordinates").says("needed by the app → org.example:one:1.0");
     }
     let files = serde_json::json!({ "name": "any", "files": [{ "name": "x.jar", "url": "../../../../../../x.jar" }] });
     repository.module(ID, vec![files]);
-    std::fs::remove_dir_all(sandbox.path("store")).unwrap();
+    std::fs::remove_dir_all(sandbox.path(STORE)).unwrap();
     sandbox.apkiln("lock").fails_with("bad-coordinates");
     assert!(server.take_paths().iter().all(|path| !path.contains("..")));
 }
@@ -248,4 +245,54 @@ fn what_an_earlier_repository_lacked_is_not_asked_for_again_unless_all_lack_it()
     assert!(!empty.take_paths().is_empty() && !full.take_paths().is_empty());
     sandbox.apkiln("tree").succeeds();
     assert!(empty.take_paths().is_empty() && full.take_paths().is_empty());
+}
+
+#[test]
+fn https_needs_a_certificate_that_the_system_trusts() {
+    let sandbox = project();
+    let root = testdata("maven/tls/root.pem");
+    let trusting = [("SSL_CERT_FILE", root.to_str().unwrap())];
+    let server = Server::secure(sandbox.path("repo"), |_| Reply::File);
+    sandbox.use_repositories(&format!("own = '{}'", server.url));
+    sandbox.apkiln("lock").fails_with("download").says("SSL_CERT_FILE");
+    assert_eq!(server.take_paths(), [""; 0]);
+    sandbox.apkiln_with("lock", &trusting).succeeds();
+    assert_eq!(sandbox.stored(), ["one-1.0.jar", "one-1.0.pom"]);
+}
+
+#[test]
+fn a_token_is_read_from_its_file() {
+    let sandbox = project();
+    let server = sandbox.serve(|request| match request.authorization.as_deref() {
+        Some("Bearer sesame") => Reply::File,
+        _ => Reply::Status(401),
+    });
+    sandbox.use_repositories(&format!("own = {{ url = '{}', token = 'file:token' }}", server.url));
+    sandbox.write("token", "sesame\r\n").apkiln("lock").succeeds();
+    assert!(!sandbox.apkiln("plan --json").succeeds().stdout.contains("sesame"));
+}
+
+#[test]
+fn mavens_local_repository_is_asked_only_if_named_and_passed_over_where_it_lacks_the_file() {
+    let sandbox = project();
+    let local = Repository(&sandbox, ".m2/repository");
+    local.pom(ID, &dependencies(&["org.example:two:1"])).library("org.example:two:1", "");
+    let has_two =
+        |repositories| sandbox.use_repositories(repositories).apkiln("tree").succeeds().stdout.contains("two");
+    assert!(!has_two("maven-local = true\nown = { path = 'repo' }"));
+    local.file(&file_of(ID, ".jar"), "built here");
+    assert!(has_two("maven-local = true\nown = { path = 'repo' }"));
+    assert!(!has_two("own = { path = 'repo' }"));
+}
+
+#[test]
+fn a_tool_must_have_the_checksum_that_apkiln_knows() {
+    let sandbox = project();
+    let server = sandbox.serve(|request| {
+        Reply::Body(if request.path.ends_with(".sha1") { sha1("forged").into() } else { b"forged".into() })
+    });
+    sandbox.write("apkiln.toml", "[java]");
+    let fetched = sandbox.apkiln_with("fetch", &[("APKILN_MIRROR", &server.url), ("ANDROID_HOME", "none")]);
+    fetched.fails_with("checksum-mismatch").says("r8-").says("is not the file that apkiln records");
+    assert_eq!(sandbox.stored(), [""; 0]);
 }

@@ -10,6 +10,8 @@ mod cargo;
 mod checks;
 mod corners;
 mod debug_key;
+mod dependencies;
+mod downloads;
 mod floors;
 mod incremental;
 mod inspect;

@@ -3,10 +3,12 @@
 use std::fs;
 
 use serde_json::Value;
+use walkdir::WalkDir;
 
+use crate::maven_corners::{self, Declarations};
 use crate::maven_graphs::Case;
 use crate::random::Random;
-use crate::support::repository::{Repository, ids};
+use crate::support::repository::{Repository, ids, sha256};
 use crate::support::{APKILN, Outcome, Sandbox, run, testdata};
 use crate::tools::reference;
 
@@ -16,19 +18,24 @@ const GRADLES_FAULTS: [&str; 1] = ["g259:"];
 const MANIFEST: &str = r#"<manifest package="org.example.app"><application /></manifest>"#;
 
 impl Sandbox {
-    /// Runs the task `lists` of a script in `testdata/maven/`, and returns its answers.
+    /// The answers of the task `lists` of a script in `testdata/maven/`. They are kept, under a digest of the question.
     fn lists_by_gradle(&self, script: &str) -> Vec<Value> {
         let repositories = "{ repositories { mavenCentral() } }";
+        let settings = format!("pluginManagement {repositories}\ndependencyResolutionManagement {repositories}");
+        let settings = settings + "\nrootProject.name = 'lists'";
         self.write("build.gradle", fs::read(testdata("maven").join(script)).unwrap())
-            .write(
-                "settings.gradle",
-                format!("pluginManagement {repositories}\ndependencyResolutionManagement {repositories}"),
-            )
+            .write("settings.gradle", settings)
             .write("gradle.properties", "android.useAndroidX=true");
-        let mut gradle = self.command(reference("android/gradle/bin/gradle"));
-        gradle.env("GRADLE_USER_HOME", reference("android/home")).env("ANDROID_HOME", reference("android/sdk"));
-        run(gradle.args(["--console=plain", "--no-configuration-cache", "lists"])).succeeds();
-        serde_json::from_slice(&self.read("lists.json")).unwrap()
+        let files = WalkDir::new(self.path("")).sort_by_file_name().into_iter().flatten();
+        let question: Vec<u8> = files.filter_map(|file| fs::read(file.path()).ok()).flatten().collect();
+        let kept = reference("android").join(format!("lists-{:.16}.json", sha256(question)));
+        if !kept.exists() {
+            let mut gradle = self.command(reference("android/gradle/bin/gradle"));
+            gradle.env("GRADLE_USER_HOME", reference("android/home")).env("ANDROID_HOME", reference("android/sdk"));
+            run(gradle.args(["--console=plain", "--no-configuration-cache", "--no-daemon", "lists"])).succeeds();
+            fs::write(&kept, self.read("lists.json")).unwrap();
+        }
+        serde_json::from_slice(&fs::read(kept).unwrap()).unwrap()
     }
 
     fn tree_of(&self, settings: &str) -> Outcome {
@@ -74,7 +81,7 @@ fn popular_libraries_resolve_as_in_gradle_alone_and_together() {
 }
 
 #[test]
-fn random_graphs_resolve_as_in_gradle() {
+fn random_graphs_and_corner_cases_resolve_as_in_gradle() {
     let sandbox = Sandbox::new();
     let random = &mut Random(1);
     let generate = |index: usize| {
@@ -82,10 +89,10 @@ fn random_graphs_resolve_as_in_gradle() {
         Case { random, repository, group: format!("g{index}"), libraries: 6 + index % 3 * 2, is_rich: index % 2 == 1 }
             .generate()
     };
-    let cases: Vec<_> = (0..GRAPHS).map(generate).collect();
+    let cases: Vec<_> = (0..GRAPHS).map(generate).chain(maven_corners::publish(Repository(&sandbox, "repo"))).collect();
     let answers = sandbox.write("cases.json", serde_json::to_vec(&cases).unwrap()).lists_by_gradle("graphs.gradle");
     assert!(answers.iter().filter(|answer| answer.get("failure").is_none()).count() > GRAPHS * 3 / 4);
-    let compare = |(case, theirs): (&Vec<(String, Value)>, &Value)| {
+    let compare = |(case, theirs): (&Declarations, &Value)| {
         let mut settings =
             "[repositories]\nown = { path = '../repo' }\ngoogle = false\nmaven-central = false\n".to_owned();
         for (module, table) in case {

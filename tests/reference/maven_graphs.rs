@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::maven_corners::Declarations;
 use crate::random::Random;
 use crate::support::repository::{Repository, dependencies};
 
@@ -48,8 +49,8 @@ impl Case<'_> {
         names
     }
 
-    /// Publishes the libraries, and returns the project's dependencies as pairs of a key and a table.
-    pub fn generate(mut self) -> Vec<(String, Value)> {
+    /// Publishes the libraries, and returns the project's dependencies.
+    pub fn generate(mut self) -> Declarations {
         for library in 0..self.libraries {
             self.repository.versions(&format!("{}:m{library}", self.group), &VERSIONS);
             for version in VERSIONS {
@@ -141,7 +142,7 @@ impl Case<'_> {
         self.repository.module(&format!("{}:{name}:{version}", self.group), variants.into());
     }
 
-    fn project(&mut self) -> Vec<(String, Value)> {
+    fn project(&mut self) -> Declarations {
         let mut declared = Vec::new();
         if self.one_in(3) {
             declared.push((

@@ -14,6 +14,12 @@ mod stand_ins;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
+
+use self::server::Server;
+
+/// Where in a sandbox the user's store is.
+pub const STORE: &str = ".cache/apkiln";
 
 /// A folder that is removed when the test ends. It is also the home folder of what runs in it.
 pub struct Sandbox(tempfile::TempDir);
@@ -90,13 +96,30 @@ impl Sandbox {
         {
             command.env_remove(variable);
         }
-        command.env_remove("CLICOLOR_FORCE");
+        command.env_remove("CLICOLOR_FORCE").env_remove("APKILN_MIRROR").env_remove("GRADLE_USER_HOME");
+        command.env("APKILN_HOME", self.path(STORE));
         command
+    }
+
+    /// Prepares to run apkiln here, behind a proxy that lets nothing leave this machine.
+    pub fn behind(&self, proxy: &Server) -> Command {
+        let mut command = self.command(APKILN);
+        for variable in ["ALL_PROXY", "HTTPS_PROXY", "HTTP_PROXY", "NO_PROXY"] {
+            command.env_remove(variable).env_remove(variable.to_lowercase());
+        }
+        command.env("HTTPS_PROXY", &proxy.url).env("HTTP_PROXY", &proxy.url);
+        command
+    }
+
+    /// Runs apkiln here, with these variables.
+    pub fn apkiln_with(&self, arguments: &str, variables: &[(&str, &str)]) -> Outcome {
+        static PROXY: LazyLock<Server> = LazyLock::new(Server::refusing);
+        run(self.behind(&PROXY).args(arguments.split_whitespace()).envs(variables.iter().copied()))
     }
 
     /// Runs apkiln here, with arguments that spaces separate.
     pub fn apkiln(&self, arguments: &str) -> Outcome {
-        run(self.command(APKILN).args(arguments.split_whitespace()))
+        self.apkiln_with(arguments, &[])
     }
 }
 

@@ -1,10 +1,14 @@
 //! An HTTP server on loopback, which serves a folder unless a test has it misbehave.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::{fs, thread};
+
+use rustls::{ServerConfig, ServerConnection, StreamOwned};
+
+use super::testdata;
 
 #[derive(Clone, Debug)]
 pub struct Request {
@@ -38,13 +42,38 @@ impl Server {
         Self::with(folder, |_| Reply::File)
     }
 
+    /// A proxy that connects to nothing.
+    pub fn refusing() -> Self {
+        Self::with(PathBuf::new(), |_| Reply::Status(403))
+    }
+
     pub fn with(folder: PathBuf, behave: impl Fn(&Request) -> Reply + Send + 'static) -> Self {
+        Self::start("http", |stream| stream, folder, behave)
+    }
+
+    /// It speaks HTTPS, with a certificate that only `testdata/maven/tls/root.pem` vouches for.
+    pub fn secure(folder: PathBuf, behave: impl Fn(&Request) -> Reply + Send + 'static) -> Self {
+        let [certificate, key] =
+            ["server.der", "server-key.der"].map(|name| fs::read(testdata("maven/tls").join(name)).unwrap());
+        #[expect(deprecated, reason = "the only provider that is compiled is `ring`, so there is no need to name it")]
+        let builder = ServerConfig::builder().with_no_client_auth();
+        let config = Arc::new(builder.with_single_cert(vec![certificate.into()], key.try_into().unwrap()).unwrap());
+        let wrap = move |stream| StreamOwned::new(ServerConnection::new(config.clone()).unwrap(), stream);
+        Self::start("https", wrap, folder, behave)
+    }
+
+    fn start<S: Read + Write + Send + 'static>(
+        scheme: &str,
+        wrap: impl Fn(TcpStream) -> S + Send + 'static,
+        folder: PathBuf,
+        behave: impl Fn(&Request) -> Reply + Send + 'static,
+    ) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let server = Self { url: format!("http://{}", listener.local_addr().unwrap()), requests: Arc::default() };
+        let server = Self { url: format!("{scheme}://{}", listener.local_addr().unwrap()), requests: Arc::default() };
         let requests = server.requests.clone();
         thread::spawn(move || {
-            for stream in listener.incoming().flatten() {
-                let Some(mut request) = read(&stream) else { continue };
+            for mut stream in listener.incoming().flatten().map(wrap) {
+                let Some(mut request) = read(&mut stream) else { continue };
                 let mut requests = requests.lock().unwrap();
                 request.repeats = requests.iter().filter(|earlier| earlier.path == request.path).count();
                 requests.push(request.clone());
@@ -65,7 +94,7 @@ impl Server {
     }
 }
 
-fn read(stream: &TcpStream) -> Option<Request> {
+fn read(stream: impl Read) -> Option<Request> {
     let lines: Vec<_> = BufReader::new(stream).lines().map_while(Result::ok).take_while(|it| !it.is_empty()).collect();
     let mut headers = lines.iter().filter_map(|line| line.split_once(": "));
     Some(Request {
@@ -75,7 +104,7 @@ fn read(stream: &TcpStream) -> Option<Request> {
     })
 }
 
-fn answer(mut stream: TcpStream, reply: Reply, file: &Path) -> std::io::Result<()> {
+fn answer(mut stream: impl Read + Write + Send + 'static, reply: Reply, file: &Path) -> std::io::Result<()> {
     let is_cut = matches!(reply, Reply::Cut);
     let (status, header, body) = match reply {
         Reply::File | Reply::Cut => {
