@@ -23,12 +23,13 @@ pub(super) struct Arguments {
 
 impl ValueEnum for Template {
     fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Basic, Self::Java, Self::Provider, Self::Rust]
+        &[Self::Basic, Self::Compose, Self::Java, Self::Provider, Self::Rust]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         let (name, help) = match self {
             Self::Basic => ("basic", "No code; builds with nothing else installed"),
+            Self::Compose => ("compose", "An activity in Kotlin, with Compose and Material 3"),
             Self::Java => ("java", "An activity in Java, with a layout"),
             Self::Provider => {
                 ("provider", "A content provider behind its own permissions, with a sync adapter and an authenticator")

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use super::desugaring::Desugaring;
 use super::jars::{self, Jar, LibraryJars};
-use super::javac::scratch;
 use super::tools::Toolchain;
 use super::{Input, Unkeyed, messages, run};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported, Severity};
@@ -65,8 +64,8 @@ impl<'d> Dexer<'d> {
         request
     }
 
-    /// Makes dex of `jars` that can be merged, and that also runs as it is.
-    fn translate(&self, jars: &[Jar], classpath: &[Jar], warnings: Warnings, work: &Work) -> Result<(), Reported> {
+    /// Makes dex of `jar` that can be merged, and that also runs as it is.
+    fn translate(&self, jar: &Jar, classpath: &[Jar], warnings: Warnings, work: &Work) -> Result<(), Reported> {
         let mut request = self.request("D8", work.folder);
         request.arguments(["--intermediate"]).paths("globals-output", [work.folder.join(GLOBALS)]);
         request.arguments(self.enables_assertions.then_some("--force-enable-assertions"));
@@ -76,8 +75,8 @@ impl<'d> Dexer<'d> {
         for jar in classpath {
             request.path_argument("--classpath", jar);
         }
-        request.paths("arguments", jars);
-        let names: Vec<_> = jars.iter().chain(classpath).map(|jar| (jar.as_ref(), jar.name.as_str())).collect();
+        request.paths("arguments", [jar]);
+        let names: Vec<_> = [jar].into_iter().chain(classpath).map(|jar| (jar.as_ref(), jar.name.as_str())).collect();
         self.run(&request, &names, warnings, work)
     }
 
@@ -97,8 +96,8 @@ impl<'d> Dexer<'d> {
                 .fold(text.to_owned(), |text, (file, name)| text.replace(&*absolute(file).to_string_lossy(), name))
         };
         for message in &outcome.messages {
-            if message.severity == Severity::Error || warnings == Warnings::Shown {
-                work.report.push(self.explain(message.severity, &rename(&message.text), &rename(&message.file)));
+            if message.is_error || warnings == Warnings::Shown {
+                work.report.push(self.explain(message.severity(), &rename(&message.text), &rename(&message.file)));
             }
         }
         messages::conclude(request.tool(), Code::D8, &outcome, work)
@@ -158,7 +157,7 @@ fn in_order(mut files: Vec<HashedFile>) -> Vec<HashedFile> {
 #[derive(Hash)]
 pub(super) struct DexModule<'s> {
     pub(super) dexer: &'s Dexer<'s>,
-    pub(super) jars: &'s [Jar],
+    pub(super) jar: &'s Jar,
     pub(super) classpath: &'s [Jar],
 }
 
@@ -167,7 +166,7 @@ impl<'a> Step<'a> for DexModule<'_> {
     type Output = ();
 
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {
-        self.dexer.translate(self.jars, self.classpath, Warnings::Shown, work)
+        self.dexer.translate(self.jar, self.classpath, Warnings::Shown, work)
     }
 }
 
@@ -183,7 +182,7 @@ impl<'a> Step<'a> for DexLibrary<'_> {
     type Output = ();
 
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {
-        self.dexer.translate(std::slice::from_ref(self.jar), self.classpath, Warnings::Hidden, work)
+        self.dexer.translate(self.jar, self.classpath, Warnings::Hidden, work)
     }
 }
 
@@ -203,7 +202,7 @@ impl<'a> Step<'a> for Merge<'_> {
     type Output = ();
 
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {
-        let scratch = scratch(work)?;
+        let scratch = jars::scratch(work)?;
         let mut request = self.dexer.request("D8", work.folder);
         // Applying the rules takes seconds, since D8 then reads the whole platform.
         if let Some(rules) = self.main_dex_rules.filter(|_| !self.surely_makes_one_file()) {

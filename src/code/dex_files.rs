@@ -16,7 +16,8 @@ use crate::store::{Bucket, HashedFile, Scope, Step, Steps, Work};
 /// From here on Android loads every dex file by itself.
 const NATIVE_MULTIDEX: u16 = 21;
 /// Android 5 loads no more than a hundred files, and the libraries need some of them.
-const MOST_SEPARATE_MODULES: usize = 60;
+const MOST_OWN_FILES: usize = 60;
+const MOST_SHARDS: usize = 16;
 /// What Android 4 loads before the app has installed its other files, beside the classes that the manifest names.
 const MAIN_DEX_RULES: &str = "
 -keep class androidx.multidex.** { *; }
@@ -29,7 +30,7 @@ const MULTIDEX_LOADERS: [&[u8]; 2] = [b"Landroidx/multidex/MultiDex;", b"Landroi
 /// How an app's code is spread over dex files.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layout {
-    /// Each module, the `R` classes and the libraries have their own, so that an edit merges nothing.
+    /// Each piece of a module, the `R` classes and the libraries have their own, so that an edit merges nothing.
     Layers,
     /// There are as few as can hold it.
     Merged,
@@ -37,8 +38,13 @@ pub(super) enum Layout {
 
 impl Layout {
     pub(super) fn of(input: Input, dexer: &Dexer) -> Self {
-        let can_be_apart = dexer.min_sdk >= NATIVE_MULTIDEX && input.plan.modules.len() <= MOST_SEPARATE_MODULES;
+        let can_be_apart = dexer.min_sdk >= NATIVE_MULTIDEX && input.plan.modules.len() < MOST_OWN_FILES;
         if dexer.is_debug && can_be_apart { Self::Layers } else { Self::Merged }
+    }
+
+    /// Into how many pieces each module may be divided.
+    pub(super) fn most_shards(input: Input, dexer: &Dexer) -> usize {
+        (MOST_OWN_FILES / input.plan.all_modules().count()).clamp(1, if dexer.is_debug { MOST_SHARDS } else { 1 })
     }
 }
 

@@ -8,7 +8,6 @@ use std::collections::BTreeMap;
 use super::jars::{self, Jar};
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
 use crate::format::class_file::{self, Callback};
-use crate::format::zip::Archive;
 use crate::plan::{Module, ModuleKind};
 use crate::store::{Bucket, Scope, Step, Work};
 
@@ -41,13 +40,7 @@ impl<'a> Step<'a> for RewriteEntryPoints<'_> {
     type Output = ();
 
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {
-        let mut files = BTreeMap::new();
-        let mut add = |archive: &Archive| {
-            let read =
-                archive.entries().iter().map(|entry| Ok((entry.path.to_owned(), entry.file.read()?.into_owned())));
-            read.collect::<Result<Vec<_>, _>>().map(|read| files.extend(read))
-        };
-        self.0.iter().try_for_each(|jar| jars::read(&jar.file, &mut add)).or_report(work.report)?;
+        let mut files = jars::contents(self.0).or_report(work.report)?;
         let rewritten =
             files.iter().filter_map(|(path, class)| rewrite(path, class, &files).map(|it| Ok((path.clone(), it?))));
         files.extend(rewritten.collect::<Result<Vec<_>, _>>().or_report(work.report)?);

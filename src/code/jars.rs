@@ -20,11 +20,17 @@ pub(super) struct Jar {
     pub(super) file: HashedFile,
     /// What the user knows it as.
     pub(super) name: Unkeyed<String>,
+    /// It is made of the project's files, and so changes often.
+    pub(super) is_own: bool,
 }
 
 impl Jar {
     pub(super) fn new(file: HashedFile, name: impl Into<String>) -> Self {
-        Self { file, name: Unkeyed(name.into()) }
+        Self { file, name: Unkeyed(name.into()), is_own: false }
+    }
+
+    pub(super) fn own(file: HashedFile, name: impl Into<String>) -> Self {
+        Self { is_own: true, ..Self::new(file, name) }
     }
 }
 
@@ -40,7 +46,8 @@ pub(super) struct LibraryJars<'l>(HashMap<&'l ClasspathEntry, Vec<Jar>>);
 impl<'l> LibraryJars<'l> {
     pub(super) fn unpack(Input { libraries, .. }: Input<'l>, steps: &Steps) -> Result<Self, Reported> {
         let of_modules = libraries.modules.values();
-        let of_modules = of_modules.flat_map(|paths| [&paths.compile, &paths.annotation_processors, &paths.ksp]);
+        let of_modules =
+            of_modules.flat_map(|paths| [&paths.compile, &paths.annotation_processors, &paths.kapt, &paths.ksp]);
         let all: HashSet<_> = of_modules.chain([&libraries.runtime, &libraries.desugaring]).flatten().collect();
         let unpacked: Vec<_> = Vec::from_iter(all).par_iter().map(|entry| Ok((*entry, jars(entry, steps)?))).collect();
         unpacked.into_iter().collect::<Result<_, _>>().map(Self)
@@ -129,6 +136,19 @@ pub(super) fn read<T>(
     look(&Archive::open(&file.path, &Arena::default())?)
 }
 
+/// All the files in these JARs. Of two at one path, the later is kept.
+pub(super) fn contents(jars: &[Jar]) -> Result<BTreeMap<String, Vec<u8>>, Diagnostic> {
+    let mut files = BTreeMap::new();
+    let mut add = |archive: &Archive| {
+        for entry in archive.entries() {
+            files.insert(entry.path.to_owned(), entry.file.read()?.into_owned());
+        }
+        Ok(())
+    };
+    jars.iter().try_for_each(|jar| read(&jar.file, &mut add))?;
+    Ok(files)
+}
+
 /// The file of a step that writes one.
 pub(super) fn only_file<T>(done: Done<T>, steps: &Steps) -> Result<HashedFile, Reported> {
     let gone = || Diagnostic::error(Code::Io, format!("`{}` was emptied during the build", done.folder.display()));
@@ -148,6 +168,15 @@ pub(super) fn write(entries: &[NewEntry], jar: &Path) -> Result<(), Diagnostic> 
 pub(super) fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     let written = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, bytes));
     written.map_err(|error| io_error("write", path, &error))
+}
+
+pub(super) fn copy_file(from: &Path, to: &Path) -> Result<(), Diagnostic> {
+    write_file(to, &fs::read(from).map_err(|error| io_error("read", from, &error))?)
+}
+
+/// A folder for what is no part of a step's result.
+pub(super) fn scratch(work: &Work) -> Result<tempfile::TempDir, Reported> {
+    tempfile::tempdir_in(work.folder).map_err(|error| work.report.fail(io_error("write to", work.folder, &error)))
 }
 
 pub(super) fn create_folder(path: &Path) -> Result<(), Diagnostic> {

@@ -1,17 +1,23 @@
 //! Runs javac over one module, with its annotation processors.
 
+use std::collections::BTreeMap;
+use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::incremental::{Incremental, Round, classes_in};
 use super::jars::{self, Jar};
-use super::messages::Compilation;
+use super::messages::Compiler;
 use super::platform::Platform;
-use super::schemas::{Exported, ProcessorOptions};
+use super::processors::{Exported, Processors};
 use super::sources::{self, Sources};
 use super::tools::Java;
 use crate::diagnostic::{Code, OrReport, Reported};
-use crate::jvm::Request;
-use crate::source::io_error;
+use crate::format::class_file;
+use crate::jvm::{Outcome, Request};
+use crate::source::Digest;
 use crate::store::{Bucket, Scope, Step, Work};
+
+const JAVAC: Compiler = Compiler { name: "javac", code: Code::Javac, advice };
 
 /// Its one file is a JAR of the classes, and of the resources that processors made.
 #[derive(Hash)]
@@ -25,25 +31,6 @@ pub(super) struct Javac<'s> {
     pub(super) sources: &'s Sources<'s>,
     pub(super) classpath: &'s [Jar],
     pub(super) processors: &'s Processors,
-    pub(super) options: &'s ProcessorOptions,
-}
-
-/// The classpath of annotation processors.
-#[derive(Hash)]
-pub(super) struct Processors {
-    pub(super) jars: Vec<Jar>,
-    /// The Java resources of those that are modules of the project, where they declare themselves.
-    pub(super) folders: Vec<PathBuf>,
-    /// The files in those folders.
-    pub(super) resources: Vec<PathBuf>,
-}
-
-impl Processors {
-    /// The classpath, which now counts as read.
-    pub(super) fn paths(&self, work: &Work) -> Result<impl Iterator<Item = &Path>, Reported> {
-        sources::note_as_read(&self.resources, work)?;
-        Ok(self.jars.iter().map(Jar::as_ref).chain(self.folders.iter().map(PathBuf::as_path)))
-    }
 }
 
 impl<'a> Step<'a> for Javac<'_> {
@@ -51,37 +38,73 @@ impl<'a> Step<'a> for Javac<'_> {
     type Output = Exported;
 
     fn run(&self, work: &Work<'a, '_>) -> Result<Exported, Reported> {
-        let scratch = scratch(work)?;
-        let [classes, generated, schemas] = ["classes", "generated", "schemas"].map(|name| scratch.path().join(name));
-        [&classes, &generated].into_iter().try_for_each(|it| jars::create_folder(it)).or_report(work.report)?;
-
-        let mut request = Request::new("javac");
-        request.paths("sources", self.sources.lay_out(&generated, work)?);
-        self.choose_platform(&mut request);
-        request.paths("class-path", self.classpath);
-        request.arguments(["-g", "-implicit:none", "-Xlint:-options"]).path_argument("-d", &classes);
-        if self.processors.jars.is_empty() {
-            request.arguments(["-proc:none"]);
-        } else {
-            request.paths("processor-path", self.processors.paths(work)?).path_argument("-s", &generated);
-            request.arguments(self.options.prepare(&schemas, work)?.iter().map(|(name, it)| format!("-A{name}={it}")));
-        }
-        request.arguments(&self.arguments);
-
-        let outcome = self.java.jvm.run(&request).or_report(work.report)?;
-        Compilation { tool: "javac", code: Code::Javac, sources: self.sources, generated: &generated, advice }
-            .report(outcome, work)?;
-        jars::pack(&classes, &work.folder.join("classes.jar")).or_report(work.report)?;
-        self.options.exported(&schemas).or_report(work.report)
+        let Self { java, platform, release, arguments, sources, classpath, processors } = self;
+        let setup =
+            Digest::of((java, platform, release, arguments, Vec::from_iter(sources.paths()), classpath, processors));
+        let folder = Incremental { compiler: JAVAC, sources, setup, rolls_back: true }.run(work, |round| {
+            match &round.changes {
+                None => self.compile(round.files.keys(), &classes_in(round.folder), round, work).map(Some),
+                Some(changes) if processors.jars.is_empty() => self.recompile(&changes.modified, round, work),
+                // What a processor generates can depend on any source.
+                Some(_) => Ok(None),
+            }
+        })?;
+        jars::pack(&classes_in(&folder), &work.folder.join("classes.jar")).or_report(work.report)?;
+        processors.exported(&folder).or_report(work.report)
     }
 }
 
-/// A folder for what is no part of a step's result.
-pub(super) fn scratch(work: &Work) -> Result<tempfile::TempDir, Reported> {
-    tempfile::tempdir_in(work.folder).map_err(|error| work.report.fail(io_error("write to", work.folder, &error)))
-}
+/// What others see of the classes that were compiled from some files, by their paths below a folder.
+type Apis = BTreeMap<PathBuf, Option<Digest>>;
 
 impl Javac<'_> {
+    fn compile<'f>(
+        &self,
+        files: impl IntoIterator<Item = &'f PathBuf>,
+        output: &Path,
+        round: &Round,
+        work: &Work,
+    ) -> Result<Outcome, Reported> {
+        let processed = round.folder.join("processed");
+        [output, &processed].into_iter().try_for_each(jars::create_folder).or_report(work.report)?;
+        let mut request = Request::new("javac");
+        request.paths("sources", files);
+        self.choose_platform(&mut request);
+        request.paths("class-path", round.changes.as_ref().map(|_| classes_in(round.folder)));
+        request.paths("class-path", self.classpath);
+        request.arguments(["-g", "-implicit:none", "-Xlint:-options"]).path_argument("-d", output);
+        if self.processors.jars.is_empty() {
+            request.arguments(["-proc:none"]);
+        } else {
+            let options = self.processors.options(round.folder, work)?;
+            request.paths("processor-path", self.processors.paths()).path_argument("-s", &processed);
+            request.arguments(options.iter().map(|(name, value)| format!("-A{name}={value}")));
+        }
+        self.java.jvm.run(request.arguments(&self.arguments)).or_report(work.report)
+    }
+
+    /// Compiles only the modified files. That is enough unless other files can see a difference, and then it is `None`.
+    fn recompile(&self, modified: &[PathBuf], round: &Round, work: &Work) -> Result<Option<Outcome>, Reported> {
+        // A class knows its source by the name alone, so files of one name go together.
+        let names: Vec<_> = modified.iter().filter_map(|file| file.file_name()?.to_str()).collect();
+        let files: Vec<_> = round.files.keys().filter(|file| names.iter().any(|name| file.ends_with(name))).collect();
+        let classes = classes_in(round.folder);
+        let Some(old) = apis(&classes, &names).filter(|_| !files.is_empty()) else { return Ok(None) };
+
+        let output = round.folder.join("recompiled");
+        let _ = fs::remove_dir_all(&output);
+        let mut outcome = self.compile(files.iter().copied(), &output, round, work)?;
+        outcome.compiled = files.iter().map(|file| file.to_string_lossy().into_owned()).collect();
+        if !outcome.succeeded {
+            return Ok(Some(outcome));
+        }
+        let visible = |apis: &Apis| Vec::from_iter(apis.values().flatten().copied());
+        let Some(new) = apis(&output, &names).filter(|new| visible(new) == visible(&old)) else { return Ok(None) };
+        let is_replaced = old.keys().all(|class| fs::remove_file(classes.join(class)).is_ok())
+            && new.keys().all(|class| jars::copy_file(&output.join(class), &classes.join(class)).is_ok());
+        Ok(is_replaced.then_some(outcome))
+    }
+
     /// Says which language the sources are in, and where `java.*` and `android.*` are.
     fn choose_platform(&self, request: &mut Request) {
         let release = self.release.map(|release| release.to_string());
@@ -103,6 +126,19 @@ impl Javac<'_> {
             }
         };
     }
+}
+
+/// `None` if any class does not say what it was compiled from.
+fn apis(folder: &Path, sources: &[&str]) -> Option<Apis> {
+    let mut apis = Apis::new();
+    for file in sources::files_in([folder]).ok()? {
+        let bytes = fs::read(&file).ok()?;
+        let outline = class_file::outline(&bytes).ok()?;
+        if sources.contains(&str::from_utf8(outline.source_file?).ok()?) {
+            apis.insert(file.strip_prefix(folder).ok()?.to_owned(), outline.api);
+        }
+    }
+    Some(apis)
 }
 
 fn advice(message: &str) -> Option<&'static str> {

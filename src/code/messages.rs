@@ -1,55 +1,70 @@
 //! Turns what compilers say into diagnostics like apkiln's own.
 
-use std::path::{self, Path, PathBuf};
+use std::path::Path;
 
 use foldhash::HashMap;
 
-use super::sources::Sources;
+use super::incremental::generated_in;
+use super::sources::{self, Sources};
 use crate::diagnostic::{Code, Diagnostic, Reported, Severity};
-use crate::jvm::{Message, Outcome, Position};
+use crate::jvm::{Outcome, Position};
 use crate::source::{Arena, InputFile, Source, Span};
 use crate::store::Work;
 
-/// One run of a compiler over a module's sources.
-pub(super) struct Compilation<'c> {
-    pub(super) tool: &'static str,
+/// How a tool that reads sources is presented.
+#[derive(Clone, Copy)]
+pub(super) struct Compiler {
+    pub(super) name: &'static str,
     pub(super) code: Code,
-    pub(super) sources: &'c Sources<'c>,
-    /// The folder of generated sources, whose path means nothing to the user.
-    pub(super) generated: &'c Path,
     /// What to do about a message with this text.
     pub(super) advice: fn(&str) -> Option<&'static str>,
 }
 
-impl Compilation<'_> {
-    pub(super) fn report(&self, outcome: Outcome, work: &Work) -> Result<(), Reported> {
+impl Compiler {
+    /// `folder` is where the compiler worked. Warnings about the sources in it are dropped, since nobody can act on
+    /// them, and so are all warnings when there are errors to read.
+    pub(super) fn report(
+        &self,
+        outcome: &Outcome,
+        sources: &Sources,
+        folder: &Path,
+        work: &Work,
+    ) -> Result<(), Reported> {
         let arena = &Arena::default();
         let mut texts = HashMap::default();
-        for Message { severity, file, text, position } in &outcome.messages {
-            let source = *texts.entry(file).or_insert_with(|| self.source(Path::new(file), arena));
-            let found = diagnostic(*severity, self.code, text).at(span(source, *position));
-            work.report.push((self.advice)(text).into_iter().fold(found, Diagnostic::help));
+        for message in &outcome.messages {
+            let file = Path::new(&message.file);
+            if message.is_error || outcome.succeeded && !file.starts_with(folder) {
+                let source = *texts.entry(file).or_insert_with(|| source(file, sources, folder, arena));
+                let found = diagnostic(message.severity(), self.code, &message.text).at(span(source, message.position));
+                work.report.push((self.advice)(&message.text).into_iter().fold(found, Diagnostic::help));
+            }
         }
-        conclude(self.tool, self.code, &outcome, work)
+        conclude(self.name, self.code, outcome, work)
     }
 
-    fn source<'a>(&self, file: &Path, arena: &'a Arena) -> &'a Source {
-        let is_file = |given: &&PathBuf| path::absolute(given).is_ok_and(|absolute| absolute == file);
-        let given = self.sources.java.iter().chain(&self.sources.kotlin).find(is_file).cloned();
-        let generated = || file.strip_prefix(self.generated).ok();
-        let name = given.or_else(|| Some(Path::new("<generated>").join(generated()?))).unwrap_or(file.to_owned());
-        let text = InputFile::on_disk(file, arena).read_text(arena).map_or("", Source::text);
-        arena.source(&name.to_string_lossy(), text)
+    pub(super) fn failed(&self) -> Diagnostic {
+        failed(self.name, self.code)
     }
+}
+
+/// A file under the name that the user knows it by.
+fn source<'a>(file: &Path, sources: &Sources, folder: &Path, arena: &'a Arena) -> &'a Source {
+    let given = sources.files.iter().find(|it| it.file_name() == file.file_name() && sources::real_file(it) == file);
+    let generated = || file.strip_prefix(generated_in(folder)).or_else(|_| file.strip_prefix(folder)).ok();
+    let name = given.cloned().or_else(|| Some(Path::new("<generated>").join(generated()?)));
+    let text = InputFile::on_disk(file, arena).read_text(arena).map_or("", Source::text);
+    arena.source(&name.as_deref().unwrap_or(file).to_string_lossy(), text)
 }
 
 /// Fails if the tool did, with an error even if it gave none.
 pub(super) fn conclude(tool: &str, code: Code, outcome: &Outcome, work: &Work) -> Result<(), Reported> {
     work.report.check()?;
-    match outcome.succeeded {
-        true => Ok(()),
-        false => Err(work.report.fail(Diagnostic::error(code, format!("{tool} failed, and did not say why")))),
-    }
+    if outcome.succeeded { Ok(()) } else { Err(work.report.fail(failed(tool, code))) }
+}
+
+fn failed(tool: &str, code: Code) -> Diagnostic {
+    Diagnostic::error(code, format!("{tool} failed, and did not say why"))
 }
 
 /// The first line is the message, and each of the others a note.

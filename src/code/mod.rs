@@ -1,9 +1,9 @@
 //! From sources and classes to dex.
 //!
 //! ```text
-//! R.txt ► R, as class files ► each module: KSP ► Kotlin ► javac ► D8 ─┐
-//!       ► R, as dex ──────────────────────────────────────────────────┼► dex files
-//! each library ► D8, once for all apps ───────────────────────────────┘
+//! R.txt ► R, as class files ► each module: KSP ► kapt ► Kotlin ► javac ► D8 ─┐
+//!       ► R, as dex ─────────────────────────────────────────────────────────┼► dex files
+//! each library ► D8, once for all apps ──────────────────────────────────────┘
 //! ```
 //!
 //! Every arrow is a [`Step`], and only a step that runs asks for the Java process.
@@ -12,16 +12,19 @@ mod d8;
 mod desugaring;
 mod dex_files;
 mod hilt;
+mod incremental;
 mod jars;
 mod javac;
 mod kotlin;
-mod ksp;
 mod libraries;
 mod messages;
 mod modules;
+mod outlines;
+mod pipeline;
 mod platform;
+mod processors;
 mod r_classes;
-mod schemas;
+mod shards;
 mod sources;
 mod symbols;
 mod tools;
@@ -70,6 +73,8 @@ pub(crate) fn compile(input: Input, steps: &Steps) -> Result<Compiled, Reported>
     let r_classes = &RClasses::write(input, steps)?;
     let dexer = &Dexer::new(input, tools, jars, steps)?;
 
+    tools::explain_replacements(input.plan, steps.report);
+
     // Nobody should wait for a hundred libraries to learn of a typo.
     let has_failed = AtomicBool::new(false);
     let (modules, libraries) = rayon::join(
@@ -82,7 +87,7 @@ pub(crate) fn compile(input: Input, steps: &Steps) -> Result<Compiled, Reported>
     let (modules, libraries) = (modules?, libraries?);
 
     let jars = modules.iter().flat_map(|module| &module.jars).map(|jar| jar.file.clone()).collect();
-    let own = modules.into_iter().filter_map(|module| module.dex);
+    let own = modules.into_iter().flat_map(|module| module.dex);
     let own = own.chain([Dexed::new(r_classes.dex.clone(), "the `R` classes")]).collect();
     let dex = dex_files::assemble(input, own, libraries, dexer, steps)?;
     Ok(Compiled { dex, jars })

@@ -31,7 +31,7 @@ impl RClasses {
             libraries_inherit: !plan.follows_gradle(),
         };
         let done = run(&step, steps)?;
-        let jar = |name: &str| done.file(name).map(|file| Jar::new(file.clone(), "the `R` classes"));
+        let jar = |name: &str| done.file(name).map(|file| Jar::own(file.clone(), "the `R` classes"));
         let of_module = |(index, class): (usize, &RClassNames)| Some((class.module.clone()?, jar(&jar_name(index))?));
         Ok(Self {
             dex: done.files.iter().filter(|file| file.path.extension() == Some("dex".as_ref())).cloned().collect(),

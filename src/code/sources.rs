@@ -1,65 +1,125 @@
 //! A module's source files.
 
-use std::collections::BTreeSet;
-use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{self, Path, PathBuf};
 
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::jars;
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
-use crate::plan::{GeneratedSource, LinkedCode, Module};
-use crate::source::io_error;
-use crate::store::{HashedFile, Work};
+use crate::plan::{LinkedCode, Module, ModuleName};
+use crate::source::{Digest, io_error};
+use crate::store::{Done, HashedFile, Work};
 
-/// They count in a key by their paths. A step that compiles them reads them with [`Sources::lay_out`].
-#[derive(Hash)]
-pub(super) struct Sources<'s> {
-    pub(super) java: Vec<PathBuf>,
-    pub(super) kotlin: Vec<PathBuf>,
-    /// All of these are Java.
-    pub(super) generated: Vec<&'s GeneratedSource>,
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Language {
+    Java,
+    Kotlin,
 }
 
+impl Language {
+    pub(super) fn of(file: &Path) -> Option<Self> {
+        match file.extension()?.to_str()? {
+            // A module's descriptor would make javac look for every library as a module.
+            "java" if !file.ends_with("module-info.java") => Some(Self::Java),
+            "kt" => Some(Self::Kotlin),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Hash)]
+pub(super) struct Sources<'s> {
+    pub(super) module: &'s ModuleName,
+    /// They count in a key by their paths. A step that compiles them reads them with [`Sources::lay_out`].
+    pub(super) files: Vec<PathBuf>,
+    /// By their paths from the root of the packages.
+    generated: BTreeMap<PathBuf, Generated<'s>>,
+}
+
+#[derive(Clone, Hash)]
+enum Generated<'s> {
+    Text(&'s str),
+    File(HashedFile),
+}
+
+/// Sources as a compiler finds them, by their real paths.
+pub(super) type SourceFiles = BTreeMap<PathBuf, Digest>;
+
+/// The folder of a processing step's result that holds the sources that it generated.
+pub(super) const PROCESSED: &str = "sources";
+
 impl<'s> Sources<'s> {
-    pub(super) fn of(module: &Module, linked: &'s LinkedCode) -> Result<Self, Diagnostic> {
-        let generated = linked.sources.iter().filter(|source| source.module == module.name).collect();
-        let mut sources = Self { java: Vec::new(), kotlin: Vec::new(), generated };
-        sources.extend(files_in(module.paths(|set| &set.sources))?);
-        Ok(sources)
+    pub(super) fn of(module: &'s Module, linked: &'s LinkedCode) -> Result<Self, Diagnostic> {
+        let mut files = files_in(module.paths(|set| &set.sources))?;
+        files.retain(|file| Language::of(file).is_some());
+        let generated = linked.sources.iter().filter(|source| source.module == module.name);
+        let generated = generated.map(|source| (source.path.clone(), Generated::Text(&source.text))).collect();
+        Ok(Self { module: &module.name, files, generated })
     }
 
-    /// Adds those of `files` that are sources.
-    pub(super) fn extend(&mut self, files: impl IntoIterator<Item = PathBuf>) {
-        // A module's descriptor would make javac look for every library as a module.
-        for file in files.into_iter().filter(|file| !file.ends_with("module-info.java")) {
-            match file.extension().and_then(OsStr::to_str) {
-                Some("java") => self.java.push(file),
-                Some("kt") => self.kotlin.push(file),
-                _ => {}
-            }
+    /// Adds those that a step left in its folder [`PROCESSED`].
+    pub(super) fn add_processed<T>(&mut self, done: &Done<T>) {
+        let root = done.folder.join(PROCESSED);
+        for file in &done.files {
+            let path = file.path.strip_prefix(&root).map(Path::to_owned);
+            self.generated.extend(path.ok().map(|path| (path, Generated::File(file.clone()))));
         }
     }
 
-    pub(super) fn has_java(&self) -> bool {
-        !self.java.is_empty() || !self.generated.is_empty()
+    pub(super) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.iter().chain(self.generated.keys())
     }
 
-    /// Writes the generated sources below `folder`, and gives all the Java files, which now count as read.
-    pub(super) fn lay_out(&self, folder: &Path, work: &Work) -> Result<Vec<PathBuf>, Reported> {
-        note_as_read(&self.java, work)?;
-        let write = |source: &&GeneratedSource| {
-            let path = folder.join(&source.path);
-            jars::write_file(&path, source.text.as_bytes()).map(|()| path).or_report(work.report)
+    pub(super) fn first_in(&self, language: Language) -> Option<&PathBuf> {
+        self.paths().find(|path| Language::of(path) == Some(language))
+    }
+
+    pub(super) fn only(mut self, language: Language) -> Self {
+        self.files.retain(|path| Language::of(path) == Some(language));
+        self.generated.retain(|path, _| Language::of(path) == Some(language));
+        self
+    }
+
+    /// Makes `folder` hold just the generated sources, and gives all the files, which now count as read.
+    pub(super) fn lay_out(&self, folder: &Path, work: &Work) -> Result<SourceFiles, Reported> {
+        let _ = fs::remove_dir_all(folder);
+        jars::create_folder(folder).or_report(work.report)?;
+        let read = |file: &PathBuf| Ok((real_file(file), HashedFile::read(file, work.arena)?.digest));
+        let write = |(path, source): (&PathBuf, &Generated)| {
+            let path = folder.join(path);
+            match source {
+                Generated::Text(text) => jars::write_file(&path, text.as_bytes()),
+                Generated::File(file) => jars::copy_file(&file.path, &path),
+            }
+            .map(|()| (path, Digest::of(source)))
         };
-        self.java.iter().cloned().map(Ok).chain(self.generated.iter().map(write)).collect()
+        let all = self.files.par_iter().map(read).chain(self.generated.par_iter().map(write));
+        all.collect::<Result<_, Diagnostic>>().or_report(work.report)
     }
 }
 
-/// Makes a step's result depend on files that a compiler is about to read.
-pub(super) fn note_as_read(files: &[PathBuf], work: &Work) -> Result<(), Reported> {
-    files.par_iter().try_for_each(|file| HashedFile::read(file, work.arena).map(drop)).or_report(work.report)
+/// Copies the sources that processors wrote below `folder` to the result of their step.
+pub(super) fn keep_processed(folder: &Path, work: &Work) -> Result<(), Reported> {
+    let keep = |file: &PathBuf| {
+        jars::copy_file(file, &work.folder.join(PROCESSED).join(file.strip_prefix(folder).unwrap_or(file)))
+    };
+    let files = files_in([folder]).or_report(work.report)?;
+    files.iter().filter(|file| Language::of(file).is_some()).try_for_each(keep).or_report(work.report)
+}
+
+/// A folder's path without links or `..`. Compilers resolve those in some places and not in others, and would then
+/// take one file for two. On Windows such a path has a form that Java mishandles.
+pub(super) fn real_folder(folder: &Path) -> PathBuf {
+    let folder = path::absolute(folder.join(".")).unwrap_or_else(|_| folder.to_owned());
+    fs::canonicalize(&folder).ok().filter(|_| cfg!(unix)).unwrap_or(folder)
+}
+
+/// A file that is itself a link keeps its name, which says what is in it.
+pub(super) fn real_file(file: &Path) -> PathBuf {
+    file.parent().zip(file.file_name()).map_or(file.to_owned(), |(folder, name)| real_folder(folder).join(name))
 }
 
 /// The files below those of these folders that exist, in order and each once.

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::jars::{self, Jar};
+use super::kotlin::{self, ksp};
 use super::platform::{self, Platform};
-use super::{Input, Unkeyed, kotlin, ksp};
+use super::{Input, Unkeyed};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::jvm::{Jdk, Jvm, Lifetime};
-use crate::plan::{FetchedTools, NeededTools, PinnedJar, Plan};
+use crate::plan::{FetchedTools, Kotlin, NeededTools, PinnedJar, Plan};
 use crate::source::Digest;
 use crate::source::programs::{android_home, missing, newest};
 use crate::store::{HashedFile, Steps};
@@ -51,9 +52,19 @@ pub(crate) fn needs(plan: &Plan) -> NeededTools {
         return NeededTools::default();
     }
     let jars = [d8(plan), platform::find(plan)].into_iter().filter_map(Provenance::pinned).collect();
-    let in_kotlin = plan.all_modules().filter_map(|module| module.code.as_ref()?.kotlin.as_ref());
-    let programs = in_kotlin.flat_map(|it| kotlin::program(it).into_iter().chain(it.ksp.as_ref().map(ksp::program)));
-    NeededTools { jars, programs: programs.collect() }
+    let programs = |it| kotlin::program(it, plan).into_iter().chain(it.ksp.as_ref().map(ksp::program));
+    NeededTools { jars, programs: in_kotlin(plan).flat_map(programs).collect() }
+}
+
+fn in_kotlin(plan: &Plan) -> impl Iterator<Item = &Kotlin> {
+    plan.all_modules().filter_map(|module| module.code.as_ref()?.kotlin.as_ref())
+}
+
+/// Says which tools run at another version than the project names, once for all modules.
+pub(super) fn explain_replacements(plan: &Plan, report: &Diagnostics) {
+    let compiler = in_kotlin(plan).find_map(kotlin::Toolchain::explain_replacement);
+    let processing = in_kotlin(plan).find_map(|it| ksp::explain_replacement(it.ksp.as_ref()?));
+    compiler.into_iter().chain(processing).for_each(|warning| report.push(warning));
 }
 
 /// The classpath of a program that [`needs`] asked for.

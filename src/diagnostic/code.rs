@@ -188,6 +188,7 @@ codes! {
     Javac "javac",
     Kotlin "kotlin",
     Ksp "ksp",
+    Kapt "kapt",
     KotlinSource "kotlin-source",
     MissingClass "missing-class",
     StandInPlatform "stand-in-platform",

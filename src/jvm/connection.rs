@@ -5,7 +5,6 @@ use std::net::{Ipv4Addr, TcpStream};
 use std::time::{Duration, Instant};
 
 use super::{Message, Outcome, Position, Request};
-use crate::diagnostic::Severity;
 
 /// A host that runs sends a heartbeat twice a second, but none while it collects garbage.
 const LONGEST_SILENCE: Duration = Duration::from_secs(60);
@@ -34,7 +33,9 @@ impl Address {
 /// Why a request got no outcome.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Fault {
-    /// There is no host at the address, or no longer.
+    /// There is no host at the address.
+    Absent,
+    /// It ended after it had the request.
     Died,
     /// Not even its heartbeat comes.
     Silent,
@@ -56,6 +57,10 @@ pub(super) struct Connection {
 impl Connection {
     /// Another program may have got the port of a host that died, so nothing is sent until the host has proved itself.
     pub(super) fn open(address: &Address, timeout: Duration) -> Result<Self, Fault> {
+        Self::greet(address, timeout).map_err(|fault| if fault == Fault::Died { Fault::Absent } else { fault })
+    }
+
+    fn greet(address: &Address, timeout: Duration) -> Result<Self, Fault> {
         let patience = (timeout / 4).min(LONGEST_SILENCE);
         let mut stream = TcpStream::connect_timeout(&(Ipv4Addr::LOCALHOST, address.port).into(), patience)?;
         stream.set_read_timeout(Some(patience))?;
@@ -65,7 +70,7 @@ impl Connection {
         let mut answer = vec![0; address.host_secret.len()];
         stream.read_exact(&mut answer)?;
         if answer != address.host_secret.as_bytes() {
-            return Err(Fault::Died);
+            return Err(Fault::Absent);
         }
         Ok(Self { stream: BufReader::new(stream), timeout })
     }
@@ -73,22 +78,21 @@ impl Connection {
     pub(super) fn ask(mut self, request: &Request) -> Result<Outcome, Fault> {
         let began = Instant::now();
         self.stream.get_mut().write_all(&encode(request))?;
-        let mut messages = Vec::new();
+        let mut outcome = Outcome::default();
         while began.elapsed() < self.timeout {
             match self.bytes()? {
                 [b'.'] => {}
-                [b'W'] => messages.push(self.message(Severity::Warning)?),
-                [b'E'] => messages.push(self.message(Severity::Error)?),
-                [b'S'] => return Ok(Outcome { succeeded: true, messages }),
-                [b'F'] => return Ok(Outcome { succeeded: false, messages }),
+                [kind @ (b'W' | b'E')] => outcome.messages.push(self.message(kind == b'E')?),
+                [b'C'] => outcome.compiled.push(self.text()?),
+                [kind @ (b'S' | b'F')] => return Ok(Outcome { succeeded: kind == b'S', ..outcome }),
                 _ => return Err(Fault::Died),
             }
         }
         Err(Fault::Late)
     }
 
-    fn message(&mut self, severity: Severity) -> io::Result<Message> {
-        Ok(Message { severity, file: self.text()?, text: self.text()?, position: self.position()? })
+    fn message(&mut self, is_error: bool) -> io::Result<Message> {
+        Ok(Message { is_error, file: self.text()?, text: self.text()?, position: self.position()? })
     }
 
     fn position(&mut self) -> io::Result<Position> {
@@ -148,7 +152,7 @@ mod tests {
         let (outcome, heard) = ask(b"theirs.W\0\0\0\x01f\0\0\0\x01t\0\0\0\x02\0\0\0\x03.S");
         let outcome = outcome.unwrap();
         assert!(outcome.succeeded);
-        let [Message { severity: Severity::Warning, file, text, position }] = &outcome.messages[..] else { panic!() };
+        let [Message { is_error: false, file, text, position }] = &outcome.messages[..] else { panic!() };
         assert_eq!((&**file, &**text, *position), ("f", "t", Position { line: 2, column: 3 }));
         assert_eq!(heard, b"ours\0\0\0\x01t\0\0\0\x01\0\0\0\x01l\0\0\0\x02\xc3\xa9");
     }
@@ -156,7 +160,7 @@ mod tests {
     #[test]
     fn a_listener_without_the_secret_is_told_nothing() {
         let (outcome, heard) = ask(b"otherS");
-        assert_eq!((outcome.unwrap_err(), &heard[..]), (Fault::Died, &b"ours"[..]));
+        assert_eq!((outcome.unwrap_err(), &heard[..]), (Fault::Absent, &b"ours"[..]));
     }
 
     #[test]

@@ -58,10 +58,11 @@ impl Jvm {
     pub(crate) fn run(&self, request: &Request) -> Result<Outcome, Diagnostic> {
         match self.attempt(request)? {
             Ok(outcome) => Ok(outcome),
-            Err((Fault::Died | Fault::Silent, _)) => {
-                self.attempt(request)?.map_err(|(fault, log)| self.explain(request, fault, &log))
-            }
-            Err((fault, log)) => Err(self.explain(request, fault, &log)),
+            Err((Fault::Late, log)) => Err(self.explain(request, Fault::Late, &log)),
+            Err((first, _)) => match self.attempt(request)? {
+                Ok(outcome) => Ok(Outcome { was_interrupted: first != Fault::Absent, ..outcome }),
+                Err((fault, log)) => Err(self.explain(request, fault, &log)),
+            },
         }
     }
 
@@ -96,7 +97,7 @@ impl Jvm {
             Fault::Late => error(format!("{tool} did not finish in {} seconds", self.timeout.as_secs()))
                 .help(format!("if it needs longer, set `{TIMEOUT}` to the number of seconds")),
             Fault::Silent => error(format!("the Java process stopped answering while it ran {tool}, twice")),
-            Fault::Died => {
+            Fault::Absent | Fault::Died => {
                 process::with_last_words(error(format!("the Java process ended while it ran {tool}")), folder)
             }
         }

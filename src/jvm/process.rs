@@ -27,8 +27,20 @@ macro_rules! sources {
     ($($name:literal),*) => { [$((concat!($name, ".java"), include_str!(concat!("host/", $name, ".java")))),*] };
 }
 
-const SOURCES: &[(&str, &str)] =
-    &sources!["Connection", "Dexer", "Host", "Javac", "Kotlinc", "Ksp", "NamedProcessor", "Replies", "Request", "Tool"];
+const SOURCES: &[(&str, &str)] = &sources![
+    "Connection",
+    "Dexer",
+    "Host",
+    "Javac",
+    "KotlinService",
+    "KotlinToolchain",
+    "Kotlinc",
+    "Ksp",
+    "NamedProcessor",
+    "Replies",
+    "Request",
+    "Tool"
+];
 const ADDRESS: &str = "address";
 const LOG: &str = "log";
 const LONGEST_START: Duration = Duration::from_secs(60);

@@ -3,6 +3,8 @@
 use std::ffi::OsStr;
 use std::path::{self, Path};
 
+use serde::{Deserialize, Serialize};
+
 use crate::diagnostic::Severity;
 
 /// A tool's name, and named lists of strings. None of it passes through a command line, so it can be of any size.
@@ -45,16 +47,20 @@ impl Request {
 }
 
 /// How a tool ended.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Outcome {
     pub(crate) succeeded: bool,
     pub(crate) messages: Vec<Message>,
+    /// The sources that a compiler took up, if it chose them itself.
+    pub(crate) compiled: Vec<String>,
+    /// Another process had begun the work, and was lost.
+    pub(crate) was_interrupted: bool,
 }
 
 /// An error or a warning of a tool's.
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Message {
-    pub(crate) severity: Severity,
+    pub(crate) is_error: bool,
     /// Empty if it is about no file.
     pub(crate) file: String,
     /// The first line says what is wrong, and the others give details.
@@ -62,8 +68,14 @@ pub(crate) struct Message {
     pub(crate) position: Position,
 }
 
+impl Message {
+    pub(crate) fn severity(&self) -> Severity {
+        if self.is_error { Severity::Error } else { Severity::Warning }
+    }
+}
+
 /// A line and a column of UTF-16 units, counted from 1. Either is 0 if it is not known.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Position {
     pub(crate) line: u32,
     pub(crate) column: u32,

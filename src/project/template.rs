@@ -11,6 +11,7 @@ use crate::source::io_error;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Template {
     Basic,
+    Compose,
     Java,
     Provider,
     Rust,
@@ -35,6 +36,9 @@ impl Template {
     fn files(self) -> Files {
         match self {
             Self::Basic => files!("basic": "apkiln.toml" "AndroidManifest.xml" "res/values/strings.xml"),
+            Self::Compose => files!("compose":
+                "apkiln.toml" "AndroidManifest.xml" "res/values/strings.xml" "kotlin/MainActivity.kt"
+            ),
             Self::Java => files!("java":
                 "apkiln.toml" "AndroidManifest.xml" "res/values/strings.xml" "res/layout/main.xml"
                 "java/MainActivity.java"
@@ -86,15 +90,16 @@ impl NewProject {
         let is_rust = self.template == Template::Rust;
         let values = [
             ("id", self.id.clone()),
+            ("package", kotlin_package(&self.id)),
             ("label", string_resource(&self.name)),
             ("crate", identifier(&self.name)),
             ("output", if is_rust { "target" } else { "build" }.to_owned()),
             ("apkiln", if is_rust { toml_string(own_source(report)) } else { String::new() }),
         ];
         for (path, text) in COMMON.iter().chain(self.template.files()) {
-            let path = self.folder.join(match path.strip_prefix("java/") {
-                Some(class) => format!("java/{}/{class}", self.id.replace('.', "/")),
-                None => path.trim_end_matches(".in").replace("gitignore", ".gitignore"),
+            let path = self.folder.join(match path.split_once('/') {
+                Some((root @ ("java" | "kotlin"), class)) => format!("{root}/{}/{class}", self.id.replace('.', "/")),
+                _ => path.trim_end_matches(".in").replace("gitignore", ".gitignore"),
             });
             let create = || File::create_new(&path)?.write_all(fill(text, &values).as_bytes());
             let parent = path.parent().unwrap_or(&self.folder);
@@ -136,6 +141,13 @@ fn identifier(name: &str) -> String {
         true => name,
         false => format!("app_{name}").trim_end_matches('_').to_owned(),
     }
+}
+
+/// An id such as `in.example.notes` is no Java keyword, but is one of Kotlin's.
+fn kotlin_package(id: &str) -> String {
+    const KEYWORDS: [&str; 10] = ["as", "fun", "in", "is", "object", "typealias", "typeof", "val", "var", "when"];
+    let quoted = |part| if KEYWORDS.contains(&part) { format!("`{part}`") } else { part.to_owned() };
+    id.split('.').map(quoted).collect::<Vec<_>>().join(".")
 }
 
 /// Text as a `<string>` holds it.

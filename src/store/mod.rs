@@ -11,6 +11,7 @@ mod steps;
 #[cfg(test)]
 mod tests;
 mod upkeep;
+mod workspace;
 
 pub(crate) use self::entry::{Bucket, HashedFile, Scope};
 pub(crate) use self::home::{Home, lock_folder};
@@ -20,3 +21,4 @@ pub use self::progress::Progress;
 pub(crate) use self::record::Bytes;
 pub(crate) use self::steps::{Done, Earlier, Step, Steps, Work};
 pub(crate) use self::upkeep::Usage;
+pub(crate) use self::workspace::Workspace;

@@ -8,10 +8,11 @@ use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::entry::{Draft, Entry, Found};
-use super::{Bucket, HashedFile, Home, Listener, Memo, Scope, upkeep};
+use super::{Bucket, HashedFile, Home, Listener, Memo, Scope, Workspace, upkeep};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported, StoredWarnings};
 use crate::source::{Arena, Digest, InputFile, Stamp, io_error};
 
@@ -48,6 +49,21 @@ impl Work<'_, '_> {
     /// See [`Steps::memo`]. What it gives depends on nothing but what it is asked, so it needs no place in a key.
     pub(crate) fn memo(&self, bucket: Bucket) -> Memo {
         Memo::open(self.project.join(bucket.file_name()))
+    }
+
+    /// The project's workspace of this name, if it was saved with this setup, and what was noted then.
+    pub(crate) fn resume_workspace<N: DeserializeOwned>(
+        &self,
+        name: impl Hash,
+        setup: Digest,
+    ) -> Option<(Workspace, N)> {
+        Workspace::resume(Workspace::root(self.project, name), Digest::of((setup, this_program())))
+    }
+
+    /// Puts an empty workspace in the place of any of this name.
+    pub(crate) fn create_workspace(&self, name: impl Hash, setup: Digest) -> Result<Workspace, Diagnostic> {
+        let created = Workspace::create(Workspace::root(self.project, name), Digest::of((setup, this_program())));
+        created.map_err(|error| io_error("write to", self.project, &error))
     }
 }
 

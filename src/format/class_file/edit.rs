@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::read::{Constant, Pool, number};
+use super::read::{Constant, Pool, number, word};
 use super::tag;
 use super::write::ClassFile;
 use crate::format::bytes::{Malformed, Reader};
@@ -181,8 +181,4 @@ fn operands<'a>(opcode: u8, code: &mut Reader<'a>, start: usize) -> Result<Reade
         _ => 0,
     };
     code.take(size)
-}
-
-fn word(file: &mut Reader) -> Result<u32, Malformed> {
-    file.array().map(u32::from_be_bytes)
 }

@@ -1,10 +1,13 @@
-//! Java's class files: which classes one refers to, a change of its superclass, and the two kinds that a build makes.
+//! Java's class files: which classes one refers to, what others see of it, a change of its superclass, and the two
+//! kinds that a build makes.
 
 mod edit;
+mod outline;
 mod read;
 mod write;
 
 pub(crate) use edit::{Callback, with_superclass};
+pub(crate) use outline::outline;
 pub(crate) use read::mentioned_classes;
 pub(crate) use write::{declarations, lower_version, module_info};
 

@@ -6,6 +6,8 @@ use crate::format::bytes::{Malformed, Reader};
 #[derive(Clone, Copy)]
 pub(super) enum Constant<'a> {
     Text(&'a [u8]),
+    Number(&'a [u8]),
+    String { text: u16 },
     Class { name: u16 },
     Method { class: u16, name_and_type: u16 },
     NameAndType { name: u16, descriptor: u16 },
@@ -41,20 +43,24 @@ impl<'a> Pool<'a> {
         while pool.len() < count {
             let constant = match file.u8()? {
                 tag::UTF8 => Constant::Text(number(file).and_then(|length| file.take(length.into()))?.rest()),
+                tag::INTEGER | tag::FLOAT => Constant::Number(file.take(4)?.rest()),
+                tag::LONG | tag::DOUBLE => {
+                    // Such a wide constant has two numbers.
+                    pool.push(Constant::Number(file.take(8)?.rest()));
+                    Constant::Other
+                }
+                tag::STRING => Constant::String { text: number(file)? },
                 tag::CLASS => Constant::Class { name: number(file)? },
                 tag::METHOD => Constant::Method { class: number(file)?, name_and_type: number(file)? },
                 tag::NAME_AND_TYPE => Constant::NameAndType { name: number(file)?, descriptor: number(file)? },
                 tag::INVOKE_DYNAMIC => Constant::CallSite { name_and_type: number(file).and_then(|_| number(file))? },
                 other => {
                     let size = match other {
-                        tag::STRING | tag::METHOD_TYPE | tag::MODULE | tag::PACKAGE => 2,
+                        tag::METHOD_TYPE | tag::MODULE | tag::PACKAGE => 2,
                         tag::METHOD_HANDLE => 3,
-                        tag::INTEGER | tag::FLOAT | tag::FIELD | tag::INTERFACE_METHOD | tag::DYNAMIC => 4,
-                        tag::LONG | tag::DOUBLE => 8,
+                        tag::FIELD | tag::INTERFACE_METHOD | tag::DYNAMIC => 4,
                         _ => return Err(file.malformed("a constant is of an unknown kind")),
                     };
-                    // Such a wide constant has two numbers.
-                    pool.extend((size == 8).then_some(Constant::Other));
                     file.take(size).map(|_| Constant::Other)?
                 }
             };
@@ -91,4 +97,8 @@ impl<'a> Pool<'a> {
 
 pub(super) fn number(file: &mut Reader) -> Result<u16, Malformed> {
     file.array().map(u16::from_be_bytes)
+}
+
+pub(super) fn word(file: &mut Reader) -> Result<u32, Malformed> {
+    file.array().map(u32::from_be_bytes)
 }

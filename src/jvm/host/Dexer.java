@@ -42,7 +42,7 @@ final class Dexer {
 
     private Object command(Tool tool, Request request) throws ReflectiveOperationException {
         List<String> arguments = new ArrayList<>(request.all("arguments"));
-        if (!request.all("jdk-as-library").isEmpty()) {
+        if (request.has("jdk-as-library")) {
             arguments.addAll(List.of("--lib", System.getProperty("java.home")));
         }
         Object origin = call(tool.type(PACKAGE + "origin.Origin"), "root");
@@ -54,7 +54,7 @@ final class Dexer {
             for (Path file : request.paths("globals-output")) {
                 call(builder, "setGlobalSyntheticsConsumer", tool.implement(GLOBALS_CONSUMER, saveTo(file)));
             }
-            if (!request.all("globals").isEmpty()) {
+            if (request.has("globals")) {
                 call(builder, "addGlobalSyntheticsFiles", request.paths("globals"));
             }
         }

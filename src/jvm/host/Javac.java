@@ -40,7 +40,7 @@ final class Javac {
                 URLClassLoader loader = Tool.loader(request.paths("processor-path"), Javac.class.getClassLoader())) {
             files.setLocationFromPaths(StandardLocation.CLASS_PATH, request.paths("class-path"));
             files.setLocationFromPaths(StandardLocation.SOURCE_PATH, List.of());
-            if (!request.all("boot-class-path").isEmpty()) {
+            if (request.has("boot-class-path")) {
                 files.setLocationFromPaths(StandardLocation.PLATFORM_CLASS_PATH, request.paths("boot-class-path"));
             }
             Iterable<? extends JavaFileObject> sources =

@@ -11,14 +11,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
-import java.util.stream.Collectors;
 
 /** Runs KSP 2. The lists of a request are named after the properties of its configuration. */
 final class Ksp {
     private static final String PACKAGE = "com.google.devtools.ksp.";
     private static final String PROVIDER = PACKAGE + "processing.SymbolProcessorProvider";
     private static final List<String> TEXTS = List.of("ModuleName", "JvmTarget", "LanguageVersion", "ApiVersion");
-    private static final List<String> PATHS = List.of("SourceRoots", "JavaSourceRoots", "Libraries");
+    private static final List<String> PATHS =
+            List.of("SourceRoots", "JavaSourceRoots", "Libraries", "ModifiedSources", "RemovedSources");
     private static final List<String> FOLDERS = List.of("ProjectBaseDir", "OutputBaseDir", "CachesDir",
             "ClassOutputDir", "KotlinOutputDir", "JavaOutputDir", "ResourceOutputDir");
 
@@ -64,7 +64,7 @@ final class Ksp {
             call(builder, "set" + name, new File(request.one(name)));
         }
         for (String name : PATHS) {
-            call(builder, "set" + name, request.all(name).stream().map(File::new).collect(Collectors.toList()));
+            call(builder, "set" + name, request.files(name));
         }
         Map<String, String> options = new LinkedHashMap<>();
         List<String> namesAndValues = request.all("ProcessorOptions");
@@ -72,6 +72,8 @@ final class Ksp {
             options.put(namesAndValues.get(index), namesAndValues.get(index + 1));
         }
         call(builder, "setProcessorOptions", options);
+        call(builder, "setIncremental", true);
+        call(builder, "setMapAnnotationArgumentsInJava", true);
         call(builder, "setJdkHome", new File(System.getProperty("java.home")));
         return call(builder, "build");
     }

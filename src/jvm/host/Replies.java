@@ -44,6 +44,11 @@ final class Replies {
         send(severity == Severity.ERROR ? 'E' : 'W', place.position, place.file, text);
     }
 
+    /** Names a source that the compiler chose to compile. */
+    void compiled(String file) {
+        send('C', new int[0], file);
+    }
+
     /** Reports that {@code who} threw, with the first cause and where that arose. */
     void crash(String who, Throwable thrown) {
         thrown.printStackTrace();

@@ -1,6 +1,7 @@
 package apkiln;
 
 import java.io.DataInputStream;
+import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -32,8 +33,20 @@ final class Request {
         return lists.getOrDefault(name, List.of());
     }
 
+    boolean has(String name) {
+        return lists.containsKey(name);
+    }
+
     String one(String name) {
         return all(name).get(0);
+    }
+
+    Path path(String name) {
+        return Path.of(one(name));
+    }
+
+    List<File> files(String name) {
+        return all(name).stream().map(File::new).collect(Collectors.toList());
     }
 
     List<Path> paths(String name) {

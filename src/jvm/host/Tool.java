@@ -66,6 +66,11 @@ final class Tool {
         return loader.loadClass(name);
     }
 
+    /** The value of a public static field. */
+    Object constant(String type, String name) throws ReflectiveOperationException {
+        return type(type).getField(name).get(null);
+    }
+
     boolean has(String type) {
         return loader.getResource(type.replace('.', '/') + ".class") != null;
     }
