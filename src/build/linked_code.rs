@@ -106,7 +106,7 @@ impl<'o> Owners<'o> {
                 owners.map(|owner| self.own_names(owner)).collect::<Result<_, _>>().map(Some)
             }
             Some(_) => self.own_names(owner).map(Some),
-            None => owner.symbols.as_ref().map(text_of).transpose(),
+            None => owner.symbols.as_ref().map_or(Ok(String::new()), text_of).map(Some),
         }
     }
 

@@ -178,7 +178,7 @@ pub(super) struct DexLibrary<'s> {
 }
 
 impl<'a> Step<'a> for DexLibrary<'_> {
-    const BUCKET: Bucket = Bucket { name: "dex-library", version: 1, scope: Scope::User };
+    const BUCKET: Bucket = Bucket { name: "dex-library", version: 2, scope: Scope::User };
     type Output = ();
 
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {

@@ -57,7 +57,7 @@ pub(super) struct L8<'s> {
 }
 
 impl<'a> Step<'a> for L8<'_> {
-    const BUCKET: Bucket = Bucket { name: "l8", version: 1, scope: Scope::User };
+    const BUCKET: Bucket = Bucket { name: "l8", version: 2, scope: Scope::User };
     type Output = ();
 
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {

@@ -26,7 +26,7 @@ pub(crate) struct Files<'a> {
 const EXCLUDED: &[&str] = &[
     "**.{class,so,kotlin_metadata}", "**~", "**/{.*,_*,CVS,SCCS}/**", "**/{.*,_*}",
     "**/{thumbs.db,picasa.ini,about.html,package.html,overview.html,protobuf.meta}",
-    "/{,META-INF/}{LICENSE,NOTICE}{,.txt}", "/META-INF/{,**/}MANIFEST.MF", "/META-INF/*.{DSA,EC,SF,RSA}",
+    "/{,META-INF/}{LICENSE,NOTICE}{,.txt}", "/META-INF/{,**/}MANIFEST.MF", "/META-INF/*.{DSA,EC,SF,RSA,kotlin_module}",
     "/META-INF/{maven/**,proguard/*,com.android.tools/**}",
 ];
 const MERGED: &[&str] = &["/META-INF/services/**", "/jacoco-agent.properties"];

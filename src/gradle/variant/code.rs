@@ -172,6 +172,19 @@ impl<'a> Evaluator<'a> {
         kotlin.plugins.extend(
             plugins.into_iter().filter_map(|(named, plugin)| Some(setting(plugin, self.applies(project, named)?))),
         );
+        // Before Kotlin 2, this switch alone brought in a compiler for Compose.
+        if let Some(android) = chosen.android.as_ref().filter(|_| self.applies(project, Plugin::Compose).is_none()) {
+            let features = self.block(android.block, "buildFeatures")?;
+            match self.placed(features, "compose") {
+                Some((Value::Bool(true), origin)) if kotlin.version.starts_with("1.") => {
+                    kotlin.plugins.push(setting(KotlinPlugin::Compose, origin));
+                }
+                Some((Value::Bool(true), origin)) => {
+                    self.refuse_at(origin, "Compose without the plugin `org.jetbrains.kotlin.plugin.compose`");
+                }
+                _ => {}
+            }
+        }
         kotlin.arguments.extend(self.compose_arguments(chosen)?);
         if uses_ksp {
             let block = self.block(project, "extensions.ksp")?;
@@ -221,16 +234,6 @@ impl<'a> Evaluator<'a> {
         }
         let skipping = self.switch(block, "enableStrongSkippingMode").filter(|switch| !switch.value);
         options.extend(skipping.map(|switch| switch.map(|_| "featureFlag=-StrongSkipping".to_owned())));
-
-        // Before Kotlin 2, this switch alone brought in a compiler for Compose.
-        if let Some(android) =
-            chosen.android.as_ref().filter(|_| self.applies(chosen.project, Plugin::Compose).is_none())
-        {
-            let features = self.block(android.block, "buildFeatures")?;
-            if let Some((Value::Bool(true), origin)) = self.placed(features, "compose") {
-                self.refuse_at(origin, "Compose without the plugin `org.jetbrains.kotlin.plugin.compose`");
-            }
-        }
         let pair = |option: Setting<String>| {
             [option.clone().map(|_| "-P".into()), option.map(|it| format!("{COMPOSE_OPTION}:{it}"))]
         };

@@ -14,6 +14,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 final class Dexer {
     private static final String PACKAGE = "com.android.tools.r8.";
     private static final String GLOBALS_CONSUMER = PACKAGE + "GlobalSyntheticsConsumer";
+    private static final String VERBOSE_NAMES = "setEnableVerboseSyntheticNames";
 
     private final Replies replies;
     private final AtomicBoolean hasReportedError = new AtomicBoolean();
@@ -49,6 +50,10 @@ final class Dexer {
         Object handler = tool.implement(PACKAGE + "DiagnosticsHandler", this::report);
         Class<?> command = tool.type(PACKAGE + request.tool + "Command");
         Object builder = call(command, "parse", arguments.toArray(new String[0]), origin, handler);
+        // Otherwise D8 calls its helpers `A$0`, `A$1` and so on, which say nothing in a stack trace.
+        if (Tool.offers(builder, VERBOSE_NAMES)) {
+            call(builder, VERBOSE_NAMES, true);
+        }
         // Global synthetics, such as the superclass of all records, came to the API long before the flags.
         if (tool.has(GLOBALS_CONSUMER)) {
             for (Path file : request.paths("globals-output")) {

@@ -11,6 +11,7 @@ import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -115,6 +116,10 @@ final class Tool {
             }
         }
         throw new NoSuchMethodException(type.getName() + "." + name);
+    }
+
+    static boolean offers(Object target, String method) {
+        return Arrays.stream(target.getClass().getMethods()).anyMatch(it -> it.getName().equals(method));
     }
 
     private static boolean takes(Class<?>[] parameters, Object[] arguments) {
