@@ -9,6 +9,7 @@ use super::markers::{self, MARKERS, NodeRule, tool};
 use super::schema::{self, Key, Matching, Shape};
 use crate::diagnostic::{Code, Diagnostic, list, nearest};
 use crate::model::xml::{Attribute, Element, ns};
+use crate::source::Span;
 
 const PROTECTION_LEVELS: &str = "normal dangerous signature signatureOrSystem internal privileged system development \
     appop pre23 installer verifier preinstalled setup ephemeral instant runtime oem vendorPrivileged textClassifier \
@@ -30,7 +31,10 @@ pub(super) fn layers(layers: &[Layer], libraries: &[&str], is_checked: bool, con
         // Several artifacts of AndroidX Test share their package on purpose.
         if matches!(origin.role, Role::Main | Role::Library) && !["", "androidx.test"].contains(&origin.package) {
             let place = root.plain("package").map_or(root.name_span(), Attribute::value_span);
-            if let Some(first) = packages.insert(origin.package, place) {
+            // Two published libraries are never two versions of one, and the user can change neither.
+            if let Some(first) = packages.insert(origin.package, place)
+                && !(is_published(first) && is_published(place))
+            {
                 let message = format!("two manifests have the package `{}`", origin.package);
                 context.report.push(
                     Diagnostic::warning(Code::DuplicatePackage, message)
@@ -41,6 +45,10 @@ pub(super) fn layers(layers: &[Layer], libraries: &[&str], is_checked: bool, con
             }
         }
     }
+}
+
+fn is_published(place: Span) -> bool {
+    place.source().is_some_and(|source| source.name().contains("@aar!/"))
 }
 
 /// Refuses a class name that is empty, for which Android refuses the app. One that lost the merge is no fault.
