@@ -75,7 +75,9 @@ pub(crate) fn build<'a, 'w: 'a>(
 pub(crate) fn open<'a>(plan: &Plan, steps: &Steps, arena: &'a Arena) -> Result<(Libraries, Inputs<'a>), Reported> {
     let libraries = maven::libraries(plan, steps, arena)?;
     inputs::copy_files(plan).or_report(steps.report)?;
-    let inputs = steps.progress.during("list", || Inputs::list(plan, &libraries, arena, steps.report))?;
+    let platform = tools::platform(plan, steps)?;
+    let inputs =
+        steps.progress.during("list", || Inputs::list(plan, &libraries, platform.as_deref(), arena, steps.report))?;
     Ok((libraries, inputs))
 }
 

@@ -12,7 +12,7 @@ use crate::diagnostic::{Diagnostics, OrReport, Reported};
 use crate::format::aar_metadata::AarMetadata;
 use crate::framework::Framework;
 use crate::inputs::{Inputs, Parts};
-use crate::link::{self, Filter, Linked, StableIds};
+use crate::link::{self, CompileSdk, Filter, Linked, StableIds};
 use crate::manifest::Merged;
 use crate::plan::{App, Checks, Libraries, Module, ModuleName, Plan, Profile, ResourceOptions, Variant};
 use crate::source::{Arena, InputFile};
@@ -104,8 +104,8 @@ impl<'p, 'a> Linking<'p, 'a> {
     }
 
     fn framework(self, arena: &'a Arena, report: &Diagnostics) -> Result<Framework<'a>, Reported> {
-        let Some(jar) = &self.options.android_jar else { return Ok(Framework::embedded()) };
-        Framework::load(&[InputFile::on_disk(jar, arena)], arena).or_report(report)
+        let Some(jar) = self.parts.platform else { return Ok(Framework::embedded()) };
+        Framework::load(&[jar], arena).or_report(report)
     }
 
     pub(super) fn link(self, compiled: Compiled<'a>, context: Context<'a, '_>) -> Result<LinkedApp<'a>, Reported> {
@@ -121,11 +121,18 @@ impl<'p, 'a> Linking<'p, 'a> {
             namespace,
             stable_ids: stable_ids.iter().flat_map(|list| list.ids.clone()).collect(),
             filter: Filter::of(self.options, report)?,
+            compile_sdk: Some(self.recorded_sdk(arena)),
             ..link::Options::default()
         };
         let linked = progress.during("link", || link::link(layers, manifest, &framework, &options, arena, report))?;
         stable_ids.iter().for_each(|list| list.warn_of_gaps(&linked.table, report));
         Ok(LinkedApp { linked, annotations, namespace, library_packages, declared, stable_ids, framework, options })
+    }
+
+    /// The manifest records the platform that the project names, even where the embedded one stands in for it.
+    fn recorded_sdk(self, arena: &'a Arena) -> CompileSdk<'a> {
+        let named = level(&self.application.compile_sdk).filter(|_| self.parts.platform.is_none());
+        named.map(|level| CompileSdk::of(level, arena)).unwrap_or_default()
     }
 
     fn require_libraries_needs(self, framework: &Framework, arena: &'a Arena, report: &Diagnostics) {

@@ -1,6 +1,11 @@
 //! Fetches the compilers and platforms that compiling asks for.
 
+use std::path::PathBuf;
+
+use super::layers::level;
+use crate::code::Provenance;
 use crate::diagnostic::Reported;
+use crate::framework::Framework;
 use crate::plan::{FetchedTools, NeededTools, Plan};
 use crate::source::Arena;
 use crate::store::Steps;
@@ -10,6 +15,21 @@ use crate::{code, maven};
 pub(crate) fn fetch_all(plan: &Plan, steps: &Steps) -> Result<(), Reported> {
     maven::libraries(plan, steps, &Arena::default())?;
     fetch(&code::needs(plan), plan, steps).map(drop)
+}
+
+/// The JAR of the platform whose resources the app is linked against, unless the embedded one will do. That has all
+/// the public resources of every earlier platform, under the same ids.
+pub(super) fn platform(plan: &Plan, steps: &Steps) -> Result<Option<PathBuf>, Reported> {
+    if let Some(named) = &plan.resources.android_jar {
+        return Ok(Some(named.value.clone()));
+    }
+    if level(&plan.application.compile_sdk).is_none_or(|level| level <= Framework::EMBEDDED_LEVEL) {
+        return Ok(None);
+    }
+    match code::find_platform(plan) {
+        Provenance::Installed(jar) => Ok(Some(jar)),
+        Provenance::Published(jar) => maven::pinned(jar, plan, steps).map(Some),
+    }
 }
 
 pub(crate) fn fetch(needed: &NeededTools, plan: &Plan, steps: &Steps) -> Result<FetchedTools, Reported> {

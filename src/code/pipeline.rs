@@ -9,11 +9,12 @@ use super::kotlin::{self, Kapt, KotlinModule, Kotlinc, PROCESSED_JAR, ksp};
 use super::outlines::{self, View};
 use super::platform::Platform;
 use super::processors::{Exported, Processors};
-use super::sources::{Language, Sources};
+use super::safe_args::{self, SafeArgs};
+use super::sources::Sources;
 use super::tools::{self, Toolchain};
 use super::{Input, run};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
-use crate::plan::{CodeOptions, Kotlin, Module, ModuleKind};
+use crate::plan::{CodeOptions, Kotlin, Language, Module, ModuleKind};
 use crate::store::{Done, HashedFile, Steps};
 
 /// What a module is compiled against, and processed with.
@@ -39,6 +40,9 @@ impl<'p> Pipeline<'p> {
     /// Each compiler sees the sources that those before it generated, and the classes that they made.
     pub(super) fn run(&self) -> Result<Vec<Jar>, Reported> {
         let mut sources = Sources::of(self.module, self.input.linked).or_report(self.steps.report)?;
+        if let Some(language) = &self.code.safe_args {
+            sources.add_processed(&self.safe_args(language.value)?);
+        }
         let mut own = Vec::new();
         if let Some(kotlin) = &self.code.kotlin {
             own = self.kotlin(kotlin, &mut sources)?;
@@ -52,6 +56,22 @@ impl<'p> Pipeline<'p> {
             own = vec![self.only_jar(run(&RewriteEntryPoints(&own), self.steps)?)?];
         }
         Ok(own)
+    }
+
+    fn safe_args(&self, language: Language) -> Result<Done<()>, Reported> {
+        let Self { input, module, steps, .. } = *self;
+        let r_class = input.linked.r_classes.iter().find(|class| class.module.as_ref() == Some(&module.name));
+        let namespace = r_class.map_or("", |class| &class.package);
+        let id = input.plan.app.id.as_ref().filter(|_| module.kind == ModuleKind::Application);
+        let step = SafeArgs {
+            java: &self.tools.java,
+            tool: &tools::program(&safe_args::program(), input.tools, steps)?,
+            graphs: &safe_args::graphs(module).or_report(steps.report)?,
+            language,
+            namespace,
+            application_id: id.map_or(namespace, |id| id.as_str()),
+        };
+        run(&step, steps)
     }
 
     /// Runs KSP, kapt and the compiler.

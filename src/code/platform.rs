@@ -58,7 +58,7 @@ pub(super) struct Platform {
     pub(super) java_base: Option<HashedFile>,
 }
 
-pub(super) fn find(plan: &Plan) -> Provenance {
+pub(crate) fn find(plan: &Plan) -> Provenance {
     let named = plan.tools.android_jar.as_ref().or(plan.resources.android_jar.as_ref());
     let in_sdk = |sdk: PathBuf| in_sdk(&sdk.join("platforms"), level(plan));
     if let Some(jar) = named.map(|jar| jar.value.clone()).or_else(|| sdks(plan).find_map(in_sdk)) {

@@ -9,15 +9,9 @@ use walkdir::WalkDir;
 
 use super::jars;
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
-use crate::plan::{LinkedCode, Module, ModuleName};
+use crate::plan::{Language, LinkedCode, Module, ModuleName};
 use crate::source::{Digest, io_error};
 use crate::store::{Done, HashedFile, Work};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Language {
-    Java,
-    Kotlin,
-}
 
 impl Language {
     pub(super) fn of(file: &Path) -> Option<Self> {
@@ -58,6 +52,10 @@ impl<'s> Sources<'s> {
         let generated = linked.sources.iter().filter(|source| source.module == module.name);
         let generated = generated.map(|source| (source.path.clone(), Generated::Text(&source.text))).collect();
         Ok(Self { module: &module.name, files, generated })
+    }
+
+    pub(super) fn listed(module: &'s Module, files: Vec<PathBuf>) -> Self {
+        Self { module: &module.name, files, generated: BTreeMap::new() }
     }
 
     /// Adds those that a step left in its folder [`PROCESSED`].

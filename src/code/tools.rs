@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::jars::{self, Jar};
 use super::kotlin::{self, ksp};
 use super::platform::{self, Platform};
-use super::{Input, Unkeyed};
+use super::{Input, Unkeyed, safe_args};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
 use crate::jvm::{Jdk, Jvm, Lifetime};
 use crate::plan::{FetchedTools, Kotlin, NeededTools, PinnedJar, Plan};
@@ -20,7 +20,7 @@ const R8: PinnedJar = PinnedJar {
 };
 
 /// Where a tool's JAR is to be had.
-pub(super) enum Provenance {
+pub(crate) enum Provenance {
     Installed(PathBuf),
     Published(PinnedJar),
 }
@@ -53,7 +53,9 @@ pub(crate) fn needs(plan: &Plan) -> NeededTools {
     }
     let jars = [d8(plan), platform::find(plan)].into_iter().filter_map(Provenance::pinned).collect();
     let programs = |it| kotlin::program(it, plan).into_iter().chain(it.ksp.as_ref().map(ksp::program));
-    NeededTools { jars, programs: in_kotlin(plan).flat_map(programs).collect() }
+    let has_safe_args = plan.all_modules().any(|module| module.code.as_ref().is_some_and(|it| it.safe_args.is_some()));
+    let programs = in_kotlin(plan).flat_map(programs).chain(has_safe_args.then(safe_args::program));
+    NeededTools { jars, programs: programs.collect() }
 }
 
 fn in_kotlin(plan: &Plan) -> impl Iterator<Item = &Kotlin> {

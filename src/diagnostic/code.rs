@@ -188,6 +188,7 @@ codes! {
     Javac "javac",
     Kotlin "kotlin",
     Ksp "ksp",
+    SafeArgs "safe-args",
     Kapt "kapt",
     KotlinSource "kotlin-source",
     MissingClass "missing-class",

@@ -78,6 +78,8 @@ struct Package<'a> {
 }
 
 impl<'a> Framework<'a> {
+    pub(crate) const EMBEDDED_LEVEL: ApiLevel = ApiLevel(36);
+
     /// Android 16, which is API 36.
     pub(crate) fn embedded() -> Self {
         let common = Reader::new(EMBEDDED).after(4).and_then(|mut common| Package::read(&mut common));

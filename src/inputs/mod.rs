@@ -2,15 +2,17 @@
 
 mod aar;
 mod copies;
+mod ignored;
 mod jars;
 mod res;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
 pub(crate) use self::aar::aar_manifest;
 pub(crate) use self::copies::copy_files;
+use self::ignored::Ignored;
 pub(crate) use self::jars::{jar_files, with_compiled_files};
 use crate::compile::{LocaleConfig, ResourceFolder};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
@@ -33,6 +35,8 @@ pub(crate) struct Inputs<'a> {
 /// All the files that the resources and the manifest are made from.
 #[derive(Hash)]
 pub(crate) struct Parts<'a> {
+    /// The platform's JAR, if it is not the embedded one.
+    pub(crate) platform: Option<InputFile<'a>>,
     pub(crate) app: Part<'a>,
     /// Modules too. Highest priority first.
     pub(crate) libraries: Vec<Part<'a>>,
@@ -71,19 +75,20 @@ impl<'a> Inputs<'a> {
     pub(crate) fn list(
         plan: &Plan,
         libraries: &Libraries,
+        platform: Option<&Path>,
         arena: &'a Arena,
         report: &Diagnostics,
     ) -> Result<Self, Reported> {
         let open = |entry: &ClasspathEntry| match entry {
             ClasspathEntry::Module(name) => {
                 let module = plan.modules.iter().find(|module| module.name == *name);
-                Ok(module.map(|module| list_module(module, arena, report)).unwrap_or_default())
+                Ok(module.map(|module| list_module(module, plan, arena, report)).unwrap_or_default())
             }
             ClasspathEntry::Aar(file) => Ok(named(aar::open(file, arena, report)?, file, arena)),
             ClasspathEntry::Jar(file) => Ok(named(jars::open(&file.path, arena).or_report(report)?, file, arena)),
         };
         let (mut app, opened) = rayon::join(
-            || list_module(&plan.application, arena, report),
+            || list_module(&plan.application, plan, arena, report),
             || libraries.runtime.par_iter().map(open).collect::<Vec<Result<_, Reported>>>(),
         );
         if app.part.manifest.is_none() && plan.app.native.is_none() {
@@ -98,7 +103,8 @@ impl<'a> Inputs<'a> {
             path: arena.str(&format!("lib/{}/{}", library.abi, library.file.file_name().unwrap_or_default().display())),
             file: InputFile::on_disk(&library.file, arena),
         }));
-        let parts = Parts { app: app.part, libraries: Vec::new() };
+        let platform = platform.map(|jar| InputFile::on_disk(jar, arena));
+        let parts = Parts { platform, app: app.part, libraries: Vec::new() };
         let mut inputs = Self { parts, files: vec![app.files], jars: vec![app.jars] };
         for library in opened {
             let Listed { part, files, jars } = library?;
@@ -139,11 +145,16 @@ fn named<'a>(mut listed: Listed<'a>, file: &LibraryFile, arena: &'a Arena) -> Li
     listed
 }
 
-fn list_module<'a>(module: &Module, arena: &'a Arena, report: &Diagnostics) -> Listed<'a> {
+fn list_module<'a>(module: &Module, plan: &Plan, arena: &'a Arena, report: &Diagnostics) -> Listed<'a> {
     type Kind = fn(&SourceSet) -> &Vec<Setting<PathBuf>>;
     let existing = |kind: Kind| module.paths(kind).filter(|path| arena.exists(path));
-    let tree = |kind: Kind, prefix| {
-        let files = existing(kind).flat_map(|folder| listing::tree(folder, arena, report));
+    let tree = |kind: Kind, prefix, ignored: Option<Ignored>| {
+        let files = existing(kind).flat_map(|folder| match &ignored {
+            Some(ignored) => {
+                listing::tree_without(folder, &|name, is_folder| ignored.has(name, is_folder), arena, report)
+            }
+            None => listing::tree(folder, arena, report),
+        });
         files.map(|(below, file)| Extra { path: arena.str(&[prefix, below].concat()), file }).collect()
     };
     let mut manifests =
@@ -160,9 +171,13 @@ fn list_module<'a>(module: &Module, arena: &'a Arena, report: &Diagnostics) -> L
         ..Part::default()
     };
     let files = Files {
-        assets: tree(|set| &set.assets, "assets/"),
-        native: tree(|set| &set.native_libraries, "lib/"),
-        java_resources: tree(|set| &set.java_resources, ""),
+        assets: tree(
+            |set| &set.assets,
+            "assets/",
+            plan.follows_gradle().then(|| Ignored::new(&plan.packaging.ignored_assets)),
+        ),
+        native: tree(|set| &set.native_libraries, "lib/", None),
+        java_resources: tree(|set| &set.java_resources, "", None),
     };
     Listed { part, files, jars: Vec::new() }
 }

@@ -39,6 +39,7 @@ const SOURCES: &[(&str, &str)] = &sources![
     "NamedProcessor",
     "Replies",
     "Request",
+    "SafeArgs",
     "Tool"
 ];
 const ADDRESS: &str = "address";

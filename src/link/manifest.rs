@@ -2,7 +2,7 @@
 
 use crate::framework::Framework;
 use crate::model::xml::{Attribute, Element, Namespace, Node, ns};
-use crate::model::{ResourceName, ResourceType};
+use crate::model::{ApiLevel, ResourceName, ResourceType};
 use crate::source::Arena;
 
 /// The version to record, where it is not the platform's own.
@@ -10,6 +10,19 @@ use crate::source::Arena;
 pub(crate) struct CompileSdk<'a> {
     pub(crate) code: Option<&'a str>,
     pub(crate) name: Option<&'a str>,
+}
+
+impl<'a> CompileSdk<'a> {
+    /// What a released platform says of itself.
+    pub(crate) fn of(ApiLevel(level): ApiLevel, arena: &'a Arena) -> Self {
+        let name = match level {
+            ..=22 => None,
+            23..=27 => Some(["6.0", "7.0", "7.1.1", "8.0.0", "8.1.0"][usize::from(level - 23)]),
+            28..=31 => Some(arena.str(&(level - 19).to_string())),
+            32.. => Some(arena.str(&(level - 20).to_string())),
+        };
+        Self { code: Some(arena.str(&level.to_string())), name }
+    }
 }
 
 pub(super) fn prepare<'a>(

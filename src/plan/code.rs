@@ -21,6 +21,8 @@ pub(crate) struct CodeOptions {
     pub(crate) build_config: Option<Vec<Setting<BuildConfigField>>>,
     pub(crate) view_binding: Setting<bool>,
     pub(crate) kotlin: Option<Kotlin>,
+    /// What the classes for the arguments of its navigation graphs are written in, if it has such classes.
+    pub(crate) safe_args: Option<Setting<Language>>,
     /// Whether Hilt's Gradle plugin is applied, which gathers its modules and rewrites its entry points.
     pub(crate) hilt: Setting<bool>,
     /// What R8 is told by every app that uses this module.
@@ -34,6 +36,13 @@ pub(crate) struct RClass {
     pub(crate) transitive: bool,
     /// Its fields are constants, which a `switch` can use.
     pub(crate) final_ids: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Language {
+    Java,
+    Kotlin,
 }
 
 #[derive(Clone, Debug, Hash, Serialize)]

@@ -14,6 +14,8 @@ pub(crate) struct Packaging {
     pub(crate) output: Option<Setting<PathBuf>>,
     /// Files whose paths end in one of these are stored.
     pub(crate) no_compress: Vec<Setting<String>>,
+    /// Patterns for the names of assets to leave out, in place of the usual ones of Android's plugin.
+    pub(crate) ignored_assets: Vec<Setting<String>>,
     /// Whether there is an APK for each ABI.
     pub(crate) split_abis: Setting<bool>,
     /// If there are any, native libraries for other ABIs are left out.

@@ -5,7 +5,7 @@ use std::fs::{self, FileType};
 use std::io;
 use std::path::Path;
 
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use super::{Arena, Blob, InputFile, io_error};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport};
@@ -88,8 +88,19 @@ pub(crate) fn link_loop(link: &Path) -> Diagnostic {
 
 /// Every file below `folder`, with its path from there, in the order of those paths.
 pub(crate) fn tree<'a>(folder: &Path, arena: &'a Arena, report: &Diagnostics) -> Vec<(&'a str, InputFile<'a>)> {
+    tree_without(folder, &|name, _| is_litter(name), arena, report)
+}
+
+/// Like [`tree`], but `is_ignored` says what is left out, given its name and whether it is a folder.
+pub(crate) fn tree_without<'a>(
+    folder: &Path,
+    is_ignored: &dyn Fn(&str, bool) -> bool,
+    arena: &'a Arena,
+    report: &Diagnostics,
+) -> Vec<(&'a str, InputFile<'a>)> {
+    let is_kept = |entry: &DirEntry| !is_ignored(&entry.file_name().to_string_lossy(), entry.file_type().is_dir());
     let walk = WalkDir::new(folder).min_depth(1).follow_links(true).into_iter();
-    let found = walk.filter_entry(|entry| is_wanted(entry.file_name())).filter_map(|entry| match entry {
+    let found = walk.filter_entry(is_kept).filter_map(|entry| match entry {
         Ok(entry) => Found::new(entry.path(), entry.file_type().is_dir(), entry.file_type().is_file(), arena)
             .or_report(report)
             .ok(),

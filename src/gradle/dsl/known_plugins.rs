@@ -1,6 +1,7 @@
 //! What each plugin does to an app. One that is not here is an error.
 
 use crate::gradle::names::is_among;
+use crate::plan::Language;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Plugin {
@@ -16,6 +17,8 @@ pub(crate) enum Plugin {
     Ksp,
     Hilt,
     Room,
+    SafeArgs(Language),
+    GoogleServices,
     /// It checks, formats, tests, documents or publishes.
     Inert,
     /// It makes something that apkiln does not build, which the text names.
@@ -45,6 +48,9 @@ const PLUGINS: &[(&str, Plugin)] = &[
     ("com.google.devtools.ksp", Plugin::Ksp),
     ("com.google.dagger.hilt.android dagger.hilt.android.plugin", Plugin::Hilt),
     ("androidx.room", Plugin::Room),
+    ("androidx.navigation.safeargs", Plugin::SafeArgs(Language::Java)),
+    ("androidx.navigation.safeargs.kotlin", Plugin::SafeArgs(Language::Kotlin)),
+    ("com.google.gms.google-services", Plugin::GoogleServices),
     ("com.android.dynamic-feature", Plugin::Refused("dynamic features")),
     ("com.android.asset-pack", Plugin::Refused("asset packs")),
     ("com.android.test", Plugin::Refused("test modules")),
@@ -56,7 +62,6 @@ const PLUGINS: &[(&str, Plugin)] = &[
         "kotlin-android-extensions org.jetbrains.kotlin.android.extensions",
         Plugin::Refused("Kotlin's Android extensions"),
     ),
-    ("androidx.navigation.safeargs androidx.navigation.safeargs.kotlin", Plugin::Refused("the classes of Safe Args")),
     ("com.google.protobuf com.squareup.wire", Plugin::Refused("classes from protocol buffers")),
     (
         "com.mikepenz.aboutlibraries.plugin com.mikepenz.aboutlibraries.plugin.android \

@@ -43,6 +43,7 @@ impl<'a> Evaluator<'a> {
         plan.signing =
             self.request.needs_key_for.contains(&plan.variant.profile).then(|| self.signing(merged)).flatten();
         self.plan_resources(app, plan)?;
+        self.plan_google_services(app, plan);
         self.plan_packaging(app, plan)
     }
 
@@ -75,7 +76,7 @@ impl<'a> Evaluator<'a> {
         resources.locales.extend(self.words(block, "localeFilters"));
 
         plan.packaging.no_compress = self.words(block, "noCompress");
-        self.refuse_any(block, "ignoreAssetsPatterns", "with patterns of its own for the assets to leave out");
+        plan.packaging.ignored_assets = self.words(block, "ignoreAssetsPatterns");
         for (argument, origin) in self.placed_items(block, "additionalParameters") {
             if !matches!(argument, Value::Text(argument) if USUAL_ARGUMENTS.contains(&argument)) {
                 self.refuse_at(origin, "with more arguments for aapt2");

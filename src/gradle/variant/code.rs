@@ -6,7 +6,7 @@ use super::{AndroidVariant, Chosen, PluginVersion};
 use crate::gradle::dsl::{Family, Plugin};
 use crate::gradle::eval::{Evaluator, Flow, Halt, NodeId, Value};
 use crate::plan::{
-    BuildConfigField, CodeOptions, Kotlin, KotlinPlugin, Ksp, Module, ModuleKind, RClass, Scope, Setting,
+    BuildConfigField, CodeOptions, Kotlin, KotlinPlugin, Ksp, Language, Module, ModuleKind, RClass, Scope, Setting,
 };
 
 /// The least Kotlin that Android's plugin 9 brings with it.
@@ -35,6 +35,8 @@ impl<'a> Evaluator<'a> {
         code.processor_arguments.extend(self.table(kapt, "arguments", Self::owned));
         code.processor_arguments.extend(self.room_arguments(project)?);
         code.hilt = self.applies(project, Plugin::Hilt).map(|origin| setting(true, origin)).unwrap_or_default();
+        let safe_args = |language| Some(setting(language, self.applies(project, Plugin::SafeArgs(language))?));
+        code.safe_args = [Language::Kotlin, Language::Java].into_iter().find_map(safe_args);
         code.kotlin = self.kotlin(chosen, plugin, module, code.java_release.as_ref())?;
         Ok(code)
     }

@@ -4,6 +4,7 @@ mod app;
 mod choose;
 mod code;
 mod dependencies;
+mod google_services;
 mod merge;
 mod module;
 mod read;

@@ -68,6 +68,8 @@ final class Connection implements Runnable {
                     return Kotlinc.run(request, replies);
                 case "KSP":
                     return Ksp.run(request, replies);
+                case "Safe Args":
+                    return SafeArgs.run(request, replies);
                 case "stop":
                     host.end();
                     return true;
