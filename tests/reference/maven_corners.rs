@@ -105,7 +105,7 @@ fn providing(names: &[&str]) -> Value {
 
 type Publish = fn(Corner) -> Declarations;
 
-const CORNERS: [(&str, Publish); 24] = [
+const CORNERS: [(&str, Publish); 28] = [
     ("scopes", |it| {
         let all = ["a:1 <scope>runtime</scope>", "b:1 <scope>test</scope>", "c:1 <scope>provided</scope>", "d:1"];
         it.library("top:1", &needs(&all)).needing(&["top:1"])
@@ -119,6 +119,24 @@ const CORNERS: [(&str, Publish); 24] = [
     ("own-properties", |it| {
         let top = parent("up:3") + &needs(&["a:${project.version}", "b:${project.parent.version}", "c:${version}"]);
         it.pom("up:3", &needs(&["d:${project.version}"])).library("top:2", &top).needing(&["top:2"])
+    }),
+    ("project-through-a-property", |it| {
+        let up = format!("<properties><v>${{project.version}}</v></properties>{}", managed(&["a:${v}", "b:${project.version}"]));
+        let top = parent("up:3") + &needs(&["a:", "b:", "c:${v}"]);
+        it.pom("up:3", &up).library("top:2", &top).needing(&["top:2"])
+    }),
+    ("project-as-a-property", |it| {
+        let properties = "<properties><project.version>1</project.version><version>3</version></properties>";
+        it.library("top:2", &(needs(&["a:${project.version}", "b:${version}"]) + properties)).needing(&["top:2"])
+    }),
+    ("project-as-a-parents-property", |it| {
+        it.pom("up:3", "<properties><project.version>1</project.version><version>1</version></properties>");
+        it.library("top:2", &(parent("up:3") + &needs(&["a:${project.version}", "b:${version}"]))).needing(&["top:2"])
+    }),
+    ("profile-properties", |it| {
+        let chosen = profile("<activeByDefault>true</activeByDefault>", &format!("<properties><v>2</v></properties>{}", managed(&["b:3"])));
+        let top = format!("<properties><v>1</v></properties><profiles>{chosen}</profiles>{}", managed(&["b:1"]));
+        it.library("top:1", &(top + &needs(&["a:${v}", "b:"]))).needing(&["top:1"])
     }),
     ("management", |it| {
         let up = managed(&["a:2 <scope>runtime</scope>", "b:3", &format!("mid:1 {}", without("c"))]);

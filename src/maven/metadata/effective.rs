@@ -22,17 +22,19 @@ pub(in crate::maven) trait Poms {
     fn pom(&self, id: &ComponentId) -> Result<Arc<Pom>, Diagnostic>;
 }
 
+#[derive(Default)]
 pub(in crate::maven) struct Effective {
     id: ComponentId,
     packaging: String,
     relocation: Option<ComponentId>,
     dependencies: Table,
     managed: Table,
+    properties: Properties,
 }
 
 impl Effective {
     pub(in crate::maven) fn of(id: &ComponentId, pom: &Pom, poms: &dyn Poms) -> Result<Self, Diagnostic> {
-        Assembly { poms, trail: Vec::new(), imported: HashMap::default() }.assemble(id, pom, &mut Properties::default())
+        Assembly { poms, trail: Vec::new(), imported: HashMap::default() }.assemble(id, pom, Properties::default())
     }
 
     pub(in crate::maven) fn main_file(&self) -> Option<Artifact> {
@@ -53,7 +55,8 @@ impl Effective {
             let needed = self.dependencies.entries.iter().map(|declared| self.with_defaults(declared));
             let needed = needed.filter(|declared| in_scope(&declared.scope) && declared.optional != "true");
             let needed = needed.map(|declared| dependency(&declared)).filter(|it| it.module != self.id.module);
-            let moved = self.relocation.as_ref().map(|target| vec![Dependency::on(target)]);
+            let moved = self.relocation.as_ref().filter(|target| target.module != self.id.module);
+            let moved = moved.map(|target| vec![Dependency::on(target)]);
             variants.push(Variant {
                 name: name.to_owned(),
                 attributes: attributes("library"),
@@ -148,20 +151,20 @@ struct Assembly<'p> {
 }
 
 impl Assembly<'_> {
-    /// `properties` comes with the descendants' and leaves with the ancestors' too.
-    fn assemble(&mut self, id: &ComponentId, pom: &Pom, properties: &mut Properties) -> Result<Effective, Diagnostic> {
+    /// `overrides` are the properties that its descendants have written.
+    fn assemble(&mut self, id: &ComponentId, pom: &Pom, mut overrides: Properties) -> Result<Effective, Diagnostic> {
         self.enter(id)?;
-        properties.inherit(pom);
-        let parent = pom.parent.as_ref().map(|parent| {
-            let parent = properties.id(parent);
-            let pom = self.read(&parent, "the parent of")?;
-            self.assemble(&parent, &pom, properties)
-        });
-        let (inherited, mut managed) = parent.transpose()?.map(|it| (it.dependencies, it.managed)).unwrap_or_default();
+        overrides.add_written(pom);
+        let mut properties = overrides.clone();
+        properties.add_coordinates(pom);
+        let parent = pom.parent.as_ref().map(|parent| self.other(&properties.id(parent), "the parent of", overrides));
+        let parent = parent.transpose()?.unwrap_or_default();
+        properties.add_inherited(&parent.properties);
+        let mut managed = parent.managed;
 
         let mut dependencies = Table::default();
         pom.main.dependencies.iter().for_each(|own| dependencies.replace(properties.declared(own)));
-        inherited.entries.iter().for_each(|inherited| dependencies.add_if_new(inherited));
+        parent.dependencies.entries.iter().for_each(|inherited| dependencies.add_if_new(inherited));
         let of_profiles = pom.profiles.iter().flat_map(|profile| &profile.dependencies);
         of_profiles.for_each(|own| dependencies.replace(properties.declared(own)));
 
@@ -177,23 +180,29 @@ impl Assembly<'_> {
             let Coordinates { group, name, version } = properties.coordinates(moved);
             ModuleId::new(or(&group, &id.module.group), or(&name, &id.module.name)).at(or(&version, &id.version))
         });
+        let relocation = relocation.filter(|to| to != id);
+        // Gradle cannot follow a move to another version. It takes that version's dependencies, and no file.
+        if let Some(other_version) = relocation.as_ref().filter(|to| to.module == id.module) {
+            dependencies = self.other(other_version, "the successor of", Properties::default())?.dependencies;
+        }
         self.trail.pop();
         let packaging = properties.expand(or(&pom.packaging, "jar"));
-        Ok(Effective { id: id.clone(), packaging, relocation: relocation.filter(|to| to != id), dependencies, managed })
+        Ok(Effective { id: id.clone(), packaging, relocation, dependencies, managed, properties })
     }
 
     fn import(&mut self, id: ComponentId) -> Result<&Table, Diagnostic> {
         if !self.imported.contains_key(&id) {
-            let pom = self.read(&id, "imported by")?;
-            let managed = self.assemble(&id, &pom, &mut Properties::default())?.managed;
+            let managed = self.other(&id, "imported by", Properties::default())?.managed;
             self.imported.insert(id.clone(), managed);
         }
         Ok(&self.imported[&id])
     }
 
-    fn read(&self, id: &ComponentId, relation: &str) -> Result<Arc<Pom>, Diagnostic> {
+    /// Assembles a POM that the last of the trail names.
+    fn other(&mut self, id: &ComponentId, relation: &str, overrides: Properties) -> Result<Effective, Diagnostic> {
         let asker = self.trail.last().map(ToString::to_string).unwrap_or_default();
-        self.poms.pom(id).map_err(|error| error.note(format!("it is {relation} `{asker}`")))
+        let pom = self.poms.pom(id).map_err(|error| error.note(format!("it is {relation} `{asker}`")))?;
+        self.assemble(id, &pom, overrides)
     }
 
     fn enter(&mut self, id: &ComponentId) -> Result<(), Diagnostic> {

@@ -49,14 +49,13 @@ impl Pom {
     pub(in crate::maven) fn read(bytes: &[u8]) -> Result<Self, Malformed> {
         let project = Element::parse(bytes, "project")?;
         let relocation = project.child("distributionManagement").and_then(|section| section.child("relocation"));
-        let profiles = project.items(&["profiles"]).iter().filter(|profile| is_active(profile));
         Ok(Self {
             own: Coordinates::read(&project),
             parent: project.child("parent").map(Coordinates::read),
             packaging: project.field("packaging").to_owned(),
             relocation: relocation.map(Coordinates::read),
             main: Section::read(&project),
-            profiles: profiles.map(Section::read).collect(),
+            profiles: active_profiles(&project),
             has_module_file: MODULE_FILE_MARKS
                 .iter()
                 .any(|mark| memchr::memmem::find(bytes, mark.as_bytes()).is_some()),
@@ -68,12 +67,15 @@ impl Pom {
     }
 }
 
-/// Gradle looks at neither the JDK, the system nor files, and takes every property as unset.
-fn is_active(profile: &Element) -> bool {
-    profile.child("activation").is_some_and(|activation| {
-        activation.field("activeByDefault") == "true"
-            || activation.child("property").is_some_and(|property| property.field("name").starts_with('!'))
-    })
+/// Gradle looks at neither the JDK, the system nor files, and takes every property as unset. The default profiles
+/// count only if no other is active.
+fn active_profiles(project: &Element) -> Vec<Section> {
+    let active_if = |is_met: fn(&Element) -> bool| -> Vec<_> {
+        let profiles = project.items(&["profiles"]).iter();
+        profiles.filter(|profile| profile.child("activation").is_some_and(is_met)).map(Section::read).collect()
+    };
+    let by_absence = active_if(|it| it.child("property").is_some_and(|property| property.field("name").starts_with('!')));
+    if by_absence.is_empty() { active_if(|it| it.field("activeByDefault") == "true") } else { by_absence }
 }
 
 impl Coordinates {

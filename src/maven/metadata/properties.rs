@@ -6,10 +6,11 @@ use super::pom::{Coordinates, Declared, Pom, or};
 use crate::maven::id::{ComponentId, ModuleId};
 use crate::source::limits;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Properties(HashMap<String, String>);
 
 impl Properties {
+    /// The first definition of a name stands.
     fn define(&mut self, name: &str, value: &str) {
         if !self.0.contains_key(name) {
             self.0.insert(name.to_owned(), value.to_owned());
@@ -23,11 +24,8 @@ impl Properties {
         for _ in 0..limits::POM_EXPANSIONS {
             let Some(start) = text[from..].find("${").map(|at| from + at) else { break };
             let Some(end) = text[start..].find('}').map(|at| start + at) else { break };
-            from = match self
-                .0
-                .get(&text[start + 2..end])
-                .filter(|value| text.len() + value.len() <= limits::POM_VALUE_SIZE)
-            {
+            let value = self.0.get(&text[start + 2..end]);
+            from = match value.filter(|value| text.len() + value.len() <= limits::POM_VALUE_SIZE) {
                 Some(value) => {
                     text.replace_range(start..=end, value);
                     start
@@ -59,19 +57,26 @@ impl Properties {
         }
     }
 
-    /// Adds what `pom` defines, where a descendant has not.
-    pub(super) fn inherit(&mut self, pom: &Pom) {
+    /// Adds what `pom` writes under `<properties>`.
+    pub(super) fn add_written(&mut self, pom: &Pom) {
+        let written = pom.sections().flat_map(|section| &section.properties);
+        written.rev().for_each(|(name, value)| self.define(name, value));
+    }
+
+    /// Adds `project.version` and its like. To Gradle, unlike Maven, they mean in a parent the parent's own.
+    pub(super) fn add_coordinates(&mut self, pom: &Pom) {
         let parent = pom.parent.clone().unwrap_or_default();
         let own = [or(&pom.own.group, &parent.group), &pom.own.name, or(&pom.own.version, &parent.version)];
         let parents = [&parent.group, &parent.name, &parent.version];
         for ((part, own), parents) in ["groupId", "artifactId", "version"].into_iter().zip(own).zip(parents) {
-            ["project.", "pom."].into_iter().for_each(|prefix| self.define(&format!("{prefix}{part}"), own));
+            ["project.", "pom.", ""].into_iter().for_each(|prefix| self.define(&format!("{prefix}{part}"), own));
             for prefix in ["parent.", "project.parent."].into_iter().filter(|_| pom.parent.is_some()) {
                 self.define(&format!("{prefix}{part}"), parents);
             }
         }
-        let written = pom.sections().flat_map(|section| &section.properties);
-        written.rev().for_each(|(name, value)| self.define(name, value));
-        ["groupId", "artifactId", "version"].into_iter().zip(own).for_each(|(name, value)| self.define(name, value));
+    }
+
+    pub(super) fn add_inherited(&mut self, parents: &Self) {
+        parents.0.iter().for_each(|(name, value)| self.define(name, value));
     }
 }

@@ -82,6 +82,13 @@ fn a_childs_properties_count_in_its_parent_whose_dependencies_come_last() {
 }
 
 #[test]
+fn a_parents_project_is_the_parent() {
+    let up = "<properties><who>${project.artifactId}</who></properties>".to_owned() + &needs(&[("b", "${who}", "")]);
+    let child = parent("up") + &needs(&[("a", "${who}", "")]);
+    assert_eq!(Shelf(&[("own", &child), ("up", &up)]).needs("runtime"), "a:own b:up");
+}
+
+#[test]
 fn a_poms_own_management_beats_its_first_import_which_beats_the_next() {
     let own = managed(&[("x", "1", IMPORT), ("y", "1", IMPORT), ("a", "1", "")]);
     let x = managed(&[("a", "2", ""), ("b", "2", "")]);
@@ -99,7 +106,8 @@ fn only_profiles_that_need_nothing_are_active() {
         profile("<jdk>[9,)</jdk>", "b"),
         profile("<property><name>!skip</name></property>", "c"),
     ];
-    assert_eq!(Shelf(&[("own", &format!("<profiles>{}</profiles>", profiles.concat()))]).needs("runtime"), "a:1 c:1");
+    let active = |some: &[String]| Shelf(&[("own", &format!("<profiles>{}</profiles>", some.concat()))]).needs("runtime");
+    assert_eq!((&*active(&profiles[..2]), &*active(&profiles)), ("a:1", "c:1"));
 }
 
 #[test]
