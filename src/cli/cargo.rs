@@ -8,9 +8,10 @@ use clap::{Parser, Subcommand};
 use super::build::build_and_say;
 use super::console::{Console, GlobalArgs};
 use super::key::KeyArgs;
+use super::progress;
 use super::run::{DeviceArgs, install_and_start};
 use super::wrong_call::explain;
-use crate::build::Key;
+use crate::build::{Key, fetch_all};
 use crate::cargo::{CargoApp, Request, Target};
 use crate::diagnostic::{OrReport, Reported};
 use crate::plan::Setting;
@@ -153,7 +154,10 @@ impl CargoArgs {
             None => self.key.or(app.key().or_report(report)?),
         };
         // A wrong password should not have to wait for the compiler.
-        Ok((app, key.loaded(report).or_report(report)?))
+        let key = key.loaded(report).or_report(report)?;
+        // Downloads come first, so that their bar is gone when Cargo draws its own.
+        progress::with_steps(&app.plan, report, |steps| fetch_all(&app.plan, steps))?;
+        Ok((app, key))
     }
 }
 

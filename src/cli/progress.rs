@@ -46,12 +46,12 @@ pub(super) fn show<T>(timings: &Timings, work: impl FnOnce() -> T) -> T {
                 let counted = running.iter().rev().find(|step| step.files.is_some());
                 let is_asking = running.iter().any(|step| step.name == "key");
                 let Some(step) = counted.or(running.last()).filter(|_| !is_asking) else { continue };
-                let bar = bar.get_or_insert_with(|| ProgressBar::new(0));
+                let bar = bar.get_or_insert_with(|| ProgressBar::new(0).with_style(spinning.clone()));
                 let (done, total) = step.files.unwrap_or_default();
+                bar.set_message(step.name);
                 bar.set_style(if step.files.is_some() { counting.clone() } else { spinning.clone() });
                 bar.set_length(total);
                 bar.set_position(done);
-                bar.set_message(step.name);
             }
             bar.inspect(ProgressBar::finish_and_clear);
         });

@@ -92,9 +92,11 @@ impl DependencyFile {
     }
 
     pub(super) fn save(&self) -> Result<(), Diagnostic> {
-        let text = self.document.to_string();
-        let has_crlf = self.original.as_ref().is_some_and(|original| original.contains("\r\n"));
-        self.write(&if has_crlf { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text })
+        let original = self.original.as_deref().unwrap_or_default();
+        let byte_order_mark = if original.starts_with('\u{feff}') { "\u{feff}" } else { "" };
+        let line_end = if original.contains("\r\n") { "\r\n" } else { "\n" };
+        let text = self.document.to_string().replace("\r\n", "\n").replace('\n', line_end);
+        self.write(&format!("{byte_order_mark}{text}"))
     }
 
     /// Puts the file back as it was found.

@@ -8,6 +8,7 @@ use std::path::Path;
 pub(crate) use self::addition::{Added, Addition, Usage};
 use self::file::DependencyFile;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
+use crate::inputs;
 use crate::maven::{self, LockChange, Refresh};
 use crate::plan::Plan;
 use crate::project::{Project, Request};
@@ -25,10 +26,7 @@ impl Editor<'_> {
     pub(crate) fn add(&self, libraries: &[Addition], usage: &Usage) -> Result<Vec<Added>, Reported> {
         let report = self.report;
         let project = Project::read(self.folder).or_report(report)?;
-        if project.plan(self.request, report)?.follows_gradle() {
-            let error = Diagnostic::error(Code::BadSetting, "a Gradle project's dependencies are in its own files");
-            return Err(report.fail(error.help("add the library to `dependencies { … }` in the module's build script")));
-        }
+        require_own_project(&project.plan(self.request, report)?).or_report(report)?;
         let mut file = DependencyFile::of(&project).or_report(report)?;
         let added: Result<_, _> = libraries.iter().map(|library| self.add_one(library, usage, &mut file)).collect();
         let locked = added.and_then(|added| self.lock(Refresh::WhenStale).map(|_| added));
@@ -53,6 +51,7 @@ impl Editor<'_> {
         let Self { folder, request, report, .. } = *self;
         let project = Project::read(folder).or_report(report)?;
         let first = project.plan(request, report)?;
+        require_app(&first).or_report(report)?;
         let mut others = Vec::new();
         if request.variant.is_none() || !first.follows_gradle() {
             for name in first.variants.iter().filter(|name| **name != first.variant.name) {
@@ -65,4 +64,18 @@ impl Editor<'_> {
     fn steps(&self, plan: &Plan) -> Steps<'_> {
         Steps::new(&plan.build_dir, &plan.variant.name, self.progress, self.report)
     }
+}
+
+fn require_own_project(plan: &Plan) -> Result<(), Diagnostic> {
+    if plan.follows_gradle() {
+        return Err(Diagnostic::error(Code::BadSetting, "a Gradle project's dependencies are in its own files")
+            .help("add the library to `dependencies { … }` in the module's build script"));
+    }
+    require_app(plan)
+}
+
+/// Any folder has a plan, and one that was named by mistake must not be given files.
+fn require_app(plan: &Plan) -> Result<(), Diagnostic> {
+    let has_manifest = plan.application.paths(|set| &set.manifests).any(|path| path.exists());
+    if has_manifest || plan.app.native.is_some() { Ok(()) } else { Err(inputs::no_manifest(plan)) }
 }

@@ -182,7 +182,7 @@ fn list_module<'a>(module: &Module, plan: &Plan, arena: &'a Arena, report: &Diag
     Listed { part, files, jars: Vec::new() }
 }
 
-fn no_manifest(plan: &Plan) -> Diagnostic {
+pub(crate) fn no_manifest(plan: &Plan) -> Diagnostic {
     let message = format!("`{}` has no `{MANIFEST}`", plan.folder().display());
     Diagnostic::error(Code::NotAProject, message)
         .help("put one there or in `src/main/`, name one as `manifest` in `apkiln.toml`, or start with `apkiln new`")

@@ -85,8 +85,8 @@ impl<'c> Catalog<'c> {
 
     pub(super) fn not_found(&self, what: &str, answers: &[(usize, Answer)]) -> Diagnostic {
         if answers.iter().any(|(_, answer)| matches!(answer, Answer::Unknown)) {
-            return Diagnostic::error(Code::Offline, format!("{what} is not downloaded, and the build is offline"))
-                .help("run `apkiln fetch`, or build once without `--offline`");
+            return Diagnostic::error(Code::Offline, format!("cannot get {what} offline, as it was never downloaded"))
+                .help("run `apkiln fetch`, or run this once without `--offline`");
         }
         let mut tried = Vec::new();
         for (repository, answer) in answers {
@@ -187,7 +187,7 @@ impl<'c> Catalog<'c> {
                 return Ok(versions);
             }
         }
-        Err(self.not_found(&format!("any version of `{module}`"), &answers))
+        Err(self.not_found(&format!("`{module}`"), &answers))
     }
 
     fn version_folders(&self, repository: usize, module: &RepoPath) -> Vec<String> {

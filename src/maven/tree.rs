@@ -76,7 +76,10 @@ impl Tree {
                 let needs = graph.members[member].links.iter().filter(|link| !link.is_constraint);
                 needs.map(|link| (link.to, describe_need(&graph.members[link.to], link))).collect()
             };
-            format!("{name}\n{}", draw(0, &children))
+            match draw(0, &children) {
+                lines if lines.is_empty() => format!("{name}: no libraries\n"),
+                lines => format!("{name}\n{lines}"),
+            }
         });
         drawn.collect::<Vec<_>>().join("\n")
     }

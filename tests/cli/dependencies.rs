@@ -112,6 +112,8 @@ fn a_fault_in_the_graph_names_the_chain_and_the_line() {
     sandbox.depend_on("'g:base' = { version = '1', reject = '2' }\n'g:top' = '1'", FOLDER);
     sandbox.apkiln("tree").fails_with("version-conflict").says("the app → g:top:1 → g:right:1 asks for 2");
     sandbox.depend_on("'g:base' = {}", FOLDER).apkiln("tree").fails_with("missing-version");
+    sandbox.depend_on("'g:base' = {}\n'g:bom' = { version = '9', platform = true }", FOLDER);
+    assert!(!sandbox.apkiln("tree").fails_with("library-not-found").stderr.contains("missing-version"));
     fs::remove_file(sandbox.path("repo").join(file_of("g:base:2", ".jar"))).unwrap();
     sandbox.depend_on("'g:right' = '1'", FOLDER).apkiln("lock").fails_with("library-not-found").says("`base-2.jar`");
     fs::remove_dir_all(sandbox.path("repo/g/base/2")).unwrap();
@@ -146,11 +148,11 @@ fn add_keeps_comments_and_takes_the_latest_stable_version() {
 
     sandbox.write(
         "apkiln.toml",
-        format!("{start}[dependencies]\n# Why.\n'g:base' = '2' # pinned\n").replace('\n', "\r\n"),
+        format!("\u{feff}{start}[dependencies]\n# Why.\n'g:base' = '2' # pinned\n").replace('\n', "\r\n"),
     );
     sandbox.apkiln("add g:base:1 g:old:1 --use compile-only").succeeds();
     let entry = "{ version = \"1\", use = \"compile-only\" }";
-    let edited = format!("{start}[dependencies]\n# Why.\n'g:base' = {entry} # pinned\n\"g:old\" = {entry}\n");
+    let edited = format!("\u{feff}{start}[dependencies]\n# Why.\n'g:base' = {entry} # pinned\n\"g:old\" = {entry}\n");
     assert_eq!(sandbox.read_text("apkiln.toml"), edited.replace('\n', "\r\n"));
 }
 
@@ -179,6 +181,8 @@ fn an_add_that_fails_changes_nothing() {
     sandbox.apkiln("add g:old g:broken").fails_with("library-not-found").says("`g:absent:1`");
     assert_eq!(sandbox.read_text("apkiln.toml"), before);
     assert!(!sandbox.path("apkiln.lock").exists());
+    sandbox.apkiln("add g:old --dir repo").fails_with("not-a-project");
+    sandbox.apkiln("lock repo").fails_with("not-a-project");
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod java_modules;
 mod java_process;
 mod manifests;
 mod maven;
+mod maven_apps;
 mod maven_corners;
 mod maven_graphs;
 mod random;

@@ -1,6 +1,7 @@
 //! `apkiln tree` against Gradle, on published libraries and on random graphs.
 
 use std::fs;
+use std::process::Command;
 
 use serde_json::Value;
 use walkdir::WalkDir;
@@ -40,12 +41,16 @@ impl Sandbox {
 
     fn tree_of(&self, settings: &str) -> Outcome {
         self.write("app/AndroidManifest.xml", MANIFEST).write("app/apkiln.toml", settings);
+        run(self.with_mirror().args(["tree", "app", "--json"]))
+    }
+
+    /// Prepares to run apkiln with Gradle's repository, and with a store that stays.
+    pub fn with_mirror(&self) -> Command {
         let mut apkiln = self.command(APKILN);
         apkiln.env("APKILN_MIRROR", fs::read_to_string(reference("android/central")).unwrap());
+        apkiln.env("APKILN_HOME", reference("android").join("apkiln-home"));
+        apkiln.env("GRADLE_USER_HOME", reference("android/home"));
         apkiln
-            .env("GRADLE_USER_HOME", reference("android/home"))
-            .env("APKILN_HOME", reference("android").join("apkiln-home"));
-        run(apkiln.args(["tree", "app", "--json"]))
     }
 }
 

@@ -185,7 +185,12 @@ impl Graph<'_> {
                 faults.push((edge.module, with_chain(fault, place, chain)));
             }
         }
-        faults.into_iter().map(|(_, fault)| fault).collect()
+        let mut faults: Vec<_> = faults.into_iter().map(|(_, fault)| fault).collect();
+        // A platform that could not be had may well have the versions that are missing.
+        if faults.iter().any(|fault| fault.code() != Code::MissingVersion) {
+            faults.retain(|fault| fault.code() != Code::MissingVersion);
+        }
+        faults
     }
 
     /// The way from the root to the start of `last`, and the project's last line on that way.
