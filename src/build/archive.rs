@@ -80,7 +80,8 @@ impl<'a> Packager<'a, '_> {
             if plan.variant.profile == Profile::Release {
                 package::check_for_stores(&entries, manifest, steps.report);
             }
-            entries = package::bundle_entries(entries, manifest, &compression, arena, steps.report);
+            entries =
+                package::bundle_entries(entries, manifest, &compression, &plan.packaging.unsplit, arena, steps.report);
         }
         let results: Vec<_> =
             entries.par_iter_mut().with_max_len(16).map(|entry| self.spare_deflating(entry, deflated)).collect();

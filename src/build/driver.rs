@@ -4,7 +4,7 @@ use super::archive::Packager;
 use super::folder::BuildFolder;
 use super::relink::WarmLink;
 use super::resources::Resources;
-use super::{Key, Linking, Outputs, classes, generated, tools};
+use super::{Key, Linking, Outputs, classes, generated, plugins, tools};
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
 use crate::inputs::{self, Inputs};
 use crate::plan::{Libraries, Plan};
@@ -74,7 +74,9 @@ pub(crate) fn build<'a, 'w: 'a>(
 /// Resolves a plan's libraries and lists its files. Every command that takes a project starts here.
 pub(crate) fn open<'a>(plan: &Plan, steps: &Steps, arena: &'a Arena) -> Result<(Libraries, Inputs<'a>), Reported> {
     let libraries = maven::libraries(plan, steps, arena)?;
-    inputs::copy_files(plan).or_report(steps.report)?;
+    plugins::refuse_jetifier(plan, &libraries).or_report(steps.report)?;
+    let library_lists = plugins::library_lists(plan, &libraries, steps, arena)?;
+    inputs::copy_files(plan, &library_lists).or_report(steps.report)?;
     let platform = tools::platform(plan, steps)?;
     let inputs =
         steps.progress.during("list", || Inputs::list(plan, &libraries, platform.as_deref(), arena, steps.report))?;

@@ -15,6 +15,7 @@ mod layers;
 mod linked;
 mod linked_code;
 mod manifest;
+mod plugins;
 mod relink;
 #[cfg(feature = "cli")]
 mod report;

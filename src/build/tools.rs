@@ -13,7 +13,8 @@ use crate::{code, maven};
 
 /// Downloads all that a build of the plan needs.
 pub(crate) fn fetch_all(plan: &Plan, steps: &Steps) -> Result<(), Reported> {
-    maven::libraries(plan, steps, &Arena::default())?;
+    let arena = &Arena::default();
+    super::plugins::library_lists(plan, &maven::libraries(plan, steps, arena)?, steps, arena)?;
     fetch(&code::needs(plan), plan, steps).map(drop)
 }
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::console::Console;
 use super::project::ProjectArgs;
@@ -24,23 +24,34 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
-        let request = Request { needs_key: true, ..self.project.request() };
+        let request = self.project.request();
+        let request = Request { needs_key: true, takes_partial_plan: request.variant.is_none(), ..request };
         let plan = Project::plan_in(&self.dir, &request, &console.report)?;
-        if self.json {
-            return console.print_json(&plan);
-        }
-        let tree = serde_json::to_value(&plan).map_err(|error| {
+        let mut tree = serde_json::to_value(&plan).map_err(|error| {
             console.report.fail(Diagnostic::error(Code::Io, format!("cannot print the plan: {error}")))
         })?;
-        let mut rows = Vec::new();
-        gather("", &tree, &mut rows);
-        let width = rows.iter().map(|row| row.setting.chars().count()).filter(|width| *width <= 80).max().unwrap_or(0);
-        let mut text = String::new();
-        for Row { setting, origin } in rows {
-            let _ = writeln!(text, "{}", format!("{setting:width$}  {origin}").trim_end());
+        let verdict = console.report.check();
+        match verdict {
+            Ok(()) if self.json => return console.print_json(&plan),
+            Ok(()) => {}
+            // What stops one variant may leave its settings wrong, but another variant can still be asked for.
+            Err(_) => tree = json!({ "variants": tree["variants"], "passed-over": tree["passed-over"] }),
         }
-        console.print(text)
+        if self.json { console.print_json(&tree) } else { print(&tree, console) }.and(verdict)
     }
+}
+
+/// Prints a row for each value, with the variants first and what was passed over last.
+fn print(tree: &Value, console: &Console) -> Result<(), Reported> {
+    let mut rows = Vec::new();
+    gather("", tree, &mut rows);
+    rows.sort_by_key(|row| (!row.setting.starts_with("variant"), row.setting.starts_with("passed-over")));
+    let width = rows.iter().map(|row| row.setting.chars().count()).filter(|width| *width <= 80).max().unwrap_or(0);
+    let mut text = String::new();
+    for Row { setting, origin } in rows {
+        let _ = writeln!(text, "{}", format!("{setting:width$}  {origin}").trim_end());
+    }
+    console.print(text)
 }
 
 struct Row {
@@ -80,6 +91,7 @@ fn gather(key: &str, node: &Value, rows: &mut Vec<Row>) {
 fn inline(value: &Value) -> String {
     match value {
         Value::Object(fields) if fields.contains_key("value") && value["from"].is_string() => inline(&value["value"]),
+        Value::Object(_) if let Some(library) = coordinates(&value["maven"]) => library,
         Value::Object(fields) => {
             let shown = fields.iter().filter(|(_, field)| field.is_boolean() || !is_empty(field));
             format!(
@@ -90,6 +102,15 @@ fn inline(value: &Value) -> String {
         Value::Array(items) => format!("[{}]", items.iter().map(inline).collect::<Vec<_>>().join(", ")),
         single => single.to_string(),
     }
+}
+
+/// `"group:name:version"`, if that is all that a request for a library says.
+fn coordinates(request: &Value) -> Option<String> {
+    let version = &request["version"];
+    let others = [&request["classifier"], &request["extension"], &version["strictly"], &version["prefer"]];
+    let is_plain = request["role"] == "library" && others.into_iter().chain([&version["reject"]]).all(is_empty);
+    let parts = [&request["group"], &request["name"], &version["require"]].into_iter().filter_map(Value::as_str);
+    is_plain.then(|| Value::from(Vec::from_iter(parts).join(":")).to_string())
 }
 
 fn is_empty(value: &Value) -> bool {

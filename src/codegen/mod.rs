@@ -1,5 +1,6 @@
 //! Writes the ids of a linked table as source code.
 
+mod about_libraries;
 mod build_config;
 mod declared;
 mod java;
@@ -11,6 +12,7 @@ mod symbols;
 mod text;
 mod view_binding;
 
+pub(crate) use about_libraries::about_libraries;
 pub(crate) use build_config::BuildConfig;
 pub(crate) use declared::Declared;
 pub(crate) use java::{JavaOptions, is_java_keyword, library_r_java, r_java, r_java_path};

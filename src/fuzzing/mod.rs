@@ -11,13 +11,13 @@ use crate::format::png::Png;
 use crate::format::zip::Archive;
 use crate::format::{self, escapes, proto, xml};
 use crate::framework::Framework;
-use crate::link;
 pub use crate::maven::fuzzing::{address, lock_file, module_file, pom, version_list};
 use crate::model::xml::Element;
 use crate::model::{Config, Formats, Layer};
 use crate::plan::PngEffort;
 use crate::source::{Arena, Blob, InputFile};
 use crate::store::Memo;
+use crate::{gradle, link};
 
 const NAME: &str = "input.xml";
 
@@ -119,6 +119,30 @@ pub fn string(bytes: &[u8]) {
 /// Takes a number, a dimension, a colour or a reference.
 pub fn literal(bytes: &[u8]) {
     let _ = format::literal::parse(&String::from_utf8_lossy(bytes), Formats::ANY);
+}
+
+/// Takes a Gradle script in Groovy.
+pub fn groovy(bytes: &[u8]) {
+    let _ = gradle::syntax_error("build.gradle", &String::from_utf8_lossy(bytes)).map(|error| error.to_json());
+}
+
+/// Takes a Gradle script in Kotlin.
+pub fn kotlin(bytes: &[u8]) {
+    let _ = gradle::syntax_error("build.gradle.kts", &String::from_utf8_lossy(bytes)).map(|error| error.to_json());
+}
+
+/// Takes an application's build script, and runs it as either language.
+pub fn build_script(bytes: &[u8]) {
+    for name in ["build.gradle", "build.gradle.kts"] {
+        let folder = tempfile::tempdir().expect("a temporary folder");
+        let root = folder.path().to_owned();
+        let settings = "pluginManagement { plugins { id 'com.android.application' version '8.13.2' } }";
+        std::fs::write(root.join("settings.gradle"), settings).expect("room for a temporary file");
+        std::fs::write(root.join(name), bytes).expect("room for a temporary file");
+        let report = Diagnostics::default();
+        let _ = gradle::read(&gradle::Request { folder: root.clone(), root, ..Default::default() }, &report);
+        report.take().iter().take(4).for_each(|found| _ = found.to_json());
+    }
 }
 
 /// Takes a folder's qualifiers.

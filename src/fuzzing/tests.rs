@@ -164,6 +164,19 @@ proptest! {
     }
 
     #[test]
+    fn scripts_survive_damage(damage in damage(), from: Index, to: Index) {
+        let groovy_script = include_str!("../../testdata/gradle/groovy/expressions.gradle");
+        let kotlin_script = include_str!("../../testdata/gradle/kotlin/app/build.gradle.kts");
+        survives(groovy_script.as_bytes(), &damage[..2], groovy);
+        survives(kotlin_script.as_bytes(), &damage[..2], kotlin);
+        // Most damage is a syntax error, so the evaluator gets scripts in which one word stands for another.
+        for script in [groovy_script, kotlin_script] {
+            let words = Vec::from_iter(script.split(|it: char| !it.is_alphanumeric()).filter(|it| it.len() > 2));
+            build_script(script.replace(from.get(&words), to.get(&words)).as_bytes());
+        }
+    }
+
+    #[test]
     fn source_files_survive_damage(damage in damage()) {
         survives(include_bytes!("../../testdata/corners/res/values/strings.xml"), &damage[..2], values);
         survives(include_bytes!("../../testdata/corners/res/values/styles.xml"), &damage[2..4], values);

@@ -54,7 +54,9 @@ fn read_here(request: &Request, report: &Diagnostics) -> Result<Plan, Reported> 
         .filter(|stop| gradle.is_needed(stop.owner) && is_new(&stop.error));
     stops.map(with_remedy).for_each(|error| report.push(error));
     plan.iter().filter(|_| request.is_for_build).flat_map(unbuilt::errors).for_each(|error| report.push(error));
-    report.check()?;
+    if !request.takes_partial_plan || plan.is_none() {
+        report.check()?;
+    }
     plan.ok_or_else(|| {
         report.fail(Diagnostic::error(Code::UnknownSetting, "apkiln cannot read this project's scripts"))
     })
@@ -73,7 +75,17 @@ fn with_remedy(stop: Stop) -> Diagnostic {
         Remedy::IgnoreStatement(statement) if !statement.text().is_empty() => {
             ignore("ignore-statements", head(statement).text())
         }
-        Remedy::IgnoreTask(name) => ignore("ignore-tasks", name) + "; name what it makes under [gradle.outputs]",
+        Remedy::NameOutputs(statement, key) => {
+            let outputs = format!("make its files with another tool, and name their folder as `{key}` under");
+            match head(statement).text() {
+                "" => format!("{outputs} [gradle.outputs.MODULE] in apkiln.toml"),
+                line => format!(
+                    "add `ignore-statements = [{}]` under [gradle] in apkiln.toml; {outputs} [gradle.outputs.MODULE]",
+                    quoted(line)
+                ),
+            }
+        }
+        Remedy::IgnoreTask(name) => ignore("ignore-tasks", name) + "; name what it makes under [gradle.outputs.MODULE]",
         Remedy::GiveValue(place) if !place.text().is_empty() => {
             let expression = Vec::from_iter(place.text().split_whitespace()).join(" ");
             format!("give its value as `{} = …` under [gradle.values] in apkiln.toml", quoted(&expression))
@@ -83,9 +95,9 @@ fn with_remedy(stop: Stop) -> Diagnostic {
     stop.error.help(help)
 }
 
-/// What the fuzzers call: parses a script, and says whether it is valid.
+/// For the fuzzers: parses a script, and gives its error if it has one.
 #[cfg(any(fuzzing, test))]
-pub(crate) fn parses(file_name: &str, text: &str) -> bool {
+pub(crate) fn syntax_error(file_name: &str, text: &str) -> Option<Diagnostic> {
     let arena = Arena::default();
-    syntax::parse(arena.source(file_name, text), syntax::Dialect::of(file_name), &arena).is_ok()
+    syntax::parse(arena.source(file_name, text), syntax::Dialect::of(file_name), &arena).err()
 }

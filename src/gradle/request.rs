@@ -31,6 +31,8 @@ pub(crate) struct Request {
     pub(crate) needs_key_for: Vec<Profile>,
     /// The app's code will be built, so what apkiln can plan and cannot yet build is an error too.
     pub(crate) is_for_build: bool,
+    /// The plan is given even if errors were reported, as far as it goes.
+    pub(crate) takes_partial_plan: bool,
 }
 
 /// The `[gradle]` table.
@@ -64,6 +66,12 @@ pub(crate) struct Outputs {
     pub(crate) assets: Vec<PathBuf>,
     pub(crate) native_libraries: Vec<PathBuf>,
     pub(crate) java_resources: Vec<PathBuf>,
+}
+
+impl Outputs {
+    pub(super) fn folders(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.sources, &self.res, &self.assets, &self.native_libraries, &self.java_resources].into_iter().flatten()
+    }
 }
 
 impl Request {

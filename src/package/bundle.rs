@@ -9,6 +9,7 @@ use crate::format::elf;
 use crate::format::proto::{bundle, table};
 use crate::format::zip::{NewEntry, Storage};
 use crate::model::xml::Element;
+use crate::plan::{Setting, SplitDimension};
 use crate::source::Arena;
 
 /// The entries of the bundle. What bundletool and Google Play would refuse it for is reported.
@@ -16,13 +17,16 @@ pub(crate) fn bundle_entries<'a>(
     apk: Vec<NewEntry<'a>>,
     manifest: &Element,
     compression: &Compression,
+    unsplit: &[Setting<SplitDimension>],
     arena: &'a Arena,
     report: &Diagnostics,
 ) -> Vec<NewEntry<'a>> {
     check(&apk, manifest, report);
     let made = |path, bytes| NewEntry { path, file: in_memory(path, bytes, arena), storage: Storage::Deflated };
     let globs = compression.stored_endings.iter().chain(&MEDIA).map(|ending| glob(ending)).collect();
-    let mut entries = vec![made(bundle::CONFIG_PATH, bundle::config(globs, !compression.extracts_native_libraries))];
+    let unsplit = Vec::from_iter(unsplit.iter().map(|dimension| dimension.value as u32));
+    let config = bundle::config(globs, !compression.extracts_native_libraries, &unsplit);
+    let mut entries = vec![made(bundle::CONFIG_PATH, config)];
     for (path, prefix) in [(bundle::ASSETS_PATH, "assets/"), (bundle::NATIVE_PATH, "lib/")] {
         let files = apk.iter().filter(|entry| entry.path.starts_with(prefix));
         let folders: BTreeSet<&str> = files.filter_map(|entry| Some(entry.path.rsplit_once('/')?.0)).collect();

@@ -93,6 +93,8 @@ pub(crate) struct Resolution {
     pub(crate) compile_versions: CompileVersions,
     /// Of a library published for several build types, the ones to take if it lacks the variant's own.
     pub(crate) build_type_fallbacks: Vec<String>,
+    /// Whether Gradle would put AndroidX in place of the Support Library.
+    pub(crate) jetifier: Setting<bool>,
     /// No network is asked.
     pub(crate) offline: bool,
     /// The lock file must need no change.

@@ -50,6 +50,19 @@ pub(crate) struct Published {
     pub(crate) sha256: String,
 }
 
+/// What a library says of itself for people to read. What it does not say is empty.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Credit {
+    /// `group:name:version`.
+    pub(crate) id: String,
+    pub(crate) name: String,
+    pub(crate) description: String,
+    pub(crate) website: String,
+    pub(crate) developers: Vec<String>,
+    /// The name and the address of each.
+    pub(crate) licences: Vec<(String, String)>,
+}
+
 /// One JAR that apkiln needs, whose contents are known beforehand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PinnedJar {

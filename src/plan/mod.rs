@@ -58,6 +58,10 @@ pub(crate) struct Plan {
     pub(crate) leaves_project_untouched: bool,
     /// Files to put into the build folder before anything is read from it.
     pub(crate) copies: Vec<Setting<CopiedFile>>,
+    /// Files that Gradle's plugins would make, which go beside the copies.
+    pub(crate) generated: Vec<GeneratedFile>,
+    /// Where among those the list of the app's libraries goes, as AboutLibraries reads it.
+    pub(crate) library_lists: Vec<Setting<PathBuf>>,
     /// The files that all this was read from, or would have been if they existed.
     pub(crate) settings_files: Vec<PathBuf>,
     /// The statements of the project's build that cannot change the app.

@@ -81,6 +81,13 @@ pub(crate) struct CopiedFile {
     pub(crate) to: PathBuf,
 }
 
+#[derive(Clone, Debug, Hash, Serialize)]
+pub(crate) struct GeneratedFile {
+    pub(crate) path: PathBuf,
+    #[serde(skip)]
+    pub(crate) text: String,
+}
+
 impl Default for ModuleName {
     fn default() -> Self {
         Self(":".into())

@@ -20,6 +20,8 @@ pub(crate) struct Packaging {
     pub(crate) split_abis: Setting<bool>,
     /// If there are any, native libraries for other ABIs are left out.
     pub(crate) abis: Vec<Setting<String>>,
+    /// A bundle gives every device all that it has along these.
+    pub(crate) unsplit: Vec<Setting<SplitDimension>>,
     /// Native libraries that were compiled for this build.
     pub(crate) compiled_libraries: Vec<NativeLibrary>,
     pub(crate) java_resources: FileRules,
@@ -27,6 +29,15 @@ pub(crate) struct Packaging {
     /// Whether native libraries are compressed, for the device to unpack. Without it the manifest or the minimum SDK
     /// decides.
     pub(crate) extract_native_libraries: Option<Setting<bool>>,
+}
+
+/// What a store can split a bundle by, with bundletool's numbers.
+#[derive(Clone, Copy, Debug, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum SplitDimension {
+    Abi = 1,
+    Density = 2,
+    Language = 3,
 }
 
 /// A shared library that is packaged under its own file name.

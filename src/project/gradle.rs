@@ -74,6 +74,7 @@ impl Project {
                 .filter(|profile| request.needs_key && !request.unsigned && self.settings.signing(*profile).is_none())
                 .collect(),
             is_for_build: request.is_for_build,
+            takes_partial_plan: request.takes_partial_plan,
         };
         let mut plan = gradle::read(&asked, report)?;
 

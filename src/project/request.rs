@@ -25,6 +25,8 @@ pub(crate) struct Request {
     pub(crate) is_for_build: bool,
     /// The project's key is wanted. Otherwise it is no error that a script cannot find it.
     pub(crate) needs_key: bool,
+    /// A Gradle project's plan is given even if errors were reported, as far as it goes.
+    pub(crate) takes_partial_plan: bool,
 }
 
 impl Request {

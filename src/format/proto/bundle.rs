@@ -33,7 +33,19 @@ mod schema {
 
     #[derive(Message)]
     pub struct Optimizations {
+        #[prost(message, optional, tag = "1")] pub splits: Option<SplitsConfig>,
         #[prost(message, required, tag = "2")] pub native_libraries: UncompressNativeLibraries,
+    }
+
+    #[derive(Message)]
+    pub struct SplitsConfig {
+        #[prost(message, repeated, tag = "1")] pub dimensions: Vec<SplitDimension>,
+    }
+
+    #[derive(Message)]
+    pub struct SplitDimension {
+        #[prost(uint32, tag = "1")] pub value: u32,
+        #[prost(bool, tag = "2")] pub negate: bool,
     }
 
     #[derive(Message)]
@@ -72,12 +84,15 @@ mod schema {
 }
 
 /// Encodes `BundleConfig.pb`. The globs name the files that the APKs made from the bundle must store uncompressed.
-pub(crate) fn config(uncompressed_globs: Vec<String>, store_native_libraries: bool) -> Vec<u8> {
+/// `unsplit` has the dimensions that they must not be split by.
+pub(crate) fn config(uncompressed_globs: Vec<String>, store_native_libraries: bool, unsplit: &[u32]) -> Vec<u8> {
+    let dimensions = unsplit.iter().map(|&value| schema::SplitDimension { value, negate: true }).collect();
+    let splits = (!unsplit.is_empty()).then_some(schema::SplitsConfig { dimensions });
     let native_libraries =
         schema::UncompressNativeLibraries { enabled: store_native_libraries, alignment: PAGES_OF_16_KIB };
     let config = schema::BundleConfig {
         bundletool: schema::Bundletool { version: BUNDLETOOL_VERSION.to_owned() },
-        optimizations: schema::Optimizations { native_libraries },
+        optimizations: schema::Optimizations { splits, native_libraries },
         compression: schema::Compression { uncompressed_globs },
     };
     config.encode_to_vec()

@@ -31,7 +31,14 @@ pub(super) static ANDROID: Shape = Shape::of(
         ("packaging packagingOptions", Member::Block(&PACKAGING)),
         ("androidResources aaptOptions", Member::Block(&ANDROID_RESOURCES)),
         ("splits", Member::Block(&SPLITS)),
-        ("externalNativeBuild", Member::Refused("native code with CMake or ndk-build")),
+        (
+            "externalNativeBuild",
+            Member::Computed(|gradle, node| {
+                gradle.refuse_step(node, gradle.statement, "native code with CMake or ndk-build", "native-libraries");
+                Ok(gradle.inert())
+            }),
+        ),
+        ("bundle", Member::Block(&BUNDLE)),
         ("dynamicFeatures", Member::List),
         ("assetPacks", Member::List),
         ("applicationVariants libraryVariants", Member::Block(&VARIANTS)),
@@ -45,10 +52,30 @@ pub(super) static ANDROID: Shape = Shape::of(
         (
             "buildToolsVersion compileSdkExtension compileSdkMinor ndkVersion ndkPath lint lintOptions testOptions testNamespace \
          testBuildType testCoverage testFixtures testVariants unitTestVariants jacoco adbOptions installation dexOptions \
-         dependenciesInfo bundle publishing publishNonDefault defaultPublishConfig resourcePrefix composeOptions \
+         dependenciesInfo publishing publishNonDefault defaultPublishConfig resourcePrefix composeOptions \
          experimentalProperties aarMetadata playConfigs useLibrary sdkDirectory ndkDirectory bootClasspath",
             Member::Inert,
         ),
+    ],
+)
+.prepared(|gradle, node| {
+    let shared = gradle.block(gradle.build.settings, "android")?;
+    let defaults = gradle.block(node, "defaultConfig")?;
+    for (holder, key) in [(node, "compileSdk"), (defaults, "minSdk"), (defaults, "targetSdk")] {
+        gradle.placed(shared, key).into_iter().for_each(|level| gradle.place_at(holder, key, level));
+    }
+    Ok(Value::Null)
+});
+
+/// The `android` block of the settings, with which every module starts.
+pub(super) static SHARED_LEVELS: Shape = Shape::of(
+    "`android`",
+    &[
+        ("compileSdk minSdk targetSdk", Member::Method(|gradle, node, call| gradle.set_shared_sdk(node, call))),
+        ("compileSdk", Member::Setting),
+        ("minSdk", Member::Setting),
+        ("targetSdk", Member::Setting),
+        ("buildToolsVersion ndkVersion ndkPath execution lint", Member::Inert),
     ],
 );
 
@@ -87,7 +114,8 @@ pub(super) static DIMENSION: Shape = Shape::of(
         ("initWith", Member::Method(|gradle, node, call| gradle.init_with(node, call.get(0)))),
         // These options have no effect without the block of the same name in `android`, which is refused.
         (
-            "externalNativeBuild shaders testProguardFiles testProguardFile aarMetadata firebaseAppDistribution",
+            "externalNativeBuild shaders testProguardFiles testProguardFile aarMetadata firebaseAppDistribution \
+             firebaseCrashlytics",
             Member::Inert,
         ),
     ],
@@ -190,7 +218,8 @@ static BUILD_FEATURES: Shape = Shape::of(
         ("aidl", Member::Setting),
         ("renderScript", Member::Setting),
         ("mlModelBinding", Member::Setting),
-        ("resValues shaders prefab prefabPublishing androidResources", Member::Inert),
+        ("shaders", Member::Setting),
+        ("resValues prefab prefabPublishing androidResources", Member::Inert),
     ],
 );
 
@@ -217,7 +246,10 @@ static PROCESSOR_OPTIONS: Shape = Shape::of(
     "`annotationProcessorOptions`",
     &[
         ("arguments", Member::Map),
-        ("argument", Member::Method(|gradle, node, call| gradle.add_argument(node, call))),
+        (
+            "argument compilerArgumentProvider compilerArgumentProviders",
+            Member::Method(|gradle, node, call| gradle.add_argument(node, call)),
+        ),
         ("includeCompileClasspath", Member::Inert),
     ],
 );
@@ -240,6 +272,18 @@ static ANDROID_RESOURCES: Shape = Shape::of(
         ("failOnMissingConfigEntry cruncherProcesses useNewCruncher enable", Member::Inert),
     ],
 );
+
+static BUNDLE: Shape = Shape::of(
+    "`bundle`",
+    &[
+        ("abi", Member::Block(&BUNDLE_SPLIT)),
+        ("density", Member::Block(&BUNDLE_SPLIT)),
+        ("language", Member::Block(&BUNDLE_SPLIT)),
+        ("storeArchive", Member::Inert),
+    ],
+);
+
+static BUNDLE_SPLIT: Shape = Shape::of("a bundle's split", &[("enableSplit", Member::Setting)]);
 
 static SPLITS: Shape = Shape::of(
     "`splits`",
@@ -298,6 +342,11 @@ impl<'a> Evaluator<'a> {
         };
         self.set(node, key, level);
         Ok(Value::Null)
+    }
+
+    fn set_shared_sdk(&mut self, node: NodeId, call: &Call<'a>) -> Flow<'a> {
+        let key = ["compileSdk", "minSdk"].into_iter().find(|key| *key == call.name).unwrap_or("targetSdk");
+        self.set_sdk(node, key, call)
     }
 
     fn three_arguments(&self, call: &Call<'a>) -> [Value<'a>; 3] {

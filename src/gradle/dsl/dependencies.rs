@@ -148,25 +148,14 @@ pub(super) static SUBSTITUTION: Shape = Shape::of(
 
 /// Whether a plugin makes a configuration of this name.
 fn is_implied(name: &str) -> bool {
-    const KINDS: [&str; 11] = [
-        "Implementation",
-        "Api",
-        "CompileOnly",
-        "CompileOnlyApi",
-        "RuntimeOnly",
-        "AnnotationProcessor",
-        "CompileClasspath",
-        "RuntimeClasspath",
-        "TestUtil",
-        "TestCompile",
-        "WearApp",
-    ];
+    const KINDS: &str = "Implementation Api CompileOnly CompileOnlyApi RuntimeOnly AnnotationProcessor CompileClasspath \
+        RuntimeClasspath TestUtil TestCompile WearApp";
     let capitalized = crate::gradle::names::capitalized(name);
     let is_processor = |kind| name.strip_prefix(kind).is_some_and(|rest: &str| !rest.starts_with(char::is_lowercase));
-    KINDS.iter().any(|kind| capitalized.ends_with(kind))
+    KINDS.split_ascii_whitespace().any(|kind| capitalized.ends_with(kind))
         || is_processor("ksp")
         || is_processor("kapt")
-        || matches!(name, "classpath" | "coreLibraryDesugaring" | "compile" | "provided")
+        || is_among(name, "classpath coreLibraryDesugaring compile provided debugCompile releaseCompile")
         || is_among(name, INERT_CONFIGURATIONS)
 }
 

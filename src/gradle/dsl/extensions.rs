@@ -22,6 +22,8 @@ pub(super) static EXTENSIONS: Shape = Shape::of(
         ("ksp", Member::Block(&KSP)),
         ("hilt", Member::Block(&HILT)),
         ("room", Member::Block(&ROOM)),
+        ("googleServices", Member::Block(&GOOGLE_SERVICES)),
+        ("aboutLibraries", Member::Block(&ABOUT_LIBRARIES)),
         ("extraProperties", Member::Computed(|gradle, node| gradle.extra(gradle.project_of(node)).map(Value::Node))),
         (
             "configure the getByType getByName findByType findByName getAt",
@@ -45,6 +47,26 @@ static JAVA: Shape = Shape::of(
 static TOOLCHAIN: Shape =
     Shape::of("the toolchain", &[("languageVersion", Member::Setting), ("vendor implementation", Member::Inert)]);
 
+static GOOGLE_SERVICES: Shape = Shape::of(
+    "`googleServices`",
+    &[("missingGoogleServicesStrategy", Member::Setting), ("disableVersionCheck", Member::Inert)],
+);
+
+/// The list that apkiln makes has one form, and the build says so.
+static ABOUT_LIBRARIES: Shape = Shape::of(
+    "`aboutLibraries`",
+    &[
+        ("registerAndroidTasks", Member::Setting),
+        ("android", Member::Computed(|_, node| Ok(node.into()))),
+        (
+            "collect export exports license library offlineMode excludeFields prettyPrint configPath outputFileName \
+             fetchRemoteLicense fetchRemoteFunding gitHubApiToken additionalLicenses includePlatform exclusionPatterns \
+             strictMode allowedLicenses allowedLicensesMap duplicationMode duplicationRule filterVariants",
+            Member::Inert,
+        ),
+    ],
+);
+
 /// The classes by which scripts ask for each extension.
 const CLASSES: &[(&str, &str)] = &[
     (
@@ -63,7 +85,9 @@ const CLASSES: &[(&str, &str)] = &[
     ("room", "RoomExtension"),
     (
         "base",
-        "SpotlessExtension KtlintExtension DetektExtension CheckstyleExtension JacocoPluginExtension PublishingExtension SigningExtension BasePluginExtension",
+        "SpotlessExtension KtlintExtension DetektExtension CheckstyleExtension JacocoPluginExtension \
+         PublishingExtension SigningExtension BasePluginExtension \
+         CrashlyticsExtension",
     ),
 ];
 

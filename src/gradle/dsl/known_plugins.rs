@@ -19,6 +19,11 @@ pub(crate) enum Plugin {
     Room,
     SafeArgs(Language),
     GoogleServices,
+    Crashlytics,
+    OssLicenses,
+    /// The part of AboutLibraries that adds its list to an Android module. Until version 13 there was no other.
+    AboutLibrariesAndroid,
+    AboutLibraries,
     /// It checks, formats, tests, documents or publishes.
     Inert,
     /// It makes something that apkiln does not build, which the text names.
@@ -32,7 +37,10 @@ pub(crate) enum Family {
     Android,
     Kotlin,
     Ksp,
+    AboutLibraries,
 }
+
+pub(super) const MULTIPLATFORM: &str = "Kotlin Multiplatform modules";
 
 /// Each plugin's ids, and the names of its classes.
 const PLUGINS: &[(&str, Plugin)] = &[
@@ -51,28 +59,28 @@ const PLUGINS: &[(&str, Plugin)] = &[
     ("androidx.navigation.safeargs", Plugin::SafeArgs(Language::Java)),
     ("androidx.navigation.safeargs.kotlin", Plugin::SafeArgs(Language::Kotlin)),
     ("com.google.gms.google-services", Plugin::GoogleServices),
+    ("com.google.firebase.crashlytics", Plugin::Crashlytics),
+    ("com.google.android.gms.oss-licenses-plugin", Plugin::OssLicenses),
+    ("com.mikepenz.aboutlibraries.plugin.android", Plugin::AboutLibrariesAndroid),
+    ("com.mikepenz.aboutlibraries.plugin", Plugin::AboutLibraries),
     ("com.android.dynamic-feature", Plugin::Refused("dynamic features")),
     ("com.android.asset-pack", Plugin::Refused("asset packs")),
     ("com.android.test", Plugin::Refused("test modules")),
     (
         "org.jetbrains.kotlin.multiplatform kotlin-multiplatform com.android.kotlin.multiplatform.library",
-        Plugin::Refused("Kotlin Multiplatform modules"),
+        Plugin::Refused(MULTIPLATFORM),
     ),
     (
         "kotlin-android-extensions org.jetbrains.kotlin.android.extensions",
         Plugin::Refused("Kotlin's Android extensions"),
     ),
     ("com.google.protobuf com.squareup.wire", Plugin::Refused("classes from protocol buffers")),
-    (
-        "com.mikepenz.aboutlibraries.plugin com.mikepenz.aboutlibraries.plugin.android \
-         com.google.android.gms.oss-licenses-plugin",
-        Plugin::Refused("the list of licences that this plugin makes"),
-    ),
     (INERT_PLUGINS, Plugin::Inert),
 ];
 
 const INERT_PLUGINS: &str = "base idea eclipse checkstyle pmd findbugs jacoco maven maven-publish ivy-publish signing \
     project-report build-dashboard java-test-fixtures jvm-test-suite com.android.lint com.android.compose.screenshot \
+    com.android.settings \
     org.gradle.toolchains.foojay-resolver-convention org.gradle.toolchains.foojay-resolver org.gradle.test-retry \
     org.gradle.android.cache-fix com.gradle.develocity com.gradle.enterprise com.gradle.build-scan \
     com.gradle.common-custom-user-data-gradle-plugin com.diffplug.spotless com.diffplug.gradle.spotless \
@@ -120,6 +128,7 @@ impl Family {
                         && !name.contains("screenshot")
             }
             Self::Kotlin => name.starts_with("org.jetbrains.kotlin.") || name.starts_with("org.jetbrains.kotlin:"),
+            Self::AboutLibraries => name.starts_with("com.mikepenz.aboutlibraries.plugin"),
             Self::Ksp => name.starts_with("com.google.devtools.ksp"),
         }
     }

@@ -1,7 +1,8 @@
 //! The settings of Kotlin's plugins, and of those that run processors.
 
 use super::{Member, Shape};
-use crate::gradle::eval::{Call, Evaluator, Flow, NodeId, Value};
+use crate::gradle::eval::{Call, Evaluator, Flow, NodeId, Value, recover};
+use crate::gradle::syntax::Dialect;
 
 pub(super) static KOTLIN: Shape = Shape::of(
     "`kotlin`",
@@ -94,7 +95,22 @@ impl<'a> Evaluator<'a> {
     /// Adds an argument for processors, by its name and value.
     pub(super) fn add_argument(&mut self, node: NodeId, call: &Call<'a>) -> Flow<'a> {
         let arguments = self.read_property(node, "arguments")?;
-        let entry = if call.arguments.len() == 2 { self.pair(call.get(0), call.get(1)) } else { call.get(0) };
-        self.change_by("+", arguments, entry).map(|()| Value::Null)
+        let entries = match call.arguments[..] {
+            [provider @ Value::Object(_)] => recover(self.provided_arguments(provider))?,
+            [name, value] => self.pair(name, value),
+            _ => call.get(0),
+        };
+        self.change_by("+", arguments, entries).map(|()| Value::Null)
+    }
+
+    /// What a `CommandLineArgumentProvider` gives: each is `name=value`, and for javac begins with `-A`.
+    fn provided_arguments(&mut self, provider: Value<'a>) -> Flow<'a> {
+        let written = self.call_method(provider, &Call::new("asArguments", Vec::new(), Dialect::Kotlin))?;
+        let entries = self.texts(written)?.into_iter().map(|argument| {
+            let argument = argument.strip_prefix("-A").unwrap_or(argument);
+            let (name, value) = argument.split_once('=').unwrap_or((argument, ""));
+            (Value::Text(name), Value::Text(value))
+        });
+        self.map(entries)
     }
 }

@@ -68,9 +68,13 @@ impl<'a> Evaluator<'a> {
         self.heap[node].parent.unwrap_or(node)
     }
 
+    pub(crate) fn is_project(&self, node: NodeId) -> bool {
+        self.heap[node].shape.is(&PROJECT)
+    }
+
     /// The project that the node is a part of, or else the settings.
     pub(crate) fn project_of(&self, node: NodeId) -> NodeId {
-        self.ancestry(node).find(|node| self.heap[*node].shape.is(&PROJECT)).unwrap_or(self.build.settings)
+        self.ancestry(node).find(|node| self.is_project(*node)).unwrap_or(self.build.settings)
     }
 
     /// A path as the node's project resolves it.

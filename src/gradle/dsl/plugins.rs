@@ -1,8 +1,10 @@
 //! The `plugins` block and `apply`.
 
+use super::known_plugins::MULTIPLATFORM;
 use super::{Event, Family, Member, Plugin, Shape};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Placed, Remedy, Value, head};
+use crate::gradle::names::is_among;
 use crate::source::Span;
 
 /// A plugin that a script names, whether or not it applies it.
@@ -75,6 +77,9 @@ static PLUGINS_OF_TYPE: Shape = Shape::of(
     "`plugins`",
     &[("all configureEach whenPluginAdded", Member::Method(|gradle, node, call| gradle.when_applied(node, call)))],
 );
+
+/// It takes the stops of a script that cannot be built in any case.
+static UNREAD: Shape = Shape::of("a script", &[]).confining();
 
 /// The block that `apply` can take.
 static APPLY: Shape = Shape::of(
@@ -195,7 +200,8 @@ impl<'a> Evaluator<'a> {
                 let has_own_plugins = ["buildSrc", "build-logic"].iter().any(|it| self.host.root.join(it).is_dir());
                 let error = Diagnostic::error(Code::UnknownSetting, message);
                 Some(if has_own_plugins {
-                    error.note("apkiln does not run a project's own convention plugins")
+                    error
+                        .note("apkiln does not run a project's own convention plugins: say what they set in the script")
                 } else {
                     error
                 })
@@ -203,6 +209,11 @@ impl<'a> Evaluator<'a> {
             _ => None,
         };
         match (error, plugin) {
+            (Some(error), Plugin::Refused(MULTIPLATFORM)) => {
+                self.stop(project, error.at(head(self.statement)), Remedy::None);
+                // The rest of such a script is all of that plugin's making, and would only say the same again.
+                self.confinement = Some(self.new_node(&UNREAD, "", project));
+            }
             (Some(error), _) => self.stop(project, error.at(head(self.statement)), Remedy::IgnorePlugin(id)),
             (_, Plugin::Inert) => self.pass_over(),
             _ => self.require_certainty(project),
@@ -225,6 +236,11 @@ impl<'a> Evaluator<'a> {
         self.build.plugins.iter().filter(move |applied| applied.project == Some(project))
     }
 
+    /// The id by which the project applies the plugin, if it does.
+    pub(crate) fn id_of(&self, project: NodeId, plugin: Plugin) -> Option<&'a str> {
+        self.plugins_of(project).find(|applied| applied.plugin == plugin).map(|applied| applied.id)
+    }
+
     /// Where the project applies the plugin, if it does.
     pub(crate) fn applies(&self, project: NodeId, plugin: Plugin) -> Option<Span<'a>> {
         self.plugins_of(project).find(|applied| applied.plugin == plugin).map(|applied| applied.origin)
@@ -239,6 +255,22 @@ impl<'a> Evaluator<'a> {
     /// Whether the project applies a plugin that apkiln does not know, and which could make it anything.
     pub(crate) fn has_foreign_plugin(&self, project: NodeId) -> bool {
         self.plugins_of(project).any(|applied| matches!(applied.plugin, Plugin::Unknown | Plugin::Refused(_)))
+    }
+
+    /// A block that is named for a plugin which apkiln does not carry out. It is the plugin that stops a build, or not.
+    pub(super) fn block_of_plugin(&self, project: NodeId, name: &str) -> Flow<'a> {
+        let letters = |text: &str| text.to_lowercase().replace(['.', '-', '_'], "");
+        let is_named = |id: &str| {
+            let words = Vec::from_iter(id.split(['.', '-']).map(letters));
+            (1..=3).flat_map(|count| words.windows(count)).any(|run| run.concat() == letters(name))
+        };
+        let is_foreign = |plugin| matches!(plugin, Plugin::Unknown | Plugin::Refused(_) | Plugin::Inert);
+        let is_there = self.plugins_of(project).any(|applied| is_foreign(applied.plugin) && is_named(applied.id));
+        if is_there && name.starts_with(char::is_lowercase) && !is_among(name, "com org io net de dev gradle") {
+            Ok(self.inert())
+        } else {
+            Err(Halt::Missing)
+        }
     }
 
     /// Every version that the scripts ask for, of any plugin of a family.

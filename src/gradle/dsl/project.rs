@@ -325,7 +325,7 @@ impl<'a> Evaluator<'a> {
         let accessor = or_else(inherited, || self.root_accessor(name));
         let extension =
             or_else(accessor, || self.block(project, "extensions").and_then(|all| self.read_property(all, name)));
-        or_else(extension, || self.task_named(project, name))
+        or_else(or_else(extension, || self.task_named(project, name)), || self.block_of_plugin(project, name))
     }
 
     fn project_method(&mut self, project: NodeId, call: &Call<'a>) -> Flow<'a> {
@@ -342,6 +342,7 @@ impl<'a> Evaluator<'a> {
             }
         }
         let block = self.block(project, "extensions").and_then(|extensions| self.read_property(extensions, call.name));
+        let block = or_else(block, || self.block_of_plugin(project, call.name));
         let block = or_else(block, || {
             if call.closure().is_some() { self.task_named(project, call.name) } else { Err(Halt::Missing) }
         })?;
@@ -376,6 +377,9 @@ impl<'a> Evaluator<'a> {
     }
 
     fn files(&mut self, node: NodeId, call: &Call<'a>) -> Flow<'a> {
+        if call.closure().is_some() {
+            return Err(self.unknown("apkiln does not run the block of `files`"));
+        }
         let mut files = Vec::new();
         for path in self.flattened(call.values())? {
             files.push(if path.node().is_some() {

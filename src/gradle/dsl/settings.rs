@@ -1,5 +1,6 @@
 //! The settings script, and the `gradle` object.
 
+use super::android::SHARED_LEVELS;
 use super::catalog::CATALOGS;
 use super::project::{PROJECT, SCRIPT};
 use super::repositories::REPOSITORIES;
@@ -30,6 +31,7 @@ pub(super) static SETTINGS: Shape = Shape::of(
                 Ok(gradle.inert())
             }),
         ),
+        ("android", Member::Block(&SHARED_LEVELS)),
         ("enableFeaturePreview buildCache toolchainManagement develocity gradleEnterprise", Member::Inert),
     ],
 )

@@ -1,7 +1,8 @@
 //! Source sets, of Android's modules and of plain ones.
 
 use super::{Member, Shape};
-use crate::gradle::eval::{Evaluator, Flow, NodeId, Value};
+use crate::gradle::eval::{Evaluator, Flow, Halt, NodeId, Value};
+use crate::gradle::names;
 
 /// The plugin makes a source set for every flavour, build type and variant, so any name may be asked for.
 pub(super) static SOURCE_SETS: Shape = Shape::of(
@@ -16,11 +17,12 @@ pub(super) static SOURCE_SETS: Shape = Shape::of(
 )
 .holding(&SOURCE_SET)
 .prepared(|gradle, node| gradle.element(node, "main").map(Value::Node))
+.or_property(|gradle, node, name| gradle.implied_source_set(node, name))
 .or_method(|gradle, node, call| match call.name {
     "debug" | "release" | "test" | "androidTest" => {
         gradle.element(node, call.name).and_then(|set| gradle.configured(set, call))
     }
-    _ => Err(crate::gradle::eval::Halt::Missing),
+    _ => Err(Halt::Missing),
 });
 
 static SOURCE_SET: Shape = Shape::of(
@@ -34,6 +36,7 @@ static SOURCE_SET: Shape = Shape::of(
         ("jniLibs", Member::Block(&FOLDERS)),
         ("aidl", Member::Block(&FOLDERS)),
         ("renderscript", Member::Block(&FOLDERS)),
+        ("shaders", Member::Block(&FOLDERS)),
         ("manifest", Member::Block(&MANIFEST)),
         ("root", Member::Setting),
         ("setRoot", Member::Method(|gradle, node, call| gradle.move_source_set(node, call.get(0)))),
@@ -43,7 +46,7 @@ static SOURCE_SET: Shape = Shape::of(
                 gradle.block(gradle.project_of(node), "extensions.kotlin.compilerOptions").map(Value::Node)
             }),
         ),
-        ("jni shaders mlModels baselineProfiles", Member::Inert),
+        ("jni mlModels baselineProfiles", Member::Inert),
     ],
 )
 .optional();
@@ -75,6 +78,14 @@ static MANIFEST: Shape =
     });
 
 impl<'a> Evaluator<'a> {
+    /// A source set that the plugin makes. It must be found before a task or a block of the same name.
+    fn implied_source_set(&mut self, sets: NodeId, name: &'a str) -> Flow<'a> {
+        let is_for_tests = ["test", "androidTest"].into_iter().any(|it| name == it || names::after(it, name).is_some());
+        let dimensions = ["buildTypes", "productFlavors"].map(|all| self.block(self.parent(sets), all).ok());
+        let is_of_variants = dimensions.into_iter().flatten().any(|all| self.find_element(all, name).is_some());
+        if is_for_tests || is_of_variants { self.element(sets, name).map(Value::Node) } else { Err(Halt::Missing) }
+    }
+
     /// Where a part of a source set is, unless a script moves it.
     fn default_place(&mut self, part: NodeId, name: &str) -> Flow<'a> {
         let set = self.parent(part);

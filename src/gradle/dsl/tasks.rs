@@ -1,5 +1,7 @@
 //! Tasks: the project's own, and stand-ins for those of the plugins, on which scripts can hang theirs.
 
+use std::path::PathBuf;
+
 use super::kotlin::COMPILER_OPTIONS;
 use super::{Event, Member, Shape};
 use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value};
@@ -15,8 +17,8 @@ pub(crate) enum TaskKind<'a> {
     Copy,
     /// It checks, tests, documents or cleans.
     Inert,
-    /// Whatever its class does.
-    Foreign(&'a str),
+    /// Whatever its class does, which is named if it can be.
+    Foreign(Option<&'a str>),
 }
 
 const INERT_CLASSES: &str = "Test Javadoc Checkstyle Pmd SpotBugsTask JacocoReport Detekt Wrapper DokkaTask LintTask \
@@ -48,6 +50,9 @@ pub(super) static TASKS: Shape = Shape::of(
             "named getByName getByPath getAt get",
             Member::Method(|gradle, node, call| {
                 let task = gradle.task_at(gradle.project_of(node), call.get(0))?;
+                if call.name != "named" {
+                    gradle.realize(task);
+                }
                 gradle.configure_task(task, call)
             }),
         ),
@@ -67,6 +72,10 @@ static TASK: Shape = Shape::of("a task", &[
     ("onlyIf", Member::Setting),
     ("doFirst doLast leftShift", Member::Method(|gradle, node, call| gradle.on(Event::Execute, node, call.closure(), None))),
     ("configure", Member::Method(|gradle, node, call| gradle.configure_task(node, call))),
+    ("get", Member::Method(|gradle, node, _| {
+        gradle.realize(node);
+        Ok(node.into())
+    })),
     ("project", Member::Computed(|gradle, node| Ok(gradle.project_of(node).into()))),
     ("path", Member::Computed(|gradle, node| {
         gradle.string(format!("{}:{}", gradle.project_path(gradle.project_of(node)).trim_end_matches(':'), gradle.heap[node].name))
@@ -120,6 +129,7 @@ pub(crate) static COPY: Shape = Shape::of(
             }),
         ),
         ("into destinationDir", Member::Setting),
+        ("map flatMap", Member::Method(|gradle, node, call| gradle.map_to_destination(node, call))),
         ("includes include", Member::List),
         ("excludes exclude", Member::List),
         (
@@ -161,7 +171,10 @@ impl<'a> Evaluator<'a> {
         let name = self.text(self.labelled(call, "name").or(name).into())?;
         let class = match self.labelled(call, "type") {
             Some(Value::Class(class)) => class,
-            _ => call.class().unwrap_or("DefaultTask"),
+            // A class that the project declares may be an object here, which has no name.
+            Some(_) => "",
+            None if call.values().iter().any(|value| matches!(value, Value::Object(_))) => "",
+            None => call.class().unwrap_or("DefaultTask"),
         };
         let task = self.new_node(shape_of(class), name, tasks);
         self.place_at(task, "class", (Value::Class(class), self.statement));
@@ -223,7 +236,22 @@ impl<'a> Evaluator<'a> {
         let has_verb = VERBS.split_ascii_whitespace().any(|verb| names::after(verb, name).is_some());
         let is_of_variant = has_verb && (name.contains("Debug") || name.contains("Release"));
         let exists = self.find_element(tasks, name).is_some() || is_of_variant || is_among(name, GENERAL_TASKS);
-        if exists { self.plugin_task(project, name).map(Value::Node) } else { Err(Halt::Missing) }
+        let task = if exists { self.plugin_task(project, name)? } else { return Err(Halt::Missing) };
+        self.realize(task);
+        Ok(task.into())
+    }
+
+    /// The folder that a task copies to. Wherever a path is wanted, the task stands for it.
+    pub(crate) fn destination(&mut self, task: NodeId) -> Flow<'a, PathBuf> {
+        self.realize(task);
+        self.nested(|gradle| gradle.file_of(task, gradle.value(task, "into")))
+    }
+
+    /// `task.map { it.destinationDir }`, which is that folder with the task that fills it.
+    fn map_to_destination(&mut self, task: NodeId, call: &Call<'a>) -> Flow<'a> {
+        let destination = self.destination(task)?;
+        let mapped = self.invoke(call.get(0), &[task.into()])?;
+        if self.file_of(task, mapped)? == destination { Ok(task.into()) } else { Err(Halt::Missing) }
     }
 
     pub(crate) fn task_kind(&self, task: NodeId) -> TaskKind<'a> {
@@ -231,7 +259,7 @@ impl<'a> Evaluator<'a> {
             Value::Class("DefaultTask" | "Task") => TaskKind::Scripted,
             Value::Class("Copy" | "Sync") => TaskKind::Copy,
             Value::Class(class) if is_among(class, INERT_CLASSES) => TaskKind::Inert,
-            Value::Class(class) => TaskKind::Foreign(class),
+            Value::Class(class) => TaskKind::Foreign(Some(class).filter(|class| !class.is_empty())),
             _ => TaskKind::OfPlugin,
         }
     }

@@ -5,6 +5,11 @@ use super::{Closure, Evaluator, Flow, Halt, ScopeId, Unknown, Value};
 use crate::gradle::names;
 use crate::gradle::syntax::{Argument, Dialect, Expr, Kind};
 
+/// Methods that do nothing but run their closures, read, or change a receiver that is unknown already.
+const HARMLESS_METHODS: &str = "each forEach eachWithIndex forEachIndexed eachLine forEachLine onEach let also apply run \
+    with tap use withCloseable withReader withInputStream map collect filter findAll onSuccess onFailure load close sort \
+    get getProperty toString trim toInt toInteger waitFor printStackTrace";
+
 /// A call whose arguments have been computed.
 #[derive(Clone)]
 pub(crate) struct Call<'a> {
@@ -121,7 +126,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// A function of this very scope. Of several with the name, the first that can take the arguments.
-    fn function_in(&self, call: &Call<'a>, scope: ScopeId) -> Option<Value<'a>> {
+    pub(super) fn function_in(&self, call: &Call<'a>, scope: ScopeId) -> Option<Value<'a>> {
         let count = call.arguments.len() + call.named.len();
         let variables = self.heap[scope].variables.iter();
         let named = variables.filter(|it| it.name == call.name && matches!(it.binding, Binding::Function));
@@ -210,7 +215,11 @@ impl<'a> Evaluator<'a> {
                 self.perhaps(cause, run)?;
             }
         }
-        Ok(unknown)
+        if call.is_property || cause.acts_on.is_some() || names::is_among(call.name, HARMLESS_METHODS) {
+            return Ok(unknown);
+        }
+        // The unknown may be a part of the build, or an object that writes files.
+        Err(self.acting_on(self.current_owner(), Halt::Unknown(cause)))
     }
 
     fn unknown_call(&mut self, receiver: Value<'a>, call: &Call<'a>) -> Halt<'a> {
@@ -236,6 +245,11 @@ impl<'a> Evaluator<'a> {
         };
         // A call that is handed a part of the build may change it, even if its value is kept.
         if let (Halt::Unknown(unknown), true) = (halt, reaches_build) {
+            // Within a task that is no error unless the task is run, so what the closure assigns must not be trusted.
+            if self.confinement.is_some_and(|task| receiver.node().is_none_or(|it| it != task && !self.is_project(it)))
+            {
+                _ = self.call_on_unknown(unknown, call);
+            }
             self.discard(Value::Unknown(unknown));
             return Halt::Unknown(self.without_effect(Value::Unknown(unknown)).unknown().unwrap_or(unknown));
         }
@@ -305,6 +319,9 @@ impl<'a> Evaluator<'a> {
         is_wanted: bool,
     ) -> Flow<'a> {
         let function = closure.function;
+        if function.is_constructor {
+            return self.nested(|gradle| gradle.instantiate(closure, call));
+        }
         let scope = self.inner_scope(closure.scope, receiver);
         self.bind_parameters(closure, call, scope)?;
         let outer = self.doubt;
@@ -326,7 +343,12 @@ impl<'a> Evaluator<'a> {
         Ok(new_doubt.filter(|_| !is_acting).map_or(value, |doubt| self.without_effect(Value::Unknown(doubt.cause))))
     }
 
-    fn bind_parameters(&mut self, closure: &'a Closure<'a>, call: &Call<'a>, scope: ScopeId) -> Flow<'a, ()> {
+    pub(super) fn bind_parameters(
+        &mut self,
+        closure: &'a Closure<'a>,
+        call: &Call<'a>,
+        scope: ScopeId,
+    ) -> Flow<'a, ()> {
         let parameters = closure.function.parameters;
         if closure.function.takes_it && (!call.arguments.is_empty() || self.heap[scope].dialect == Dialect::Groovy) {
             self.define("it", call.get(0), scope);

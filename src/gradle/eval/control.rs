@@ -1,7 +1,7 @@
 //! Statements: blocks, declarations, conditions, loops and exceptions.
 
 use super::heap::{Binding, Variable};
-use super::{Call, Closure, Doubt, Evaluator, Flow, Halt, ScopeId, Unknown, Value, head, recover};
+use super::{Call, Doubt, Evaluator, Flow, Halt, ScopeId, Unknown, Value, head, recover};
 use crate::gradle::syntax::{Arm, Declaration, Dialect, Expr, Function, Kind, Test};
 
 impl<'a> Evaluator<'a> {
@@ -49,38 +49,6 @@ impl<'a> Evaluator<'a> {
         self.statement = statements.last().map_or(outer, |last| last.span);
         self.discard(value);
         self.statement = outer;
-    }
-
-    /// Makes a function or an object known before the statement that declares it.
-    fn hoist(&mut self, statement: &'a Expr<'a>, scope: ScopeId) {
-        match statement.kind {
-            Kind::Function { name, function } => {
-                let value = Value::Closure(self.arena.alloc(Closure { function, scope, label: name }));
-                self.heap[scope].variables.push(Variable { name, value, binding: Binding::Function });
-            }
-            Kind::Object { name, members } if !members.is_empty() => {
-                let object = self.inner_scope(scope, None);
-                self.declare_members(members, object);
-                self.define(name, Value::Object(object), scope);
-            }
-            Kind::Import(path) => self.heap[scope].imports.push(path),
-            _ => {}
-        }
-    }
-
-    /// Declares the members of an object without running any, since they may refer to one another in any order.
-    pub(crate) fn declare_members(&mut self, members: &'a [Expr<'a>], scope: ScopeId) {
-        self.steps += members.len();
-        for member in members {
-            if let Kind::Declare(&Declaration { names: &[name], .. }) = member.kind {
-                self.heap[scope].variables.push(Variable {
-                    name,
-                    value: Value::Null,
-                    binding: Binding::Deferred(member),
-                });
-            }
-            self.hoist(member, scope);
-        }
     }
 
     pub(crate) fn define(&mut self, name: &'a str, value: Value<'a>, scope: ScopeId) {

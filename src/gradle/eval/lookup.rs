@@ -187,7 +187,7 @@ impl<'a> Evaluator<'a> {
                 self.pass_over();
                 Ok(())
             }
-            Value::Unknown(unknown) => Err(Halt::Unknown(unknown)),
+            Value::Unknown(unknown) => Err(self.acting_on(self.current_owner(), Halt::Unknown(unknown))),
             _ => Err(Halt::Missing),
         }
     }

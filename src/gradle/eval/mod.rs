@@ -10,6 +10,7 @@ mod convert;
 mod expression;
 mod heap;
 mod lookup;
+mod objects;
 mod operators;
 mod stops;
 mod value;

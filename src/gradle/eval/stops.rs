@@ -17,6 +17,8 @@ pub(crate) enum Remedy<'a> {
     None,
     IgnorePlugin(&'a str),
     IgnoreStatement(Span<'a>),
+    /// Another tool can do what the statement asks for. Its folder goes under this key of `[gradle.outputs]`.
+    NameOutputs(Span<'a>, &'static str),
     IgnoreTask(&'a str),
     GiveValue(Span<'a>),
 }
@@ -31,6 +33,12 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn refuse(&mut self, owner: NodeId, what: &str) {
         let error = Diagnostic::error(Code::NotBuilt, format!("apkiln does not build {what}")).at(head(self.statement));
         self.stop(owner, error, Remedy::IgnoreStatement(self.statement));
+    }
+
+    /// Stops at a statement that asks for a step which apkiln does not build, and which another tool can do.
+    pub(crate) fn refuse_step(&mut self, owner: NodeId, statement: Span<'a>, what: &str, outputs: &'static str) {
+        let error = Diagnostic::error(Code::NotBuilt, format!("apkiln does not build {what}")).at(head(statement));
+        self.stop(owner, error, Remedy::NameOutputs(statement, outputs));
     }
 
     /// Stops at the running statement, whose effect is not known.

@@ -2,6 +2,7 @@
 
 use std::path::{MAIN_SEPARATOR_STR, Path};
 
+use super::json::JSON_SLURPER;
 use crate::gradle::dsl::{Member, Shape};
 use crate::gradle::eval::{Call, Evaluator, Flow, Halt, Value, or_else, recover};
 use crate::gradle::names::is_among;
@@ -11,7 +12,7 @@ const INERT_CLASSES: &str = "Locale Charsets StandardCharsets Charset TimeUnit R
     DuplicatesStrategy TestLogEvent TestExceptionFormat";
 /// Enums whose constants stand for their names.
 const ENUMS: &str = "RepositoriesMode FilterType OutputFile VariantOutput JvmDefaultMode ExplicitApiMode \
-    ComposeFeatureFlag OutputType";
+    ComposeFeatureFlag OutputType MissingGoogleServicesStrategy";
 
 static RUNTIME: Shape = Shape::of(
     "the runtime",
@@ -70,6 +71,10 @@ impl<'a> Evaluator<'a> {
             ("Arrays" | "List", "asList" | "of") | ("Collections", "singletonList" | "emptyList") => {
                 self.list(call.arguments.clone())
             }
+            ("Arrays", "stream") => Ok(first),
+            // A collector is the method of a list that does the same, with its argument.
+            ("Collectors", "toList" | "toSet") => Ok(self.pair(call.name, Value::Null)),
+            ("Collectors", "joining") if call.arguments.len() < 2 => Ok(self.pair("join", first)),
             ("Pattern", "compile") if call.arguments.len() == 1 => self.text(first).map(Value::Regex),
             ("Runtime", "runtime") => Ok(self.free_node(&RUNTIME).into()),
             ("Os", "isFamily") => self.text(first).map(|family| {
@@ -88,6 +93,13 @@ impl<'a> Evaluator<'a> {
             ("Instant" | "LocalDate" | "LocalDateTime" | "ZonedDateTime" | "OffsetDateTime" | "Year", "now") => {
                 Ok(Value::Date(self.host.now))
             }
+            ("Calendar" | "GregorianCalendar", "instance") => Ok(Value::Date(self.host.now)),
+            // A field stands for its letter in a date's format.
+            ("Calendar", "YEAR") => Ok(Value::Text("y")),
+            ("Calendar", "DAY_OF_MONTH" | "DATE") => Ok(Value::Text("d")),
+            ("Calendar", "DAY_OF_YEAR") => Ok(Value::Text("D")),
+            ("Calendar", "HOUR_OF_DAY") => Ok(Value::Text("H")),
+            ("Calendar", "MINUTE") => Ok(Value::Text("m")),
             ("Instant", "ofEpochMilli") => self.integer(first).map(Value::Date),
             ("Instant", "ofEpochSecond") => {
                 self.integer(first).map(|seconds| Value::Date(seconds.saturating_mul(1000)))
@@ -197,6 +209,7 @@ impl<'a> Evaluator<'a> {
                 self.integer(first.or(Value::Integer(self.host.now))).map(Value::Date)
             }
             "SimpleDateFormat" => Ok(self.date_format(first)),
+            "JsonSlurper" | "JsonSlurperClassic" => Ok(self.free_node(&JSON_SLURPER).into()),
             "ProcessBuilder" => self.process_builder(call),
             "BuildConfigField" => Ok(self.pair(self.argument(call, 0, "type"), self.argument(call, 1, "value"))),
             "ResValue" => Ok(self.argument(call, 0, "value")),

@@ -62,6 +62,10 @@ impl<'a> Evaluator<'a> {
             ("time" | "toEpochMilli" | "timeInMillis", _) => Ok(Value::Integer(date)),
             ("epochSecond" | "toEpochSecond", _) => Ok(Value::Integer(date.div_euclid(1000))),
             ("toInstant" | "atZone" | "atOffset", zone) => zone.known().map(|_| Value::Date(date)),
+            ("get", Value::Text(field)) => {
+                let digits = self.format_date(date, field).and_then(|digits| self.string(digits))?;
+                self.integer(digits).map(Value::Integer)
+            }
             ("monthValue", _) => Ok(Value::Integer(month)),
             ("dayOfMonth", _) => Ok(Value::Integer(day)),
             // `java.util.Date` counts its years from 1900, but scripts ask that only of `java.time`'s classes.

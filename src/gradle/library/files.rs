@@ -1,8 +1,9 @@
 //! Files, which scripts may read and never write.
 
+use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 
-use crate::gradle::dsl::{Member, Shape};
+use crate::gradle::dsl::{COPY, Member, Shape};
 use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value};
 use crate::gradle::names::is_among;
 use crate::source::{Blob, InputFile, limits};
@@ -13,6 +14,7 @@ pub(crate) static FILE_TREE: Shape = Shape::of(
         ("dir from", Member::Setting),
         ("includes include", Member::List),
         ("excludes exclude", Member::List),
+        ("visit", Member::Method(|gradle, tree, call| gradle.visit_tree(tree, call.get(0)))),
         (
             "items files",
             Member::Computed(|gradle, tree| {
@@ -21,6 +23,17 @@ pub(crate) static FILE_TREE: Shape = Shape::of(
                 gradle.list(Vec::from_iter(files.iter().map(|file| Value::File(gradle.arena.path(&root.join(file))))))
             }),
         ),
+    ],
+);
+
+/// What `visit` is given.
+static VISITED: Shape = Shape::of(
+    "a file of a tree",
+    &[
+        ("file", Member::Setting),
+        ("name", Member::Setting),
+        ("path relativePath", Member::Setting),
+        ("directory", Member::Setting),
     ],
 );
 
@@ -41,6 +54,10 @@ impl<'a> Evaluator<'a> {
             Value::Text(text) => {
                 Ok(Path::new(text.strip_prefix("file://").or(text.strip_prefix("file:")).unwrap_or(text)))
             }
+            Value::Node(task) if self.heap[task].shape.is(&COPY) => {
+                self.destination(task).map(|it| self.arena.path(&it))
+            }
+            lazy @ Value::Closure(_) => self.invoke(lazy, &[]).and_then(|path| self.nested(|gradle| gradle.path(path))),
             other => Err(self.mismatch("a file", other)),
         }
     }
@@ -86,8 +103,7 @@ impl<'a> Evaluator<'a> {
             "resolve" | "dir" | "file" if !call.arguments.is_empty() => {
                 self.path(call.get(0)).and_then(|child| self.file(normalized(&path.join(child))))
             }
-            "exists" => Ok(self.host.consult(path).exists().into()),
-            "canRead" => Ok(self.host.consult(path).exists().into()),
+            "exists" | "canRead" => Ok(self.host.consult(path).exists().into()),
             "isFile" | "file" => Ok(self.host.consult(path).is_file().into()),
             "isDirectory" | "directory" => Ok(self.host.absolute(path).is_dir().into()),
             "length" => Ok(Value::Integer(self.host.consult(path).metadata().map_or(0, |it| it.len() as i64))),
@@ -133,13 +149,48 @@ impl<'a> Evaluator<'a> {
                 _ => files.push(self.file(path.join(within))?),
             }
         }
-        let name = if call.name.starts_with("each") { "each" } else { "filter" };
-        let files = self.list(files)?;
-        if call.closure().is_some() { self.call_method(files, &Call { name, ..call.clone() }) } else { Ok(files) }
+        match call.closure() {
+            None => self.list(files),
+            Some(_) if call.name.starts_with("each") => {
+                self.visit(Value::Null, &files, &Call { name: "each", ..call.clone() })
+            }
+            Some(filter) => self.filter_listing(path, files, filter),
+        }
+    }
+
+    /// A `FileFilter` takes a file, and a `FilenameFilter` takes the folder and a name.
+    fn filter_listing(&mut self, folder: &'a Path, files: Vec<Value<'a>>, filter: Value<'a>) -> Flow<'a> {
+        let takes_names = matches!(filter, Value::Closure(closure) if closure.function.parameters.len() == 2);
+        let mut kept = Vec::new();
+        for file in files {
+            let name = self.path(file)?.file_name().and_then(|name| name.to_str());
+            let arguments = if takes_names { vec![Value::File(folder), name.into()] } else { vec![file] };
+            kept.extend(self.invoke(filter, &arguments).and_then(|verdict| self.truth(verdict))?.then_some(file));
+        }
+        self.list(kept)
+    }
+
+    fn visit_tree(&mut self, tree: NodeId, visitor: Value<'a>) -> Flow<'a> {
+        let root = self.file_of(tree, self.value(tree, "dir"))?;
+        let matching = BTreeSet::from_iter(self.matching_files(&root, tree)?);
+        for (within, is_folder) in self.walk(&root, usize::MAX)? {
+            if is_folder || matching.contains(&within) {
+                let slots = [
+                    ("file", self.file(root.join(&within))?),
+                    ("name", self.string(within.file_name().unwrap_or_default().to_string_lossy())?),
+                    ("path", self.string(within.to_string_lossy())?),
+                    ("directory", is_folder.into()),
+                ];
+                let details = self.node_with(&VISITED, &slots);
+                self.invoke_on(visitor, details.into(), false)?;
+            }
+        }
+        Ok(tree.into())
     }
 
     /// What is in a folder, by its path from there, in the order of the names, and whether it is a folder.
     pub(crate) fn walk(&mut self, root: &Path, depth: usize) -> Flow<'a, Vec<(PathBuf, bool)>> {
+        self.host.consult(root);
         let walk = walkdir::WalkDir::new(root).min_depth(1).max_depth(depth).sort_by_file_name();
         let mut found = Vec::new();
         for entry in walk.into_iter().filter_entry(|entry| entry.file_name() != ".git").flatten() {

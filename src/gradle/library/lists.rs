@@ -81,7 +81,7 @@ impl<'a> Evaluator<'a> {
                 self.collection(true, items).and_then(|set| self.items(set)).and_then(|it| self.list(it))
             }
             "toList" | "toMutableList" | "toTypedArray" | "toArray" | "asList" | "asSequence" | "asImmutable"
-            | "clone" | "files" | "stream" | "toCharArray" => self.list(items),
+            | "clone" | "files" | "stream" | "parallelStream" | "toCharArray" => self.list(items),
             "filterNotNull" => self.list(items.into_iter().filter(|item| !item.is_null())),
             "reverse" if call.dialect == Dialect::Kotlin => Err(Halt::Missing),
             "reverse" | "reversed" | "asReversed" => self.list(items.into_iter().rev()),
@@ -101,6 +101,9 @@ impl<'a> Evaluator<'a> {
                 let is_from_end = !matches!(call.name, "take" | "drop");
                 let (front, back) = items.split_at(if is_from_end { items.len() - count } else { count });
                 self.list(if call.name.starts_with("take") == is_from_end { back } else { front }.iter().copied())
+            }
+            "collect" if let Value::Pair(&(Value::Text(name), argument)) = first => {
+                self.ask_of_items(receiver, items, &Call::new(name, vec![argument], call.dialect))
             }
             "execute" => self.execute(receiver, call.get(1)),
             _ => Err(Halt::Missing),

@@ -10,6 +10,7 @@ mod format;
 mod functions;
 mod git;
 mod host;
+mod json;
 mod lists;
 mod maps;
 mod processes;

@@ -226,7 +226,7 @@ impl<'a> Parser<'a> {
         let is_variadic = self.eat("...");
         let (_, name) = self.typed_name()?;
         let default = self.eat("=").then(|| self.expression()).transpose()?;
-        Ok(Parameter { names: self.arena.slice(&[name]), default, is_variadic })
+        Ok(Parameter { default, is_variadic, ..Parameter::named(self.arena.slice(&[name])) })
     }
 
     /// Only a plain class with no supertype is read, for its static members.

@@ -3,38 +3,24 @@
 use super::lexer::Lexeme;
 use super::parser::{Parsed, Parser};
 use super::{Arm, Declaration, Expr, Function, Kind, Parameter, Test};
+use crate::gradle::names;
 
-const MODIFIERS: &[&str] = &[
-    "private",
-    "internal",
-    "public",
-    "protected",
-    "const",
-    "lateinit",
-    "inline",
-    "noinline",
-    "crossinline",
-    "infix",
-    "operator",
-    "override",
-    "open",
-    "abstract",
-    "sealed",
-    "data",
-    "enum",
-    "annotation",
-    "companion",
-    "suspend",
-    "tailrec",
-    "value",
-    "final",
-];
+const MODIFIERS: &str = "private internal public protected const lateinit inline noinline crossinline infix operator \
+    override open abstract sealed data enum annotation companion suspend tailrec value final";
 
 impl<'a> Parser<'a> {
     pub(super) fn kotlin_statement(&mut self) -> Parsed<Expr<'a>> {
         let start = self.start();
         self.skip_kotlin_modifiers()?;
+        let has_modifier = |wanted| self.since(start).text().split_whitespace().any(|word| word == wanted);
+        let is_companion = has_modifier("companion");
+        let is_enum = has_modifier("enum");
         let kind = match self.spelling(0) {
+            "object" if is_companion => {
+                self.skip(1 + usize::from(self.is_name(1)));
+                Kind::Object { name: "Companion", members: self.within("{", "}", Self::statements)? }
+            }
+            "class" if !is_enum && let Some(class) = self.if_possible(Self::kotlin_class) => class,
             "val" | "var" => self.property()?,
             "fun" if self.spelling(1) != "(" && self.spelling(1) != "interface" => {
                 let (name, function) = self.kotlin_function()?;
@@ -62,7 +48,7 @@ impl<'a> Parser<'a> {
 
     fn skip_kotlin_modifiers(&mut self) -> Parsed<()> {
         let is_operator = |word| matches!(word, "in" | "is" | "as" | "to");
-        while MODIFIERS.contains(&self.spelling(0))
+        while names::is_among(self.spelling(0), MODIFIERS)
             && self.is_name(1)
             && !self.token(1).starts_line
             && !is_operator(self.spelling(1))
@@ -71,6 +57,34 @@ impl<'a> Parser<'a> {
             self.skip_annotations()?;
         }
         Ok(())
+    }
+
+    /// Reads a class that has only a primary constructor, properties, functions and other classes.
+    fn kotlin_class(&mut self) -> Parsed<Kind<'a>> {
+        self.expect("class")?;
+        let (name, _) = self.declared_name()?;
+        let parameters = self.at("(").then(|| self.parameters()).transpose()?.unwrap_or_default();
+        let mut base = None;
+        let mut has_supertype = self.eat(":");
+        while has_supertype {
+            let start = self.start();
+            let class = self.class().map(|class| self.finish(start, Kind::Name(class)))?;
+            if self.at("(") {
+                base = Some(self.arguments().map(|arguments| self.keep(self.call(start, class, None, arguments)))?);
+            }
+            has_supertype = self.eat(",");
+        }
+        let members = self.at("{").then(|| self.within("{", "}", Self::statements)).transpose()?.unwrap_or_default();
+        let is_member = |it: &Expr| matches!(it.kind, Kind::Declare(_) | Kind::Function { .. } | Kind::Object { .. });
+        if !members.iter().all(is_member) || !self.is_statement_over() {
+            return Err(self.expected("a plain class"));
+        }
+        let constructor = Function { is_constructor: true, base, ..Self::function(parameters, members) };
+        Ok(Kind::Function { name, function: self.arena.alloc(constructor) })
+    }
+
+    fn parameters(&mut self) -> Parsed<&'a [Parameter<'a>]> {
+        self.within("(", ")", |parser| parser.separated(")", Self::parameter))
     }
 
     /// Passes over a class: its header, which may go on over lines after a comma or a colon, and its body.
@@ -167,7 +181,7 @@ impl<'a> Parser<'a> {
             self.skip(3);
             self.annotated_type()?;
             let function = Function { is_extension, ..Self::function(&[], self.function_body()?) };
-            let name = self.arena.str(&crate::gradle::names::joined("get", name));
+            let name = self.arena.str(&names::joined("get", name));
             return Ok(Kind::Function { name, function: self.arena.alloc(function) });
         }
         let is_delegated = self.eat("by");
@@ -178,7 +192,7 @@ impl<'a> Parser<'a> {
     pub(super) fn kotlin_function(&mut self) -> Parsed<(&'a str, &'a Function<'a>)> {
         self.expect("fun")?;
         let (name, is_extension) = if self.at("(") { ("", false) } else { self.declared_name()? };
-        let parameters = self.within("(", ")", |parser| parser.separated(")", Self::parameter))?;
+        let parameters = self.parameters()?;
         self.annotated_type()?;
         let function = Function { is_extension, ..Self::function(parameters, self.function_body()?) };
         Ok((name, self.arena.alloc(function)))
@@ -187,17 +201,21 @@ impl<'a> Parser<'a> {
     fn function_body(&mut self) -> Parsed<&'a [Expr<'a>]> {
         if self.eat("=") {
             self.expression().map(|value| self.arena.slice(&[value]))
-        } else {
+        } else if self.at("{") {
             self.within("{", "}", Self::statements)
+        } else {
+            // It is abstract.
+            Ok(&[])
         }
     }
 
     pub(super) fn kotlin_parameter(&mut self) -> Parsed<Parameter<'a>> {
         self.skip_kotlin_modifiers()?;
         let is_variadic = self.is_name(1) && self.eat("vararg");
+        let is_property = self.eat("val") || self.eat("var");
         let names = self.pattern()?;
         let default = self.eat("=").then(|| self.expression()).transpose()?;
-        Ok(Parameter { names, default, is_variadic })
+        Ok(Parameter { names, default, is_variadic, is_property })
     }
 
     fn kotlin_for(&mut self) -> Parsed<Kind<'a>> {

@@ -142,6 +142,12 @@ impl<'a> Parser<'a> {
         result
     }
 
+    /// Reads something if that can be done, and otherwise goes back to where it began.
+    pub(super) fn if_possible<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
+        let before = (self.next, self.is_bracketed);
+        read(self).inspect_err(|_| (self.next, self.is_bracketed) = before).ok()
+    }
+
     /// Reads what stands between two brackets.
     pub(super) fn within<T>(
         &mut self,
@@ -311,7 +317,7 @@ impl<'a> Parser<'a> {
         let mut handlers = Vec::new();
         while self.eat("catch") {
             let name = self.within("(", ")", Self::caught_name)?;
-            let parameter = Parameter { names: self.arena.slice(&[name]), default: None, is_variadic: false };
+            let parameter = Parameter::named(self.arena.slice(&[name]));
             let handler = self.within("{", "}", Self::statements)?;
             handlers.push(Self::function(self.arena.slice(&[parameter]), handler));
         }
@@ -331,7 +337,15 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn function(parameters: &'a [Parameter<'a>], body: &'a [Expr<'a>]) -> Function<'a> {
-        Function { parameters, body, takes_it: false, is_extension: false, is_closure: false }
+        Function {
+            parameters,
+            body,
+            takes_it: false,
+            is_extension: false,
+            is_closure: false,
+            is_constructor: false,
+            base: None,
+        }
     }
 
     /// `return`, `throw`, `break` or `continue`.

@@ -177,6 +177,10 @@ pub(crate) struct Function<'a> {
     /// Kotlin's `fun Project.name()`.
     pub(crate) is_extension: bool,
     pub(crate) is_closure: bool,
+    /// It stands for a Kotlin class, whose members are its body.
+    pub(crate) is_constructor: bool,
+    /// The call of the superclass's constructor.
+    pub(crate) base: Option<&'a Expr<'a>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -185,6 +189,14 @@ pub(crate) struct Parameter<'a> {
     pub(crate) names: &'a [&'a str],
     pub(crate) default: Option<Expr<'a>>,
     pub(crate) is_variadic: bool,
+    /// A constructor's `val` or `var`.
+    pub(crate) is_property: bool,
+}
+
+impl<'a> Parameter<'a> {
+    pub(super) fn named(names: &'a [&'a str]) -> Self {
+        Self { names, default: None, is_variadic: false, is_property: false }
+    }
 }
 
 /// An arm with no tests is the default.

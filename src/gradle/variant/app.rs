@@ -1,10 +1,12 @@
 //! What the application's module says about the whole app.
 
-use super::AndroidVariant;
 use super::read::setting;
+use super::{AndroidVariant, PluginVersion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::gradle::eval::{Evaluator, Flow, NodeId, Value, head};
-use crate::plan::{FileRules, Keystore, Module, PasswordSource, Plan, PngEffort, Rules, Secret, Setting, Signing};
+use crate::plan::{
+    FileRules, Keystore, Module, PasswordSource, Plan, PngEffort, Rules, Secret, Setting, Signing, SplitDimension,
+};
 
 /// Arguments for aapt2 that ask for what Android's plugin does anyway, or only for fewer errors.
 const USUAL_ARGUMENTS: [&str; 3] = ["--no-version-vectors", "--warn-manifest-validation", "--auto-add-overlay"];
@@ -15,7 +17,7 @@ fn is_below(module: &Module, level: u32) -> bool {
 }
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn plan_app(&mut self, app: &AndroidVariant, plan: &mut Plan) -> Flow<'a, ()> {
+    pub(super) fn plan_app(&mut self, app: &AndroidVariant, plugin: &PluginVersion, plan: &mut Plan) -> Flow<'a, ()> {
         let merged = app.merged;
         let output = self
             .block(merged, "outputs")
@@ -31,7 +33,9 @@ impl<'a> Evaluator<'a> {
         plan.app.debuggable = self.flag(merged, "debuggable");
         plan.app.profileable = self.flag(merged, "profileable");
         if self.needs_multidex_library(app, &plan.application) {
-            plan.app.default_application = Some(Setting::by_default("androidx.multidex.MultiDexApplication".into()));
+            let package =
+                if self.uses_androidx(self.project_of(merged), plugin) { "androidx" } else { "android.support" };
+            plan.app.default_application = Some(Setting::by_default(format!("{package}.multidex.MultiDexApplication")));
         }
 
         let options = self.block(app.block, "compileOptions")?;
@@ -43,7 +47,7 @@ impl<'a> Evaluator<'a> {
         plan.signing =
             self.request.needs_key_for.contains(&plan.variant.profile).then(|| self.signing(merged)).flatten();
         self.plan_resources(app, plan)?;
-        self.plan_google_services(app, plan);
+        self.plan_google_services(app, plan)?;
         self.plan_packaging(app, plan)
     }
 
@@ -98,6 +102,15 @@ impl<'a> Evaluator<'a> {
                 self.switch(libraries, "useLegacyPackaging").or(packaging.extract_native_libraries.take());
         }
         packaging.extract_native_libraries.get_or_insert(Setting::by_default(is_below(&plan.application, 23)));
+
+        for (path, dimension) in [
+            ("bundle.abi", SplitDimension::Abi),
+            ("bundle.density", SplitDimension::Density),
+            ("bundle.language", SplitDimension::Language),
+        ] {
+            let switch = self.block(app.block, path).map(|block| self.switch(block, "enableSplit"))?;
+            packaging.unsplit.extend(switch.filter(|switch| !switch.value).map(|switch| switch.map(|_| dimension)));
+        }
 
         packaging.abis = self.block(app.merged, "ndk").map(|ndk| self.words(ndk, "abiFilters"))?;
         let split = self.block(app.block, "splits.abi")?;

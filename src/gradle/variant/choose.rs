@@ -8,49 +8,53 @@ use crate::gradle::names;
 use crate::plan::{Dependency, Setting};
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn choose_application(&mut self) -> Flow<'a, Option<NodeId>> {
+    pub(super) fn choose_application(&mut self) -> Option<NodeId> {
         let projects = self.build.projects.clone();
-        let apps = Vec::from_iter(
-            projects.iter().copied().filter(|it| self.applies(*it, Plugin::AndroidApplication).is_some()),
-        );
-        let named = self.request.module.as_ref().or(self.request.adjustments.module.as_ref());
-        let named = named.map(|name| format!(":{}", name.replace('/', ":").trim_matches(':')));
-        let folder = std::path::absolute(self.request.folder.join(".")).map(|folder| self.host.absolute(&folder)).ok();
-        let is_opened =
-            |app: &NodeId| matches!(self.value(*app, "projectDir"), Value::File(own) if Some(own) == folder.as_deref());
-        let chosen = match (&named, &apps[..]) {
-            (Some(path), _) => self.project_at(path).filter(|project| apps.contains(project)),
-            (None, [only]) => Some(*only),
-            (None, _) => {
-                apps.iter().copied().find(is_opened).or(self.project_at(":app").filter(|app| apps.contains(app)))
-            }
+        let is_app = |project: &NodeId| self.applies(*project, Plugin::AndroidApplication).is_some();
+        // What was not understood may be what makes a module the app.
+        let is_suspect = |project: &NodeId| {
+            self.placed(*project, "isBroken").is_some()
+                || self.has_foreign_plugin(*project) && !self.is_android(*project)
         };
-        if let Some(app) = chosen {
-            self.heap[app].is_used = true;
-            return Ok(chosen);
+        let may_be_app = |project: &NodeId| is_app(project) || is_suspect(project);
+        let apps = Vec::from_iter(projects.iter().copied().filter(is_app));
+
+        let folder = std::path::absolute(self.request.folder.join(".")).unwrap_or_default();
+        let folder = self.host.absolute(&folder);
+        let is_in_folder = |it: &NodeId| matches!(self.value(*it, "projectDir"), Value::File(own) if own == folder);
+        let opened = projects.iter().copied().find(is_in_folder);
+        let is_stray = opened.is_none() && folder != self.host.root;
+        let opened_module = opened.filter(|it| folder != self.host.root && may_be_app(it));
+        let in_settings = self.request.adjustments.module.as_ref().filter(|_| opened_module.is_none());
+        let named = self.request.module.as_ref().or(in_settings);
+        let named = named.map(|name| format!(":{}", name.replace('/', ":").trim_matches(':')));
+        let meant = match &named {
+            Some(path) => self.project_at(path).filter(may_be_app),
+            None if is_stray => None,
+            None => (opened_module.or(opened.filter(is_app)))
+                .or(self.project_at(":app").filter(may_be_app))
+                .or(apps.first().copied().filter(|_| apps.len() == 1)),
+        };
+        let chosen = meant.filter(is_app);
+        let suspects = projects.iter().copied().filter(|it| meant.is_none() && apps.is_empty() && is_suspect(it));
+        for project in Vec::from_iter(suspects.chain(meant)) {
+            self.heap[project].is_used = true;
+        }
+        let is_explained = (meant.is_some() || apps.is_empty()) && self.stops.iter().any(|it| self.is_needed(it.owner));
+        if chosen.is_some() || is_explained {
+            return chosen;
         }
 
-        // What was not understood may be what hides the app, so all of that is told.
-        let is_suspect = |project: &NodeId| {
-            let is_meant = named.as_ref().map_or(apps.is_empty(), |path| self.project_path(*project) == path);
-            is_meant && (self.has_foreign_plugin(*project) || self.placed(*project, "isBroken").is_some())
+        let message = match named {
+            _ if apps.is_empty() => "no module of this project applies `com.android.application`".to_owned(),
+            Some(path) => format!("this project has no application `{path}`"),
+            None if is_stray => format!("the settings above `{}` do not include it", self.request.folder.display()),
+            None => "this project has several applications".to_owned(),
         };
-        let suspects = Vec::from_iter(projects.into_iter().filter(is_suspect));
-        let likeliest = self.project_at(":app").filter(|app| suspects.contains(app));
-        likeliest.map_or(suspects, |app| vec![app]).into_iter().for_each(|project| self.heap[project].is_used = true);
-        if apps.is_empty() && self.stops.iter().any(|stop| self.is_needed(stop.owner)) {
-            return Ok(None);
-        }
+        let error = Diagnostic::error(Code::UnknownModule, message);
         let choices = list(apps.iter().map(|app| format!("`{}`", self.project_path(*app))), "or");
-        let error = match named {
-            _ if apps.is_empty() => {
-                Diagnostic::error(Code::UnknownModule, "no module of this project applies `com.android.application`")
-            }
-            Some(path) => Diagnostic::error(Code::UnknownModule, format!("this project has no application `{path}`")),
-            None => Diagnostic::error(Code::UnknownModule, "this project has several applications"),
-        };
         self.error(if apps.is_empty() { error } else { error.help(format!("give `--module` with {choices}")) });
-        Ok(None)
+        None
     }
 
     /// Every variant of a module that its scripts do not filter out.

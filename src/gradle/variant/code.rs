@@ -150,8 +150,11 @@ impl<'a> Evaluator<'a> {
     ) -> Flow<'a, Option<Kotlin>> {
         let project = chosen.project;
         let uses_ksp = module.dependencies.iter().any(|dependency| dependency.scope == Scope::Ksp);
+        let has_processors = uses_ksp || module.dependencies.iter().any(|dependency| dependency.scope == Scope::Kapt);
         if !self.has_kotlin_plugin(chosen, plugin)
-            || !uses_ksp && find_file(module.paths(|set| &set.sources), "kt").is_none()
+            || !has_processors
+                && self.applies(project, Plugin::SafeArgs(Language::Kotlin)).is_none()
+                && find_file(module.paths(|set| &set.sources), "kt").is_none()
         {
             return Ok(None);
         }

@@ -13,12 +13,15 @@ use crate::plan::{
 };
 
 /// In the order in which a classpath takes them from one source set.
-const CONFIGURATIONS: [(&str, Scope); 8] = [
+const CONFIGURATIONS: [(&str, Scope); 10] = [
     ("compileOnly", Scope::CompileOnly),
     ("compileOnlyApi", Scope::CompileOnly),
     ("runtimeOnly", Scope::RuntimeOnly),
     ("implementation", Scope::Implementation),
     ("api", Scope::Api),
+    // Gradle 7 removed these two.
+    ("compile", Scope::Api),
+    ("provided", Scope::CompileOnly),
     ("annotationProcessor", Scope::AnnotationProcessor),
     ("kapt", Scope::Kapt),
     ("ksp", Scope::Ksp),
@@ -52,10 +55,8 @@ impl<'a> Evaluator<'a> {
             }
         }
         all.extend(self.declared_in(chosen.project, "coreLibraryDesugaring", Scope::CoreLibraryDesugaring)?);
-        for retired in ["compile", "provided"] {
-            let configuration = self.configuration(chosen.project, retired)?;
-            self.refuse_any(configuration, "dependencies", &format!("with `{retired}`, which Gradle 7 removed"));
-        }
+        let wear_app = self.configuration(chosen.project, "wearApp")?;
+        self.refuse_any(wear_app, "dependencies", "an app for Wear OS into another");
         if self.has_kotlin_plugin(chosen, plugin) {
             self.add_kotlin_libraries(chosen, plugin, &mut all);
         }
@@ -77,12 +78,19 @@ impl<'a> Evaluator<'a> {
         let Some(android) = &chosen.android else { return Ok(Vec::new()) };
         let mut all = Vec::new();
         if module.kind == ModuleKind::Application && self.needs_multidex_library(android, module) {
-            all.push(implied("androidx.multidex", "multidex", "2.0.1", Scope::Implementation));
+            all.push(match self.uses_androidx(chosen.project, plugin) {
+                true => implied("androidx.multidex", "multidex", "2.0.1", Scope::Implementation),
+                false => implied("com.android.support", "multidex", "1.0.2", Scope::Implementation),
+            });
         }
         if self.view_binding(android)?.value {
             all.push(implied("androidx.databinding", "viewbinding", &plugin.text, Scope::Api));
         }
         Ok(all)
+    }
+
+    pub(super) fn uses_androidx(&mut self, project: NodeId, plugin: &PluginVersion) -> bool {
+        self.property_switch(project, "android.useAndroidX").unwrap_or(plugin.major >= 9)
     }
 
     fn add_kotlin_libraries(&mut self, chosen: &Chosen, plugin: &PluginVersion, all: &mut Vec<Setting<Dependency>>) {
@@ -183,6 +191,9 @@ impl<'a> Evaluator<'a> {
         let Some(node) = declared.node().filter(|node| !self.heap[*node].shape.is(&FILE_TREE)) else {
             let files = if declared.node().is_some() { self.items(declared)? } else { vec![declared] };
             let files: Vec<_> = files.into_iter().map(|file| self.place_of(project, file)).collect::<Flow<_>>()?;
+            if let Some(folder) = files.iter().find(|file| file.is_dir()) {
+                return Err(self.unknown(format!("apkiln takes JARs and AARs, and `{}` is a folder", folder.display())));
+            }
             return Ok(files
                 .into_iter()
                 .filter_map(local_library)

@@ -7,7 +7,8 @@ use serde_json::Value as Json;
 use super::AndroidVariant;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::gradle::dsl::Plugin;
-use crate::gradle::eval::{Evaluator, head};
+use crate::gradle::eval::{Evaluator, Flow};
+use crate::gradle::names;
 use crate::plan::{Plan, ResValue, Setting, Variant};
 use crate::source::InputFile;
 
@@ -15,16 +16,30 @@ const FILE_NAME: &str = "google-services.json";
 /// The kind of OAuth client that a server uses.
 const WEB_CLIENT: u64 = 3;
 
-impl Evaluator<'_> {
-    pub(super) fn plan_google_services(&mut self, app: &AndroidVariant, plan: &mut Plan) {
-        let Some(origin) = self.applies(self.project_of(app.block), Plugin::GoogleServices) else { return };
+impl<'a> Evaluator<'a> {
+    pub(super) fn plan_google_services(&mut self, app: &AndroidVariant, plan: &mut Plan) -> Flow<'a, ()> {
+        let project = self.project_of(app.block);
+        if self.applies(project, Plugin::GoogleServices).is_none() {
+            return Ok(());
+        }
+        // A flavour that does without Google's services turns the plugin's task off.
+        let task = names::joined("process", &plan.variant.name) + "GoogleServices";
+        let task = self.plugin_task(project, self.arena.str(&task))?;
+        if self.switch(task, "enabled").is_some_and(|is_on| !is_on.value) {
+            return Ok(());
+        }
+        let options = self.block(project, "extensions.googleServices")?;
+        let is_required = self.word(options, "missingGoogleServicesStrategy").is_none_or(|it| it.value == "ERROR");
         let folder = self.host.absolute(&plan.application.folder);
         let mut places = folders(&plan.variant).into_iter().map(|below| folder.join(below).join(FILE_NAME));
         let Some(path) = places.find(|path| self.host.consult(path).is_file()) else {
             let error = Diagnostic::error(Code::MissingInput, format!("this plugin needs a `{FILE_NAME}`"));
             let place = plan.application.folder.join(FILE_NAME);
             let help = format!("download the app's from Firebase's console, and save it as `{}`", place.display());
-            return self.error(error.at(head(origin)).help(help));
+            if is_required {
+                self.stop_for(project, Plugin::GoogleServices, error.note(help));
+            }
+            return Ok(());
         };
         let path = self.host.shown(&path);
         let id = plan.app.id.as_ref().map_or("", |id| id.as_str());
@@ -37,6 +52,7 @@ impl Evaluator<'_> {
             }
             Err(error) => self.error(error),
         }
+        Ok(())
     }
 }
 

@@ -3,7 +3,9 @@
 mod app;
 mod choose;
 mod code;
+mod copies;
 mod dependencies;
+mod generators;
 mod google_services;
 mod merge;
 mod module;
@@ -11,10 +13,12 @@ mod read;
 mod resolution;
 mod tasks;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
+use std::path::PathBuf;
 
 use super::dsl::{Family, Plugin};
 use super::eval::{Evaluator, Flow, NodeId, Value, head};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::plan::{self, Plan, Profile, Setting};
 
 /// A build type, and one flavour for each dimension in their order.
@@ -59,7 +63,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn plan_variant(&mut self) -> Flow<'a, Option<Plan>> {
-        let Some(project) = self.choose_application()? else { return Ok(None) };
+        let Some(project) = self.choose_application() else { return Ok(None) };
         let combinations = self.combinations(project)?;
         let Some(combination) = self.choose_combination(project, &combinations)? else { return Ok(None) };
         let plugin = self.plugin_version(project);
@@ -72,8 +76,10 @@ impl<'a> Evaluator<'a> {
             build_dir: self.request.build_dir.clone().unwrap_or_else(|| self.request.root.join("build/apkiln")),
             ..Plan::default()
         };
+        self.refuse_injected(project);
+        self.check_ready_made();
         self.plan_modules(&app, &plugin, &mut plan)?;
-        self.plan_app(&app, &mut plan)?;
+        self.plan_app(&app, &plugin, &mut plan)?;
         self.plan_resolution(&app, &plugin, &mut plan)?;
 
         let local = self.properties_in(&self.host.root.join("local.properties"))?;
@@ -81,10 +87,28 @@ impl<'a> Evaluator<'a> {
             plan.tools.sdk = Some(Setting::at(self.host.shown(sdk.as_ref()), &*plan.root.join("local.properties")));
         }
         plan.passed_over = self.list_passed_over();
-        plan.settings_files = std::mem::take(&mut self.host.inputs);
-        plan.settings_files.sort();
-        plan.settings_files.dedup();
+        plan.settings_files = self.inputs(&plan);
         Ok(Some(plan))
+    }
+
+    /// The places that the plan depends on. A folder that holds the build's own outputs cannot be watched.
+    fn inputs(&self, plan: &Plan) -> Vec<PathBuf> {
+        let build_dir = self.host.absolute(&std::path::absolute(&plan.build_dir).unwrap_or_default());
+        let build_dir = self.host.shown(&build_dir);
+        let places = self.host.inputs.iter().filter(|place| !build_dir.starts_with(place));
+        let places: BTreeSet<_> = places.chain(plan.copies.iter().map(|copy| &copy.from)).collect();
+        places.into_iter().cloned().collect()
+    }
+
+    /// Android Studio sets these properties for one run, and they override the scripts.
+    fn refuse_injected(&mut self, project: NodeId) {
+        let names = ["signing.store.file", "version.code", "version.name", "build.abi", "build.api", "testOnly"];
+        for name in names.map(|name| self.arena.str(&format!("android.injected.{name}"))) {
+            if !matches!(self.inherited_property(project, name), None | Some(Value::Text("false"))) {
+                let error = Diagnostic::error(Code::NotBuilt, format!("apkiln does not take the property `{name}`"));
+                self.error(error.help("set the value in a script, or give a key with `--keystore`"));
+            }
+        }
     }
 
     /// Plans the application's module, and all that it leads to.

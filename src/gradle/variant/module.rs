@@ -3,11 +3,41 @@
 use std::path::PathBuf;
 
 use super::{AndroidVariant, Chosen, PluginVersion};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::gradle::dsl::Plugin;
 use crate::gradle::eval::{Evaluator, Flow, NodeId, Value};
+use crate::gradle::names::is_among;
+use crate::gradle::request::Outputs;
 use crate::plan::{Module, ModuleKind, ModuleName, Plan, ResValue, SdkVersion, Setting, SourceSet};
 
 const DENSITIES: [&str; 6] = ["ldpi", "mdpi", "hdpi", "xhdpi", "xxhdpi", "xxxhdpi"];
+
+/// A kind of source that needs a compiler which apkiln does not run.
+struct Foreign {
+    /// Its switch in `buildFeatures`.
+    feature: &'static str,
+    /// Its part of a source set.
+    folder: &'static str,
+    extensions: &'static str,
+    /// The first version of the plugin in which the switch is off by default.
+    off_since: u64,
+    what: &'static str,
+    /// The key of `[gradle.outputs]` for what the compiler makes.
+    outputs: &'static str,
+}
+
+#[rustfmt::skip]
+const FOREIGN_SOURCES: [Foreign; 3] = [
+    Foreign { feature: "aidl", folder: "aidl", extensions: "aidl", off_since: 8, what: "AIDL", outputs: "sources" },
+    Foreign {
+        feature: "renderScript", folder: "renderscript", extensions: "rs rscript", off_since: 8,
+        what: "RenderScript", outputs: "sources",
+    },
+    Foreign {
+        feature: "shaders", folder: "shaders", extensions: "vert frag comp geom tesc tese", off_since: 9,
+        what: "shaders", outputs: "assets",
+    },
+];
 
 impl<'a> Evaluator<'a> {
     pub(super) fn plan_module(&mut self, chosen: &Chosen, plugin: &PluginVersion, plan: &mut Plan) -> Flow<'a, Module> {
@@ -28,8 +58,11 @@ impl<'a> Evaluator<'a> {
         for name in self.source_set_names(chosen) {
             module.source_sets.push(self.source_set(chosen, &name, plugin)?);
         }
-        self.add_ready_made(&mut module);
-        self.plan_copies(&tasks, &mut module, plan)?;
+        self.add_ready_made(project, &mut module);
+        self.plan_copies(&tasks, &mut module, plan);
+        if let Some(android) = &chosen.android {
+            self.plan_generators(android, &mut module, plan)?;
+        }
         module.dependencies = self.dependencies(chosen, plugin, &module)?;
         module.code = Some(self.code(chosen, plugin, &module)?);
         Ok(module)
@@ -41,7 +74,10 @@ impl<'a> Evaluator<'a> {
         module.compile_sdk = self.sdk(android.block, "compileSdk");
         module.min_sdk = self.sdk(merged, "minSdk").or_else(|| Some(Setting::by_default(SdkVersion("1".into()))));
         module.max_sdk = self.sdk(merged, "maxSdk");
-        let usual_target = if plugin.major >= 9 { &module.compile_sdk } else { &module.min_sdk };
+        let targets_latest =
+            self.property_switch(self.project_of(merged), "android.sdk.defaultTargetSdkToCompileSdkIfUnset");
+        let usual_target =
+            if targets_latest.unwrap_or(plugin.major >= 9) { &module.compile_sdk } else { &module.min_sdk };
         let usual_target = usual_target.clone().filter(|_| module.kind == ModuleKind::Application);
         module.target_sdk =
             self.sdk(merged, "targetSdk").or(usual_target.map(|level| Setting::by_default(level.value)));
@@ -69,7 +105,8 @@ impl<'a> Evaluator<'a> {
         for (path, key, what) in switches {
             let block = self.block(android.block, path)?;
             if let (true, Some((_, origin))) = (self.flag(block, key).value, self.placed(block, key)) {
-                self.refuse_at(origin, what);
+                // A line that says only `enabled = true` would be ignored in other blocks too.
+                self.refuse_at(if path == "buildFeatures" { origin } else { self.heap[block].origin }, what);
             }
         }
         self.refuse_any(android.block, "dynamicFeatures", "dynamic features");
@@ -95,10 +132,15 @@ impl<'a> Evaluator<'a> {
         names
     }
 
-    fn source_set(&mut self, chosen: &Chosen, name: &str, plugin: &PluginVersion) -> Flow<'a, SourceSet> {
+    pub(super) fn source_set_block(&mut self, chosen: &Chosen, name: &str) -> Flow<'a, NodeId> {
         let all = if chosen.android.is_some() { "extensions.android.sourceSets" } else { "extensions.sourceSets" };
         let node = self.block(chosen.project, all).and_then(|all| self.element(all, self.arena.str(name)))?;
         self.heap[node].is_used = true;
+        Ok(node)
+    }
+
+    fn source_set(&mut self, chosen: &Chosen, name: &str, plugin: &PluginVersion) -> Flow<'a, SourceSet> {
+        let node = self.source_set_block(chosen, name)?;
         let mut set = SourceSet { name: name.to_owned(), sources: self.folders(node, "java")?, ..SourceSet::default() };
         set.java_resources = self.folders(node, "resources")?;
         if self.has_kotlin_plugin(chosen, plugin) {
@@ -120,41 +162,68 @@ impl<'a> Evaluator<'a> {
     fn folders(&mut self, set: NodeId, kind: &'static str) -> Flow<'a, Vec<Setting<PathBuf>>> {
         let part = self.block(set, kind)?;
         ["excludes", "includes"].into_iter().for_each(|key| self.refuse_any(part, key, "a part of a source folder"));
+        // Scripts name KSP's folders for the IDE. What Gradle left there is made anew.
+        let of_ksp = self.place_of(set, Value::Text("build/generated/ksp"))?;
         let mut folders: Vec<Setting<PathBuf>> = Vec::new();
         for folder in self.each(part, "srcDirs", |gradle, folder| gradle.place_of(set, folder)) {
-            folders.extend(folders.iter().all(|other| other.value != folder.value).then_some(folder));
+            let is_new = folders.iter().all(|other| other.value != folder.value);
+            folders.extend((is_new && !folder.starts_with(&of_ksp)).then_some(folder));
         }
         Ok(folders)
     }
 
-    /// AIDL and RenderScript are compiled if they are there and turned on, which until the plugin's version 8 they are.
+    /// These sources are compiled if they are there and turned on, which in older versions of the plugin they are.
     fn refuse_sources(&mut self, android: &AndroidVariant, set: NodeId, plugin: &PluginVersion) -> Flow<'a, ()> {
         let features = self.block(android.block, "buildFeatures")?;
-        for (feature, kind, extension, what) in
-            [("aidl", "aidl", "aidl", "AIDL"), ("renderScript", "renderscript", "rs", "RenderScript")]
-        {
-            let property = self.arena.str(&format!("android.defaults.buildfeatures.{kind}"));
-            let by_default = self.property_switch(self.project_of(set), property).unwrap_or(plugin.major < 8);
+        let project = self.project_of(set);
+        for Foreign { feature, folder, extensions, off_since, what, outputs } in FOREIGN_SOURCES {
+            let property = self.arena.str(&format!("android.defaults.buildfeatures.{folder}"));
+            let by_default = self.property_switch(project, property).unwrap_or(plugin.major < off_since);
             if !self.switch(features, feature).map_or(by_default, |switch| switch.value) {
                 continue;
             }
-            let folders = self.folders(set, kind)?;
-            if let Some(file) = find_file(folders.iter().map(|folder| &folder.value), extension) {
-                match self.placed(features, feature) {
-                    Some((_, origin)) => self.refuse_at(origin, what),
-                    None => self.refuse_at(self.arena.source(&file.to_string_lossy(), "").whole(), what),
+            let folders = self.folders(set, folder)?;
+            let Some(file) = find_file(folders.iter().map(|folder| &folder.value), extensions) else { continue };
+            match self.placed(features, feature) {
+                Some((_, origin)) => self.refuse_step(project, origin, what, outputs),
+                None if self.ready_made(project).next().is_some() => {}
+                None => {
+                    self.refuse_step(project, self.arena.source(&file.to_string_lossy(), "").whole(), what, outputs)
                 }
             }
         }
         Ok(())
     }
 
-    fn add_ready_made(&mut self, module: &mut Module) {
-        let is_meant = |name: &str| name.trim_matches(':') == module.name.0.trim_matches(':');
+    /// What `[gradle.outputs]` names for a module.
+    fn ready_made(&self, project: NodeId) -> impl Iterator<Item = &'a Outputs> + use<'a> {
+        let path = self.project_path(project).trim_matches(':');
+        let all = self.request.adjustments.outputs.iter();
+        all.filter(move |(name, _)| name.trim_matches(':') == path).map(|(_, outputs)| outputs)
+    }
+
+    /// A slip in `[gradle.outputs]` would leave files out of the app.
+    pub(super) fn check_ready_made(&mut self) {
+        let request = self.request;
+        for (name, outputs) in &request.adjustments.outputs {
+            let folders = outputs.folders().map(|folder| request.adjustments_folder.join(folder));
+            let mut faults = Vec::from_iter(
+                folders.filter(|it| !it.is_dir()).map(|it| format!("`{}`, which is not a folder", it.display())),
+            );
+            if self.project_at(&format!(":{}", name.trim_matches(':'))).is_none() {
+                faults = vec![format!("`{name}`, which is not a module of this project")];
+            }
+            for fault in faults {
+                let error = Diagnostic::error(Code::BadSetting, format!("`[gradle.outputs]` names {fault}"));
+                self.error(error.at(&*request.adjustments_folder.join("apkiln.toml")));
+            }
+        }
+    }
+
+    fn add_ready_made(&self, project: NodeId, module: &mut Module) {
         let folder = &self.request.adjustments_folder;
         let places = |paths: &[PathBuf]| paths.iter().map(|path| Setting::by_default(folder.join(path))).collect();
-        let outputs = self.request.adjustments.outputs.iter().filter(|(name, _)| is_meant(name));
-        let sets = Vec::from_iter(outputs.map(|(_, outputs)| SourceSet {
+        module.source_sets.extend(self.ready_made(project).map(|outputs| SourceSet {
             name: "outputs".into(),
             manifests: Vec::new(),
             sources: places(&outputs.sources),
@@ -163,12 +232,13 @@ impl<'a> Evaluator<'a> {
             native_libraries: places(&outputs.native_libraries),
             java_resources: places(&outputs.java_resources),
         }));
-        module.source_sets.extend(sets);
     }
 }
 
-/// Some file with this extension, in any of the folders.
-pub(super) fn find_file<'p>(folders: impl Iterator<Item = &'p PathBuf>, extension: &str) -> Option<PathBuf> {
+/// Some file with one of these extensions, in any of the folders.
+pub(super) fn find_file<'p>(folders: impl Iterator<Item = &'p PathBuf>, extensions: &str) -> Option<PathBuf> {
     let entries = folders.flat_map(|folder| walkdir::WalkDir::new(folder).follow_links(true)).flatten();
-    entries.map(walkdir::DirEntry::into_path).find(|file| file.extension().is_some_and(|own| own == extension))
+    entries
+        .map(walkdir::DirEntry::into_path)
+        .find(|file| file.extension().is_some_and(|own| is_among(&own.to_string_lossy(), extensions)))
 }

@@ -5,7 +5,7 @@ use super::{AndroidVariant, Chosen, PluginVersion};
 use crate::gradle::eval::{Evaluator, Flow, Halt, NodeId, Value};
 use crate::plan::{
     CompileVersions, Content, ContentPattern, Credentials, Exclusion, PasswordSource, Plan, Repository,
-    RepositoryAddress, Secret, Substitution,
+    RepositoryAddress, Secret, Setting, Substitution,
 };
 
 impl<'a> Evaluator<'a> {
@@ -32,6 +32,8 @@ impl<'a> Evaluator<'a> {
         resolution.substitutions = self.each(strategy, "substitutions", Self::substitution);
         resolution.build_type_fallbacks =
             self.name_and_fallbacks(app.combination.build_type).into_iter().skip(1).map(str::to_owned).collect();
+        let jetifies = self.property_switch(project, "android.enableJetifier") == Some(true);
+        resolution.jetifier = Setting::by_default(jetifies);
         if !self.property_switch(project, "android.dependency.useConstraints").unwrap_or(plugin.major < 9) {
             resolution.compile_versions = CompileVersions::Independent;
         }
@@ -104,8 +106,7 @@ impl<'a> Evaluator<'a> {
         let [of, using] =
             ["of", "using"].map(|key| self.value(rule, key).known().and_then(|it| it.node().ok_or(Halt::Missing)));
         let (of, using) = (of?, using?);
-        let is_project = |node| self.project_of(node) == node;
-        if is_project(of) || is_project(using) || !self.value(of, "version").is_null() {
+        if self.is_project(of) || self.is_project(using) || !self.value(of, "version").is_null() {
             return Err(self.unknown("apkiln substitutes only one library for all the versions of another"));
         }
         let mut part = |node, key| self.pattern(self.value(node, key));

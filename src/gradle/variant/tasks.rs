@@ -1,15 +1,10 @@
-//! Finds the project's own tasks that a build of the variant would run, and plans those that only copy files.
-
-use std::path::{Path, PathBuf};
+//! Finds the project's own tasks that a build of the variant would run.
 
 use super::Chosen;
-use super::read::setting;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::gradle::dsl::{COPY, Event, TaskKind};
-use crate::gradle::eval::{Evaluator, Flow, Halt, NodeId, Remedy, Value, head};
+use crate::gradle::eval::{Evaluator, Flow, NodeId, Remedy, Value, head};
 use crate::gradle::names;
-use crate::gradle::syntax::Dialect;
-use crate::plan::{CopiedFile, Module, Plan, Setting};
 
 /// The steps of Android's plugin on which scripts hang their tasks, with `*` for the variant.
 const ANDROID_STEPS: &str = "preBuild pre*Build generate*BuildConfig generate*ResValues generate*Resources generate*Assets \
@@ -61,6 +56,7 @@ impl<'a> Evaluator<'a> {
             self.fire(Event::Execute, graph, graph);
         }
         tasks.extend(self.related_tasks(assemble, "dependsOn"));
+        tasks.extend(self.tasks_among_sources(chosen)?);
 
         let mut copies = Vec::from_iter(self.items(self.value(project, "copies"))?.into_iter().filter_map(Value::node));
         let mut next = 0;
@@ -77,6 +73,20 @@ impl<'a> Evaluator<'a> {
             copies.extend(self.items(self.value(task, "copies"))?.into_iter().filter_map(Value::node));
         }
         Ok(copies)
+    }
+
+    /// The tasks that source sets name in place of folders.
+    fn tasks_among_sources(&mut self, chosen: &Chosen) -> Flow<'a, Vec<NodeId>> {
+        let mut nodes = Vec::new();
+        for name in self.source_set_names(chosen) {
+            let set = self.source_set_block(chosen, &name)?;
+            let kinds = ["java", "kotlin", "res", "assets", "resources", "jniLibs"];
+            for part in kinds.map(|kind| self.value(set, kind)).into_iter().filter_map(Value::node) {
+                nodes.extend(self.placed_items(part, "srcDirs").into_iter().filter_map(|(folder, _)| folder.node()));
+            }
+        }
+        nodes.retain(|node| self.heap[*node].shape.is(&COPY));
+        Ok(nodes)
     }
 
     fn related_tasks(&mut self, task: NodeId, relation: &str) -> Vec<NodeId> {
@@ -113,7 +123,10 @@ impl<'a> Evaluator<'a> {
         let own = self.stops[stops..].iter().chain(&self.stops[..stops]).find(|stop| stop.owner == task);
         let cause = match (kind, own) {
             (TaskKind::OfPlugin, _) => None,
-            (TaskKind::Foreign(class), _) => Some((format!("it is of the class `{class}`"), None)),
+            (TaskKind::Foreign(class), _) => Some((
+                format!("its class is {}", class.map_or("the project's own".into(), |it| format!("`{it}`"))),
+                None,
+            )),
             (_, own) => own.map(|stop| (stop.error.message().to_owned(), stop.error.location().cloned())),
         };
         let Some((reason, place)) = cause else {
@@ -130,107 +143,4 @@ impl<'a> Evaluator<'a> {
         self.stop(self.build.gradle, error, Remedy::IgnoreTask(name));
         Ok(false)
     }
-
-    /// Gradle copies into a source folder. apkiln leaves that as it is, and lays a folder of its own over it.
-    pub(super) fn plan_copies(&mut self, tasks: &[NodeId], module: &mut Module, plan: &mut Plan) -> Flow<'a, ()> {
-        let own_folder = plan.copies_dir().join(module.name.0.replace(':', "_"));
-        for task in tasks {
-            let origin = self.heap[*task].origin;
-            let Some(files) = self.need(((*task).into(), origin), |gradle, _| gradle.copied_files(*task)) else {
-                continue;
-            };
-            for (from, to) in files.value {
-                match redirect(module, &to, &own_folder) {
-                    Some(to) => plan.copies.push(setting(CopiedFile { from, to }, origin)),
-                    None => {
-                        let name = self.heap[*task].name;
-                        let message = format!(
-                            "the task `{name}` copies to `{}`, which is in no source folder",
-                            to.parent().unwrap_or(&to).display()
-                        );
-                        let remedy =
-                            if name == "copy" { Remedy::IgnoreStatement(origin) } else { Remedy::IgnoreTask(name) };
-                        self.stop(
-                            self.build.gradle,
-                            Diagnostic::error(Code::UnknownSetting, message).at(head(origin)),
-                            remedy,
-                        );
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Where each file is, and where Gradle would put it.
-    fn copied_files(&mut self, task: NodeId) -> Flow<'a, Vec<(PathBuf, PathBuf)>> {
-        let mut copies = Vec::new();
-        for part in self.heap[task].elements.clone() {
-            let within = self.path(self.value(part, "into").or("".into()))?;
-            let target = self.place_of(task, self.value(task, "into"))?.join(within);
-            for (root, files) in self.source_files(part)? {
-                for file in self.filtered(files, part).and_then(|files| self.filtered(files, task))? {
-                    let name = self.string(file.file_name().unwrap_or_default().to_string_lossy())?;
-                    let name = [part, task].into_iter().try_fold(name, |name, spec| self.renamed(spec, name))?;
-                    let to = crate::gradle::library::normalized(&target.join(file.with_file_name(self.text(name)?)));
-                    copies.push((self.host.shown(&root.join(&file)), to));
-                }
-            }
-        }
-        Ok(copies)
-    }
-
-    /// Folders, each with the paths of the files that are taken from it.
-    fn source_files(&mut self, part: NodeId) -> Flow<'a, Vec<(PathBuf, Vec<PathBuf>)>> {
-        let mut found = Vec::new();
-        for source in self.flattened(&[self.value(part, "sources")])? {
-            let tree = source.node().filter(|tree| self.placed(*tree, "dir").is_some());
-            let path = self.file_of(part, tree.map_or(source, |tree| self.value(tree, "dir")))?;
-            let path = self.host.consult(&path);
-            if path.is_file() {
-                found.push((
-                    path.parent().unwrap_or(&path).to_owned(),
-                    Vec::from_iter(path.file_name().map(PathBuf::from)),
-                ));
-            } else {
-                found.push((path.clone(), self.matching_files(&path, tree.unwrap_or(part))?));
-            }
-        }
-        Ok(found)
-    }
-
-    fn renamed(&mut self, spec: NodeId, name: Value<'a>) -> Flow<'a> {
-        self.items(self.value(spec, "renames"))?.into_iter().try_fold(name, |name, rule| match rule {
-            Value::Pair(&(rename @ Value::Closure(_), _)) => self.invoke(rename, &[name]).map(|new| new.or(name)),
-            Value::Pair(&(pattern, new)) => {
-                self.text(name).and_then(|name| self.replace_matches(name, pattern, new, 1, Dialect::Groovy))
-            }
-            _ => Err(Halt::Missing),
-        })
-    }
-}
-
-/// The place for a file that belongs in one of the module's source folders, in a folder that is added after that one.
-fn redirect(module: &mut Module, file: &Path, own_folder: &Path) -> Option<PathBuf> {
-    for set in &mut module.source_sets {
-        let kinds = [
-            ("res", &mut set.res),
-            ("assets", &mut set.assets),
-            ("jniLibs", &mut set.native_libraries),
-            ("resources", &mut set.java_resources),
-            ("java", &mut set.sources),
-        ];
-        for (kind, folders) in kinds {
-            let Some(within) = folders.iter().find_map(|folder| file.strip_prefix(&folder.value).ok()) else {
-                continue;
-            };
-            let own = own_folder.join(&set.name).join(kind);
-            let place = own.join(within);
-            if folders.iter().all(|folder| folder.value != own) {
-                folders.push(Setting::by_default(own));
-            }
-            return Some(place);
-        }
-    }
-    None
 }

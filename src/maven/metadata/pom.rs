@@ -2,6 +2,7 @@
 
 use super::Malformed;
 use super::xml::Element;
+use crate::plan::Credit;
 
 /// What a POM says when a module file stands beside it.
 const MODULE_FILE_MARKS: [&str; 2] =
@@ -18,6 +19,7 @@ pub(in crate::maven) struct Pom {
     /// Those that are active when nothing is asked for.
     pub(super) profiles: Vec<Section>,
     pub(in crate::maven) has_module_file: bool,
+    pub(super) credit: Credit,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -54,6 +56,7 @@ impl Pom {
             parent: project.child("parent").map(Coordinates::read),
             packaging: project.field("packaging").to_owned(),
             relocation: relocation.map(Coordinates::read),
+            credit: super::credit::as_written(&project),
             main: Section::read(&project),
             profiles: active_profiles(&project),
             has_module_file: MODULE_FILE_MARKS
