@@ -1,81 +1,8 @@
-//! The code of Gradle projects, with the real compilers and the current D8.
+//! The Java of Gradle projects.
 
-use std::fs;
+use crate::gradle_project::{APPLICATION, LIBRARY, Project, defines, processor};
+use crate::support::run;
 
-use crate::support::{APKILN, Outcome, Sandbox, run, testdata};
-use crate::tools::reference;
-
-/// A project whose modules each have a folder of their name, and whose first is the application.
-struct Project(Sandbox);
-
-impl Project {
-    /// Each module has a name, its plugins and the rest of its script.
-    fn new(modules: &[(&str, &[&str], &str)]) -> Self {
-        let sandbox = Sandbox::new();
-        let mut settings = String::from("dependencyResolutionManagement { repositories { mavenCentral() } }\n");
-        for (name, plugins, rest) in modules {
-            settings += &format!("include ':{name}'\n");
-            let mut script: String = plugins.iter().map(|plugin| format!("apply plugin: '{plugin}'\n")).collect();
-            if plugins[0].starts_with("com.android.") {
-                script += &format!("android {{ namespace 'org.{name}'; compileSdk 36; defaultConfig.minSdk 21 }}\n");
-                sandbox.write(&format!("{name}/src/main/AndroidManifest.xml"), "<manifest><application/></manifest>");
-            }
-            sandbox.write(&format!("{name}/build.gradle"), script + rest);
-        }
-        let plugins = "plugins {
-            id 'com.android.application' version '8.13.2' apply false
-            id 'org.jetbrains.kotlin.android' version '2.3.21' apply false
-            id 'com.google.devtools.ksp' version '2.3.6' apply false
-        }";
-        sandbox.write("settings.gradle", settings).write("build.gradle", plugins);
-        Self(sandbox)
-    }
-
-    /// Writes a file such as `app/Main.java`, in the module's package.
-    fn source(&self, path: &str, body: &str) -> &Self {
-        let (module, file) = path.split_once('/').unwrap();
-        self.0.write(&format!("{module}/src/main/java/org/{module}/{file}"), format!("package org.{module};\n{body}"));
-        self
-    }
-
-    fn build_with(&self, flags: &[&str], variables: &[(&str, &str)]) -> Outcome {
-        let mut apkiln = self.0.command(APKILN);
-        apkiln.env("APKILN_MIRROR", fs::read_to_string(reference("android/central")).unwrap());
-        apkiln
-            .env("APKILN_HOME", reference("android").join("apkiln-home"))
-            .env("ANDROID_HOME", reference("android/sdk"));
-        // The home is shared, so these options give the tests a process of their own, which soon ends.
-        apkiln.env("APKILN_JAVA_OPTIONS", "-XX:+UseSerialGC").env("APKILN_JAVA_IDLE", "5");
-        run(apkiln.args(["build", "--unsigned", "-o", "app.apk"]).args(flags).envs(variables.iter().copied()))
-    }
-
-    fn build(&self) -> Outcome {
-        self.build_with(&[], &[])
-    }
-
-    /// dexdump also verifies each file.
-    fn code(&self) -> String {
-        run(self.0.command("dexdump").args(["-d", "app.apk"])).succeeds().stdout
-    }
-
-    #[track_caller]
-    fn assert_is_as_a_cold_build(&self) {
-        let rebuilt = self.0.read("app.apk");
-        let cold = tempfile::tempdir().unwrap();
-        self.build_with(&["--build-dir", cold.path().to_str().unwrap()], &[]).succeeds();
-        assert!(rebuilt == self.0.read("app.apk"), "a rebuild differs from a cold build");
-    }
-}
-
-fn processor(name: &str) -> String {
-    fs::read_to_string(testdata("processors").join(name)).unwrap()
-}
-
-fn defines(code: &str, class: &str) -> usize {
-    code.matches(&format!("Class descriptor  : 'L{class};'")).count()
-}
-
-const APPLICATION: &str = "com.android.application";
 const JAVA_17: &str = "android.compileOptions { sourceCompatibility 17; targetCompatibility 17 }\n";
 
 #[test]
@@ -88,7 +15,7 @@ fn modules_have_their_own_r_and_build_config_and_edits_reach_their_users() {
             &[APPLICATION],
             &format!("{JAVA_17}{features}{field}\ndependencies {{ implementation project(':ui') }}"),
         ),
-        ("ui", &["com.android.library"], &format!("{features}dependencies {{ api project(':core') }}")),
+        ("ui", &[LIBRARY], &format!("{features}dependencies {{ api project(':core') }}")),
         ("core", &["java-library"], ""),
     ]);
     project.0.write("ui/src/main/res/values/s.xml", "<resources><string name='label'>L</string></resources>");
@@ -107,8 +34,7 @@ fn modules_have_their_own_r_and_build_config_and_edits_reach_their_users() {
     assert!(code.contains("sget v1, Lorg/app/R$string;.title:I") && code.contains("org.app.Main.say:()V"), "{code}");
 
     project.source("core/Words.java", r#"public interface Words { String WORD = "second"; }"#);
-    fs::remove_file(project.0.path("core/src/main/java/org/core/Gone.java")).unwrap();
-    project.build().succeeds();
+    project.remove("core/Gone.java").build().succeeds();
     let code = project.code();
     assert!(code.contains("second") && !code.contains("first") && defines(&code, "org/core/Gone") == 0);
     project.assert_is_as_a_cold_build();
@@ -168,30 +94,73 @@ fn a_processor_generates_code_and_its_failures_are_named() {
 }
 
 #[test]
-fn kotlin_and_java_see_each_other_and_what_ksp_generates() {
-    let api = "dependencies { compileOnly 'com.google.devtools.ksp:symbol-processing-api:2.3.6' }";
+fn an_edit_to_a_body_compiles_one_file_and_any_other_its_users_too() {
     let project = Project::new(&[
-        (
-            "app",
-            &[APPLICATION, "org.jetbrains.kotlin.android", "com.google.devtools.ksp"],
-            "
-            ksp { arg('act', findProperty('act') ?: '') }
-            dependencies { ksp project(':maker') }",
-        ),
-        ("maker", &["java-library"], api),
+        ("app", &[APPLICATION], "dependencies { implementation project(':core') }"),
+        ("core", &["java-library"], ""),
     ]);
-    let services =
-        "maker/src/main/resources/META-INF/services/com.google.devtools.ksp.processing.SymbolProcessorProvider";
-    project.0.write(services, "org.maker.SymbolMaker");
-    project.source("maker/SymbolMaker.java", &processor("SymbolMaker.java"));
-    project.source("app/InJava.java", "class InJava { static int one() { return new InKotlin().two$app_debug(); } }");
-    let kotlin = |body: &str| format!("class InKotlin {{ internal fun two(): Int = {body} }}");
+    let sum = |limit, body| {
+        format!("public class Sum {{ public static final long LIMIT = {limit}; Object f() {{ {body} }} }}")
+    };
+    project.source("core/Sum.java", &sum(1, "return new Object() {};"));
+    project.source("core/Near.java", r#"class Near { String s = Sum.LIMIT + String.format("", (String[]) null); }"#);
+    project.source("app/Far.java", "class Far { long limit = org.core.Sum.LIMIT; }");
+    assert_eq!(project.recompiles(), ["Far", "Near", "Sum", "Sum$1"]);
 
-    project.source("app/InKotlin.kt", &kotlin("InJava.one() + made()!!"));
-    project.build_with(&["-Pact=throw"], &[]).fails_with("ksp").says("processor `org.maker.SymbolMaker` threw");
-    project.build().succeeds().says("warning[kotlin]").says("InKotlin.kt:2:65");
-    assert_eq!(["org/app/MadeKt", "org/app/InKotlin", "kotlin/Unit"].map(|it| defines(&project.code(), it)), [1; 3]);
-    project.build().succeeds().says("warning[kotlin]");
+    project.source("core/Sum.java", &sum(1, "return;")).build().fails_with("javac");
+    project.source("core/Sum.java", &sum(1, "Runnable r = () -> {}; return r;"));
+    assert_eq!(project.recompiles(), ["Sum"]);
+    project.build().succeeds().says("non-varargs call").says("Near.java:2:");
+    project.assert_is_as_a_cold_build();
 
-    project.source("app/InKotlin.kt", &kotlin("\"é\".lenght")).build().fails_with("kotlin").says("InKotlin.kt:2:48");
+    project.source("core/Sum.java", &sum(2, "return null;"));
+    assert_eq!(project.recompiles(), ["Far", "Near", "Sum"]);
+    project.assert_is_as_a_cold_build();
+}
+
+#[test]
+fn an_edit_to_a_large_module_leaves_most_of_its_dex_as_it_was() {
+    let project = Project::new(&[("app", &[APPLICATION], JAVA_17)]);
+    let class = |number: usize, text: &str| {
+        format!("class C{number} {{ private String s = \"{text}\"; class In {{ String t = s; }} }}")
+    };
+    for number in 0..40 {
+        project.source(&format!("app/C{number}.java"), &class(number, &"x".repeat(15_000)));
+    }
+    let dex = || {
+        project.build().succeeds();
+        let paths = project.0.paths_in("app.apk", "classes");
+        paths.iter().map(|path| project.0.file_in("app.apk", path)).collect::<Vec<_>>()
+    };
+    let before = dex();
+    project.source("app/C7.java", &class(7, "y"));
+    assert_eq!((before.len(), dex().iter().filter(|file| !before.contains(file)).count()), (5, 1));
+    project.assert_is_as_a_cold_build();
+}
+
+#[test]
+#[ignore = "downloads and dexes several libraries"]
+fn dagger_and_glide_generate_code_in_an_app_with_legacy_multidex() {
+    let script = "android.defaultConfig { minSdk 19; multiDexEnabled true }
+        dependencies {
+            implementation 'com.google.dagger:dagger:2.51.1', 'com.github.bumptech.glide:glide:4.16.0'
+            annotationProcessor 'com.google.dagger:dagger-compiler:2.51.1', 'com.github.bumptech.glide:compiler:4.16.0'
+        }";
+    let project = Project::new(&[("app", &[APPLICATION], script)]);
+    let glide = "@com.bumptech.glide.annotation.GlideModule
+        public class Images extends com.bumptech.glide.module.AppGlideModule { Class<?> made = GlideApp.class; }";
+    let dagger = "@dagger.Component interface Graph { Part part(); Graph ONE = DaggerGraph.create();
+        class Part { @javax.inject.Inject Part() {} } }";
+    project.source("app/Images.java", glide).source("app/Graph.java", dagger);
+    for number in 0..3 {
+        let fields: String = (0..22_000).map(|field| format!("int f{field};")).collect();
+        project.source(&format!("app/Big{number}.java"), &format!("class Big{number} {{ {fields} }}"));
+    }
+    assert!(!project.build().succeeds().stderr.contains("[d8]"));
+    let code = project.code();
+    for class in ["org/app/DaggerGraph", "com/bumptech/glide/GeneratedAppGlideModuleImpl"] {
+        assert_eq!(defines(&code, class), 1, "{class}");
+    }
+    let (first, _) = code.split_once("classes2.dex").expect("one file holds it all");
+    assert_eq!(defines(first, "androidx/multidex/MultiDex"), 1);
 }

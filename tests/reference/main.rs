@@ -3,6 +3,8 @@
 mod aapt2;
 mod bundles;
 mod dump;
+#[cfg(unix)]
+mod gradle_project;
 mod images;
 mod java;
 #[cfg(unix)]
@@ -11,6 +13,8 @@ mod java_apps;
 mod java_modules;
 #[cfg(target_os = "linux")]
 mod java_process;
+#[cfg(unix)]
+mod kotlin;
 mod manifests;
 mod maven;
 mod maven_apps;
