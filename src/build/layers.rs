@@ -40,6 +40,9 @@ impl<'p, 'a> Linking<'p, 'a> {
             let module = self.module_of(part);
             let values = module.map(|module| &module.res_values).filter(|values| !values.is_empty());
             layers.extend(values.map(|values| compiler.res_values(values)));
+            if self.options.locale_config.value && module.is_some_and(|module| module.name == self.application.name) {
+                layers.push(self.locale_config(compiler).unwrap_or_default());
+            }
             let declared = module.and_then(|module| declared_by(module, &layers));
             (layers, declared)
         };
@@ -52,9 +55,6 @@ impl<'p, 'a> Linking<'p, 'a> {
             layers.own = layers.all.len()..layers.all.len() + part.res.len();
             layers.all.extend(compiled);
             layers.declared.extend(part.module.clone().zip(declared));
-        }
-        if self.options.locale_config.value {
-            layers.all.push(self.locale_config(compiler).unwrap_or_default());
         }
         layers
     }

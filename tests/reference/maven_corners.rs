@@ -121,7 +121,10 @@ const CORNERS: [(&str, Publish); 28] = [
         it.pom("up:3", &needs(&["d:${project.version}"])).library("top:2", &top).needing(&["top:2"])
     }),
     ("project-through-a-property", |it| {
-        let up = format!("<properties><v>${{project.version}}</v></properties>{}", managed(&["a:${v}", "b:${project.version}"]));
+        let up = format!(
+            "<properties><v>${{project.version}}</v></properties>{}",
+            managed(&["a:${v}", "b:${project.version}"])
+        );
         let top = parent("up:3") + &needs(&["a:", "b:", "c:${v}"]);
         it.pom("up:3", &up).library("top:2", &top).needing(&["top:2"])
     }),
@@ -134,7 +137,10 @@ const CORNERS: [(&str, Publish); 28] = [
         it.library("top:2", &(parent("up:3") + &needs(&["a:${project.version}", "b:${version}"]))).needing(&["top:2"])
     }),
     ("profile-properties", |it| {
-        let chosen = profile("<activeByDefault>true</activeByDefault>", &format!("<properties><v>2</v></properties>{}", managed(&["b:3"])));
+        let chosen = profile(
+            "<activeByDefault>true</activeByDefault>",
+            &format!("<properties><v>2</v></properties>{}", managed(&["b:3"])),
+        );
         let top = format!("<properties><v>1</v></properties><profiles>{chosen}</profiles>{}", managed(&["b:1"]));
         it.library("top:1", &(top + &needs(&["a:${v}", "b:"]))).needing(&["top:1"])
     }),

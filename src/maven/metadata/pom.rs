@@ -77,7 +77,8 @@ fn active_profiles(project: &Element) -> Vec<Section> {
         let profiles = project.items(&["profiles"]).iter();
         profiles.filter(|profile| profile.child("activation").is_some_and(is_met)).map(Section::read).collect()
     };
-    let by_absence = active_if(|it| it.child("property").is_some_and(|property| property.field("name").starts_with('!')));
+    let by_absence =
+        active_if(|it| it.child("property").is_some_and(|property| property.field("name").starts_with('!')));
     if by_absence.is_empty() { active_if(|it| it.field("activeByDefault") == "true") } else { by_absence }
 }
 

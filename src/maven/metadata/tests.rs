@@ -106,7 +106,8 @@ fn only_profiles_that_need_nothing_are_active() {
         profile("<jdk>[9,)</jdk>", "b"),
         profile("<property><name>!skip</name></property>", "c"),
     ];
-    let active = |some: &[String]| Shelf(&[("own", &format!("<profiles>{}</profiles>", some.concat()))]).needs("runtime");
+    let active =
+        |some: &[String]| Shelf(&[("own", &format!("<profiles>{}</profiles>", some.concat()))]).needs("runtime");
     assert_eq!((&*active(&profiles[..2]), &*active(&profiles)), ("a:1", "c:1"));
 }
 
