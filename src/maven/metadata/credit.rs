@@ -34,7 +34,7 @@ pub(in crate::maven) fn credit(id: &ComponentId, poms: &dyn Poms) -> Result<Cred
     while let Some(id) = next.filter(|_| lineage.len() < limits::EXPANSION_DEPTH) {
         let pom = poms.pom(&id)?;
         properties.add_written(&pom);
-        properties.add_coordinates(&pom);
+        properties.set_coordinates(&pom);
         next = pom.parent.as_ref().map(|parent| properties.id(parent));
         lineage.push(pom);
     }

@@ -156,7 +156,7 @@ impl Assembly<'_> {
         self.enter(id)?;
         overrides.add_written(pom);
         let mut properties = overrides.clone();
-        properties.add_coordinates(pom);
+        properties.set_coordinates(pom);
         let parent = pom.parent.as_ref().map(|parent| self.other(&properties.id(parent), "the parent of", overrides));
         let parent = parent.transpose()?.unwrap_or_default();
         properties.add_inherited(&parent.properties);

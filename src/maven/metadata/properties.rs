@@ -63,16 +63,19 @@ impl Properties {
         written.rev().for_each(|(name, value)| self.define(name, value));
     }
 
-    /// Adds `project.version` and its like. To Gradle, unlike Maven, they mean in a parent the parent's own.
-    pub(super) fn add_coordinates(&mut self, pom: &Pom) {
-        let parent = pom.parent.clone().unwrap_or_default();
-        let own = [or(&pom.own.group, &parent.group), &pom.own.name, or(&pom.own.version, &parent.version)];
-        let parents = [&parent.group, &parent.name, &parent.version];
-        for ((part, own), parents) in ["groupId", "artifactId", "version"].into_iter().zip(own).zip(parents) {
-            ["project.", "pom.", ""].into_iter().for_each(|prefix| self.define(&format!("{prefix}{part}"), own));
-            for prefix in ["parent.", "project.parent."].into_iter().filter(|_| pom.parent.is_some()) {
-                self.define(&format!("{prefix}{part}"), parents);
+    /// Sets `project.version` and its like, over any that were written. To Gradle, unlike Maven, they mean in a parent
+    /// the parent's own.
+    pub(super) fn set_coordinates(&mut self, pom: &Pom) {
+        let own = self.coordinates(&pom.own);
+        let parent = self.coordinates(&pom.parent.clone().unwrap_or_default());
+        let mut set = |prefixes: &[&str], values: [&str; 3]| {
+            for (part, value) in ["groupId", "artifactId", "version"].into_iter().zip(values) {
+                self.0.extend(prefixes.iter().map(|prefix| (format!("{prefix}{part}"), value.to_owned())));
             }
+        };
+        set(&["project.", "pom.", ""], [or(&own.group, &parent.group), &own.name, or(&own.version, &parent.version)]);
+        if pom.parent.is_some() {
+            set(&["parent.", "project.parent."], [&parent.group, &parent.name, &parent.version]);
         }
     }
 
