@@ -371,3 +371,19 @@ fn kotlin_brings_its_library_and_gives_its_version_to_the_others() {
         .fails_with("bad-setting")
         .says("[kotlin]");
 }
+
+#[test]
+fn gradles_configurations_count_in_the_order_of_their_names() {
+    let sandbox = Sandbox::new();
+    let mut script = "plugins { id 'com.android.application' version '8.13.2' }
+        repositories { maven { url = uri('repo') } }
+        android { namespace = 'org.example.app'; compileSdk = 36; flavorDimensions = ['side']; productFlavors { north {} } }
+        ".to_owned();
+    let in_order = ["api", "debugImplementation", "implementation", "northApi", "runtimeOnly"];
+    for name in in_order.iter().rev() {
+        Repository(&sandbox, "repo").library(&format!("g:{name}:1"), "");
+        script += &format!("dependencies {{ {name} 'g:{name}:1' }}\n");
+    }
+    sandbox.write("settings.gradle", "").write("build.gradle", script);
+    assert_eq!(sandbox.classpath("runtime"), in_order.map(|name| format!("g:{name}:1")).join(" "));
+}

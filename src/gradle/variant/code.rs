@@ -119,7 +119,7 @@ impl<'a> Evaluator<'a> {
         Ok(arguments.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?))).collect())
     }
 
-    fn named_kotlin_plugin(&self, project: NodeId) -> Option<Plugin> {
+    pub(super) fn named_kotlin_plugin(&self, project: NodeId) -> Option<Plugin> {
         [Plugin::KotlinAndroid, Plugin::KotlinJvm].into_iter().find(|plugin| self.applies(project, *plugin).is_some())
     }
 

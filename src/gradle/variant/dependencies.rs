@@ -1,5 +1,6 @@
 //! A module's dependencies in one variant, with those that the plugins add.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::{Chosen, PluginVersion};
@@ -12,7 +13,7 @@ use crate::plan::{
     VersionConstraint,
 };
 
-/// In the order in which a classpath takes them from one source set.
+/// Those that each source set has.
 const CONFIGURATIONS: [(&str, Scope); 10] = [
     ("compileOnly", Scope::CompileOnly),
     ("compileOnlyApi", Scope::CompileOnly),
@@ -26,6 +27,31 @@ const CONFIGURATIONS: [(&str, Scope); 10] = [
     ("kapt", Scope::Kapt),
     ("ksp", Scope::Ksp),
 ];
+
+/// Dependencies by the name of their configuration. Gradle takes configurations in the order of their names, whatever
+/// extends what, and that order decides whose resources win.
+#[derive(Default)]
+struct Declared(BTreeMap<String, Vec<Setting<Dependency>>>);
+
+impl Declared {
+    fn add(&mut self, configuration: &str, dependency: Setting<Dependency>) {
+        self.0.entry(configuration.to_owned()).or_default().push(dependency);
+    }
+
+    /// A configuration's constraints follow its dependencies.
+    fn in_order(self) -> Vec<Setting<Dependency>> {
+        let mut configurations = Vec::from_iter(self.0.into_values());
+        for dependencies in &mut configurations {
+            dependencies.sort_by_key(|it| matches!(&it.on, Target::Maven(request) if request.role == Role::Constraint));
+        }
+        configurations.concat()
+    }
+}
+
+fn runtime_classpath_name(chosen: &Chosen) -> String {
+    let variant = chosen.android.as_ref().map_or("", |android| &android.combination.name);
+    names::joined(variant, "runtimeClasspath")
+}
 
 fn configuration_name(set: &str, kind: &str) -> String {
     match (set, kind) {
@@ -48,18 +74,17 @@ impl<'a> Evaluator<'a> {
         plugin: &PluginVersion,
         module: &Module,
     ) -> Flow<'a, Vec<Setting<Dependency>>> {
-        let mut all = self.android_libraries(chosen, plugin, module)?;
-        for set in self.source_set_names(chosen).iter().rev() {
+        let mut all = Declared::default();
+        for set in &self.source_set_names(chosen) {
             for (kind, scope) in CONFIGURATIONS {
-                all.extend(self.declared_in(chosen.project, &configuration_name(set, kind), scope)?);
+                self.add_declared(chosen.project, &configuration_name(set, kind), scope, &mut all)?;
             }
         }
-        all.extend(self.declared_in(chosen.project, "coreLibraryDesugaring", Scope::CoreLibraryDesugaring)?);
+        self.add_declared(chosen.project, "coreLibraryDesugaring", Scope::CoreLibraryDesugaring, &mut all)?;
         let wear_app = self.configuration(chosen.project, "wearApp")?;
         self.refuse_any(wear_app, "dependencies", "an app for Wear OS into another");
-        if self.has_kotlin_plugin(chosen, plugin) {
-            self.add_kotlin_libraries(chosen, plugin, &mut all);
-        }
+        self.add_plugins_libraries(chosen, plugin, module, &mut all)?;
+        let mut all = all.in_order();
         // What a library's configurations exclude stays out of all that it brings to the app.
         if module.kind != ModuleKind::Application {
             let excludes = self.classpath_exclusions(chosen)?;
@@ -69,38 +94,53 @@ impl<'a> Evaluator<'a> {
         Ok(all)
     }
 
-    fn android_libraries(
+    /// Adds them in the order in which the plugins do.
+    fn add_plugins_libraries(
         &mut self,
         chosen: &Chosen,
         plugin: &PluginVersion,
         module: &Module,
-    ) -> Flow<'a, Vec<Setting<Dependency>>> {
-        let Some(android) = &chosen.android else { return Ok(Vec::new()) };
-        let mut all = Vec::new();
-        if module.kind == ModuleKind::Application && self.needs_multidex_library(android, module) {
-            all.push(match self.uses_androidx(chosen.project, plugin) {
-                true => implied("androidx.multidex", "multidex", "2.0.1", Scope::Implementation),
+        all: &mut Declared,
+    ) -> Flow<'a, ()> {
+        let view_binding = chosen.android.as_ref().map(|android| self.view_binding(android)).transpose()?;
+        let mut view_binding = view_binding
+            .filter(|is_on| is_on.value)
+            .map(|_| implied("androidx.databinding", "viewbinding", &plugin.text, Scope::Api));
+        // Kotlin's own plugin comes after view binding, and the Kotlin that is built into Android's comes before.
+        if let Some(library) = view_binding.take_if(|_| self.named_kotlin_plugin(chosen.project).is_some()) {
+            all.add("api", library);
+        }
+        if self.has_kotlin_plugin(chosen, plugin) {
+            self.add_kotlin_libraries(chosen, plugin, all);
+        }
+        if let Some(library) = view_binding {
+            all.add("api", library);
+        }
+        if let Some(android) = &chosen.android
+            && module.kind == ModuleKind::Application
+            && self.needs_multidex_library(android, module)
+        {
+            let multidex = match self.uses_androidx(chosen.project, plugin) {
+                true => implied("androidx.multidex", "multidex", "2.0.0", Scope::Implementation),
                 false => implied("com.android.support", "multidex", "1.0.2", Scope::Implementation),
-            });
+            };
+            all.add(&runtime_classpath_name(chosen), multidex);
         }
-        if self.view_binding(android)?.value {
-            all.push(implied("androidx.databinding", "viewbinding", &plugin.text, Scope::Api));
-        }
-        Ok(all)
+        Ok(())
     }
 
     pub(super) fn uses_androidx(&mut self, project: NodeId, plugin: &PluginVersion) -> bool {
         self.property_switch(project, "android.useAndroidX").unwrap_or(plugin.major >= 9)
     }
 
-    fn add_kotlin_libraries(&mut self, chosen: &Chosen, plugin: &PluginVersion, all: &mut Vec<Setting<Dependency>>) {
+    fn add_kotlin_libraries(&mut self, chosen: &Chosen, plugin: &PluginVersion, all: &mut Declared) {
         const GROUP: &str = "org.jetbrains.kotlin";
         let Some(version) = self.kotlin_version(chosen, plugin) else { return };
         let core =
             self.block(chosen.project, "extensions.kotlin").ok().and_then(|it| self.word(it, "coreLibrariesVersion"));
         let core = core.unwrap_or_else(|| version.clone());
         let mut has_stdlib = false;
-        for dependency in all.iter_mut() {
+        for dependency in all.0.values_mut().flatten() {
             if let Target::Maven(request) = &mut dependency.value.on
                 && request.group == GROUP
             {
@@ -109,10 +149,11 @@ impl<'a> Evaluator<'a> {
             }
         }
         if self.applies(chosen.project, Plugin::Parcelize).is_some() {
-            all.push(implied(GROUP, "kotlin-parcelize-runtime", &version, Scope::Implementation));
+            let runtime = implied(GROUP, "kotlin-parcelize-runtime", &version, Scope::Implementation);
+            all.add(&runtime_classpath_name(chosen), runtime);
         }
         if !has_stdlib && self.property_switch(chosen.project, "kotlin.stdlib.default.dependency") != Some(false) {
-            all.push(implied(GROUP, "kotlin-stdlib", &core, Scope::Api));
+            all.add("api", implied(GROUP, "kotlin-stdlib", &core, Scope::Api));
         }
     }
 
@@ -138,8 +179,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn runtime_classpath(&mut self, chosen: &Chosen) -> Flow<'a, NodeId> {
-        let variant = chosen.android.as_ref().map_or("", |android| &android.combination.name);
-        let classpath = self.configuration(chosen.project, &names::joined(variant, "runtimeClasspath"))?;
+        let classpath = self.configuration(chosen.project, &runtime_classpath_name(chosen))?;
         for all in self.hierarchy(chosen.project, "*")? {
             self.merge_into(classpath, all)?;
         }
@@ -172,8 +212,7 @@ impl<'a> Evaluator<'a> {
         Ok(self.optional_text(part)?.filter(|part| *part != "*").map(str::to_owned))
     }
 
-    fn declared_in(&mut self, project: NodeId, name: &str, scope: Scope) -> Flow<'a, Vec<Setting<Dependency>>> {
-        let mut all = Vec::new();
+    fn add_declared(&mut self, project: NodeId, name: &str, scope: Scope, all: &mut Declared) -> Flow<'a, ()> {
         for configuration in self.hierarchy(project, name)? {
             if let Some((Value::Bool(false), origin)) = self.placed(configuration, "transitive") {
                 self.refuse_at(origin, "a classpath without transitive dependencies");
@@ -181,10 +220,12 @@ impl<'a> Evaluator<'a> {
             for declared in
                 self.each(configuration, "dependencies", |gradle, it| gradle.convert_dependency(project, it, scope))
             {
-                all.extend(declared.value.into_iter().map(|value| Setting { value, origin: declared.origin.clone() }));
+                for value in declared.value {
+                    all.add(self.heap[configuration].name, Setting { value, origin: declared.origin.clone() });
+                }
             }
         }
-        Ok(all)
+        Ok(())
     }
 
     fn convert_dependency(&mut self, project: NodeId, declared: Value<'a>, scope: Scope) -> Flow<'a, Vec<Dependency>> {
