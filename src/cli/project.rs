@@ -24,6 +24,9 @@ pub(super) struct ProjectArgs {
     /// Fail if apkiln.lock would have to change
     #[arg(long)]
     locked: bool,
+    /// End the Java process with the build, and do not keep it warm for the next
+    #[arg(long)]
+    no_daemon: bool,
 }
 
 impl ProjectArgs {
@@ -39,6 +42,7 @@ impl ProjectArgs {
             properties: self.property.iter().map(property).collect(),
             offline: self.offline,
             locked: self.locked,
+            no_daemon: self.no_daemon,
             ..Request::default()
         }
     }

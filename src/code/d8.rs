@@ -204,6 +204,8 @@ impl<'a> Step<'a> for Merge<'_> {
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {
         let scratch = jars::scratch(work)?;
         let mut request = self.dexer.request("D8", work.folder);
+        // Otherwise D8 gives the superclass of records back the name `java.lang.Record`, which no app may define.
+        request.arguments(["--no-desugaring"]);
         // Applying the rules takes seconds, since D8 then reads the whole platform.
         if let Some(rules) = self.main_dex_rules.filter(|_| !self.surely_makes_one_file()) {
             let file = scratch.path().join("main-dex.pro");
@@ -232,7 +234,7 @@ impl Merge<'_> {
 pub(super) struct MergeLibraries<'s>(pub(super) Merge<'s>);
 
 impl<'a> Step<'a> for MergeLibraries<'_> {
-    const BUCKET: Bucket = Bucket { name: "merge-libraries", version: 1, scope: Scope::User };
+    const BUCKET: Bucket = Bucket { name: "merge-libraries", version: 2, scope: Scope::User };
     type Output = ();
 
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {

@@ -16,6 +16,7 @@ pub(crate) struct Request {
     pub(crate) properties: Vec<(String, String)>,
     pub(crate) offline: bool,
     pub(crate) locked: bool,
+    pub(crate) no_daemon: bool,
     pub(crate) output: Option<PathBuf>,
     pub(crate) build_dir: Option<PathBuf>,
     pub(crate) android_jar: Option<PathBuf>,
@@ -35,6 +36,7 @@ impl Request {
         let given = |path: &PathBuf| Setting::by_caller(path.clone());
         plan.resolution.offline |= self.offline;
         plan.resolution.locked |= self.locked;
+        plan.tools.no_daemon |= self.no_daemon;
         plan.dexing.ready_made.splice(0..0, self.dex.iter().map(given));
         if let Some(folder) = &self.build_dir {
             plan.build_dir.clone_from(folder);

@@ -79,7 +79,7 @@ fn edits_give_what_a_cold_build_does(version: &str, is_precise: bool) {
     project.source("app/Old.java", &java("j-2", "static long m() { return 1; }")).build().succeeds();
     project.source("app/Aside.kt", "class Aside(").build().fails_with("kotlin");
     project.source("app/Aside.kt", "class Renamed");
-    assert_eq!(project.recompiles(), ["Renamed"]);
+    assert_eq!(project.recompiles(), ["Old", "Renamed"]);
     assert!(!project.remove("core/Gone.kt").build().succeeds().stderr.contains("Aside.kt"));
     holds("Lorg/app/Renamed;", "Lorg/app/AsideKt;");
     holds("Lorg/app/Old;.m:()J", "Lorg/core/Gone;");
