@@ -69,6 +69,7 @@ pub(crate) struct Kotlin {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum KotlinPlugin {
+    AllOpen,
     Compose,
     Parcelize,
     Serialization,

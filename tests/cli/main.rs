@@ -13,6 +13,7 @@ mod debug_key;
 mod dependencies;
 mod downloads;
 mod floors;
+mod gradle;
 mod incremental;
 mod inspect;
 mod intent;

@@ -59,6 +59,7 @@ pub(in crate::code) fn program(kotlin: &Kotlin, plan: &Plan) -> Option<Vec<Strin
 
 fn artifact(plugin: KotlinPlugin) -> &'static str {
     match plugin {
+        KotlinPlugin::AllOpen => "kotlin-allopen-compiler-plugin-embeddable",
         KotlinPlugin::Compose => "kotlin-compose-compiler-plugin-embeddable",
         KotlinPlugin::Parcelize => "kotlin-parcelize-compiler",
         KotlinPlugin::Serialization => "kotlin-serialization-compiler-plugin-embeddable",

@@ -87,7 +87,7 @@ pub(super) static DIMENSION: Shape = Shape::of(
         ("versionNameSuffix", Member::Setting),
         ("signingConfig", Member::Setting),
         ("multiDexEnabled", Member::Setting),
-        ("multiDexKeepProguard multiDexKeepFile", Member::Refused("a main dex from the project's own list")),
+        ("multiDexKeepProguard multiDexKeepFile", Member::Setting),
         ("manifestPlaceholders addManifestPlaceholders", Member::Map),
         ("buildConfigFields", Member::Map),
         (

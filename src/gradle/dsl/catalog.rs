@@ -34,9 +34,29 @@ static CATALOG: Shape = Shape::of(
         ("from", Member::List),
         (
             "version",
-            Member::Method(|gradle, node, call| gradle.add(node, "versions", &[gradle.pair(call.get(0), call.get(1))])),
+            Member::Method(|gradle, node, call| {
+                let version = match call.closure() {
+                    Some(block) => {
+                        let rich = gradle.free_node(&DEPENDENCY);
+                        gradle.configure(rich, block).map(|()| rich.into())?
+                    }
+                    None => call.get(1),
+                };
+                gradle.add(node, "versions", &[gradle.pair(call.get(0), version)]).map(|_| call.get(0))
+            }),
         ),
+        ("library plugin bundle", Member::Method(|gradle, node, call| gradle.declare_entry(node, call))),
         ("description", Member::Inert),
+    ],
+);
+
+/// An entry that the settings script declares. It is named for its section.
+static DECLARED_ENTRY: Shape = Shape::of(
+    "an entry of a catalog",
+    &[
+        ("version", Member::Setting),
+        ("versionRef", Member::Setting),
+        ("withoutVersion", Member::Method(|_, node, _| Ok(node.into()))),
     ],
 );
 
@@ -86,8 +106,57 @@ impl<'a> Evaluator<'a> {
                 self.stop(self.build.settings, error, Remedy::None);
             }
         }
+        let (bundles, others): (Vec<_>, Vec<_>) =
+            self.heap[node].elements.iter().copied().partition(|entry| self.heap[*entry].name == "bundles.");
+        for entry in others.into_iter().chain(bundles) {
+            self.place = self.heap[entry].origin;
+            let alias = dotted(self.text(self.value(entry, "alias"))?);
+            let value = recover(self.declared_value(entry, &catalog))?;
+            catalog.entries.insert(format!("{}.{}{alias}", catalog.name, self.heap[entry].name), value);
+        }
         self.build.catalogs.push(catalog);
         Ok(())
+    }
+
+    fn declare_entry(&mut self, catalog: NodeId, call: &Call<'a>) -> Flow<'a> {
+        self.require_certainty(catalog);
+        let section = match call.name {
+            "plugin" => "plugins.",
+            "bundle" => "bundles.",
+            _ => "",
+        };
+        let entry = self.new_node(&DECLARED_ENTRY, section, catalog);
+        let parts = self.flattened(call.arguments.get(1..).unwrap_or_default()).and_then(|parts| self.list(parts))?;
+        self.set(entry, "alias", call.get(0));
+        self.set(entry, "parts", parts);
+        self.heap[catalog].elements.push(entry);
+        Ok(entry.into())
+    }
+
+    fn declared_value(&mut self, entry: NodeId, catalog: &Catalog<'a>) -> Flow<'a> {
+        let parts = self.texts(self.value(entry, "parts"))?;
+        let version = match self.optional_text(self.value(entry, "versionRef"))? {
+            Some(alias) => Some(self.referenced(catalog, "versions.", alias)?),
+            None => self.optional_text(self.value(entry, "version"))?.map(Value::Text),
+        };
+        let artifact = match self.heap[entry].name {
+            "bundles." => {
+                let libraries: Flow<Vec<_>> = parts.iter().map(|alias| self.referenced(catalog, "", alias)).collect();
+                return self.list(libraries?);
+            }
+            "plugins." => self.node_with(&PLUGIN_REQUEST, &[("pluginId", parts.first().copied().into())]),
+            _ => self.parse_dependency(self.arena.str(&parts.join(":")))?.node().ok_or(Halt::Missing)?,
+        };
+        self.give_version(artifact, version)
+    }
+
+    fn give_version(&mut self, artifact: NodeId, version: Option<Value<'a>>) -> Flow<'a> {
+        match version {
+            Some(Value::Node(rich)) if self.heap[artifact].shape.is(&DEPENDENCY) => self.merge_into(artifact, rich)?,
+            Some(version) => self.set(artifact, "version", self.plain_version(version)),
+            None => {}
+        }
+        Ok(artifact.into())
     }
 
     fn read_catalog(&mut self, path: &Path, catalog: &mut Catalog<'a>) -> Result<(), Diagnostic> {
@@ -179,12 +248,8 @@ impl<'a> Evaluator<'a> {
                 _ => return Err(self.failure("this entry names no library or plugin")),
             },
         };
-        match entry.get("version").map(|version| self.catalog_version(version.get_ref(), catalog)).transpose()? {
-            Some(Value::Node(rich)) if !is_plugin => self.merge_into(artifact, rich)?,
-            Some(version) => self.set(artifact, "version", self.plain_version(version)),
-            None => {}
-        }
-        Ok(artifact.into())
+        let version = entry.get("version").map(|version| self.catalog_version(version.get_ref(), catalog));
+        self.give_version(artifact, version.transpose()?)
     }
 
     fn plain_version(&self, version: Value<'a>) -> Value<'a> {

@@ -2,7 +2,7 @@
 
 use super::android::ANDROID;
 use super::known_plugins::INERT_EXTENSIONS;
-use super::kotlin::{COMPOSE_COMPILER, HILT, KAPT, KOTLIN, KSP, ROOM};
+use super::kotlin::{ALL_OPEN, COMPOSE_COMPILER, HILT, KAPT, KOTLIN, KSP, ROOM};
 use super::source_sets::SOURCE_SETS;
 use super::variant_api::ANDROID_COMPONENTS;
 use super::{Member, Plugin, Shape};
@@ -18,6 +18,8 @@ pub(super) static EXTENSIONS: Shape = Shape::of(
         ("sourceSets", Member::Block(&SOURCE_SETS)),
         ("kotlin", Member::Block(&KOTLIN)),
         ("composeCompiler", Member::Block(&COMPOSE_COMPILER)),
+        ("allOpen", Member::Block(&ALL_OPEN)),
+        ("secrets", Member::Block(&SECRETS)),
         ("kapt", Member::Block(&KAPT)),
         ("ksp", Member::Block(&KSP)),
         ("hilt", Member::Block(&HILT)),
@@ -51,6 +53,16 @@ static GOOGLE_SERVICES: Shape = Shape::of(
     "`googleServices`",
     &[("missingGoogleServicesStrategy", Member::Setting), ("disableVersionCheck", Member::Inert)],
 );
+
+static SECRETS: Shape = Shape::of(
+    "`secrets`",
+    &[
+        ("propertiesFileName", Member::Setting),
+        ("defaultPropertiesFileName", Member::Setting),
+        ("ignoreList", Member::List),
+    ],
+)
+.prepared(|gradle, node| gradle.add(node, "ignoreList", &["sdk.dir".into()]));
 
 /// The list that apkiln makes has one form, and the build says so.
 static ABOUT_LIBRARIES: Shape = Shape::of(

@@ -13,6 +13,7 @@ pub(crate) enum Plugin {
     Compose,
     Serialization,
     Parcelize,
+    AllOpen,
     Kapt,
     Ksp,
     Hilt,
@@ -20,6 +21,7 @@ pub(crate) enum Plugin {
     SafeArgs(Language),
     GoogleServices,
     Crashlytics,
+    Secrets,
     OssLicenses,
     /// The part of AboutLibraries that adds its list to an Android module. Until version 13 there was no other.
     AboutLibrariesAndroid,
@@ -52,6 +54,7 @@ const PLUGINS: &[(&str, Plugin)] = &[
     ("org.jetbrains.kotlin.plugin.compose", Plugin::Compose),
     ("org.jetbrains.kotlin.plugin.serialization kotlinx-serialization", Plugin::Serialization),
     ("org.jetbrains.kotlin.plugin.parcelize kotlin-parcelize", Plugin::Parcelize),
+    ("org.jetbrains.kotlin.plugin.allopen kotlin-allopen", Plugin::AllOpen),
     ("org.jetbrains.kotlin.kapt kotlin-kapt com.android.legacy-kapt", Plugin::Kapt),
     ("com.google.devtools.ksp", Plugin::Ksp),
     ("com.google.dagger.hilt.android dagger.hilt.android.plugin", Plugin::Hilt),
@@ -59,6 +62,7 @@ const PLUGINS: &[(&str, Plugin)] = &[
     ("androidx.navigation.safeargs", Plugin::SafeArgs(Language::Java)),
     ("androidx.navigation.safeargs.kotlin", Plugin::SafeArgs(Language::Kotlin)),
     ("com.google.gms.google-services", Plugin::GoogleServices),
+    ("com.google.android.libraries.mapsplatform.secrets-gradle-plugin", Plugin::Secrets),
     ("com.google.firebase.crashlytics", Plugin::Crashlytics),
     ("com.google.android.gms.oss-licenses-plugin", Plugin::OssLicenses),
     ("com.mikepenz.aboutlibraries.plugin.android", Plugin::AboutLibrariesAndroid),
@@ -80,7 +84,9 @@ const PLUGINS: &[(&str, Plugin)] = &[
 
 const INERT_PLUGINS: &str = "base idea eclipse checkstyle pmd findbugs jacoco maven maven-publish ivy-publish signing \
     project-report build-dashboard java-test-fixtures jvm-test-suite com.android.lint com.android.compose.screenshot \
-    com.android.settings \
+    com.android.settings io.github.ben-manes.versions se.patrikerdes.use-latest-versions com.spotify.ruler \
+    com.squareup.sort-dependencies com.github.jk1.dependency-license-report org.jetbrains.dokka-javadoc \
+    com.google.android.gms.strict-version-matcher-plugin org.ajoberstar.grgit com.github.sherter.google-java-format \
     org.gradle.toolchains.foojay-resolver-convention org.gradle.toolchains.foojay-resolver org.gradle.test-retry \
     org.gradle.android.cache-fix com.gradle.develocity com.gradle.enterprise com.gradle.build-scan \
     com.gradle.common-custom-user-data-gradle-plugin com.diffplug.spotless com.diffplug.gradle.spotless \

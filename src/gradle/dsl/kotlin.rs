@@ -58,6 +58,8 @@ pub(super) static COMPOSE_COMPILER: Shape = Shape::of(
     ],
 );
 
+pub(super) static ALL_OPEN: Shape = Shape::of("`allOpen`", &[("annotations annotation", Member::List)]);
+
 pub(super) static KSP: Shape = Shape::of(
     "`ksp`",
     &[

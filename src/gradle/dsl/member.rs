@@ -3,6 +3,7 @@
 use super::Member;
 use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value, or_else};
 use crate::gradle::names;
+use crate::gradle::syntax::Dialect;
 
 impl<'a> Evaluator<'a> {
     fn read(&mut self, node: NodeId, key: &'static str, member: Member) -> Flow<'a> {
@@ -81,6 +82,10 @@ impl<'a> Evaluator<'a> {
             && shape.property(&property).is_some()
         {
             return self.write_property(node, self.arena.str(&property), *value).map(|()| Value::Null);
+        }
+        // Every object has this method in Groovy, so within a block it does not ask the project.
+        if let ("hasProperty", Dialect::Groovy, Value::Text(name)) = (call.name, call.dialect, call.get(0)) {
+            return or_else(self.read_property(node, name).map(|_| true.into()), || Ok(Value::Null));
         }
         let other = shape.other_methods.map_or(Err(Halt::Missing), |method| self.nested(|it| method(it, node, call)));
         or_else(other, || match (self.find_element(node, call.name), call.name) {

@@ -207,7 +207,12 @@ static PROVIDERS: Shape = Shape::of(
         ),
         ("provider", Member::Method(|gradle, _, call| Ok(gradle.provider(call.get(0))))),
         ("exec", Member::Method(|gradle, node, call| gradle.exec(node, call, true))),
-        ("of", Member::Method(|gradle, _, _| recover(Err(gradle.unknown("apkiln does not run a `ValueSource`"))))),
+        (
+            "of",
+            Member::Method(|gradle, _, call| {
+                recover(gradle.obtain(call)).map(|it| gradle.provider(gradle.without_effect(it)))
+            }),
+        ),
         (
             "fileContents",
             Member::Method(|gradle, node, call| {

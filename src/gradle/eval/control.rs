@@ -100,6 +100,8 @@ impl<'a> Evaluator<'a> {
             (Some(delegate), [name]) if declaration.is_delegated => recover(self.delegated(name, delegate, scope))?,
             (Some(value), _) => self.eval(value, scope)?,
             (None, _) if declaration.class == Some("int") => Value::Integer(0),
+            // What a project does to run a program is what this service does.
+            (None, _) if declaration.class == Some("ExecOperations") => self.current_owner().into(),
             (None, _) => Value::Null,
         };
         let class = declaration.class.filter(|_| dialect == Dialect::Groovy);

@@ -62,6 +62,20 @@ impl<'a> Evaluator<'a> {
         self.initialize(object, class, call).map(|()| Value::Object(object))
     }
 
+    /// `providers.of(Source::class) {}`.
+    pub(crate) fn obtain(&mut self, call: &Call<'a>) -> Flow<'a> {
+        let source = match (call.get(0), call.closure()) {
+            (_, Some(Value::Closure(block))) if !block.function.body.is_empty() => {
+                return Err(self.unknown("apkiln does not run a `ValueSource` that has parameters"));
+            }
+            (Value::Class(name), Some(Value::Closure(block))) => {
+                self.call_name(&Call::new(name, Vec::new(), call.dialect), block.scope)?
+            }
+            (other, _) => other,
+        };
+        self.call_method(source, &Call::new("obtain", Vec::new(), call.dialect))
+    }
+
     /// Gives an object the members of a class, over those of its superclasses.
     fn initialize(&mut self, object: ScopeId, class: &'a Closure<'a>, call: &Call<'a>) -> Flow<'a, ()> {
         let arguments = self.inner_scope(class.scope, None);

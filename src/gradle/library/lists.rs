@@ -105,6 +105,12 @@ impl<'a> Evaluator<'a> {
             "collect" if let Value::Pair(&(Value::Text(name), argument)) = first => {
                 self.ask_of_items(receiver, items, &Call::new(name, vec![argument], call.dialect))
             }
+            // The first item of a walk is the folder at which it starts.
+            "maxDepth" => {
+                let depth = |file: &Value| if let Value::File(path) = file { path.iter().count() as i64 } else { 0 };
+                let deepest = items.first().map_or(0, depth).saturating_add(self.integer(first)?);
+                self.list(items.into_iter().filter(|file| depth(file) <= deepest))
+            }
             "execute" => self.execute(receiver, call.get(1)),
             _ => Err(Halt::Missing),
         }

@@ -135,6 +135,9 @@ impl<'a> Evaluator<'a> {
                 let letters = self.items(Value::Text(text)).and_then(|letters| self.list(letters))?;
                 return self.call_method(letters, call);
             }
+            "each" | "forEach" => {
+                return self.items(Value::Text(text)).and_then(|all| self.visit(text.into(), &all, call));
+            }
             "lines" if call.dialect == Dialect::Kotlin => return self.list(text.split('\n')),
             "readLines" | "lines" => return self.list(text.lines()),
             "eachLine" => return self.each_line(text, call),

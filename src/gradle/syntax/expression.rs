@@ -2,7 +2,7 @@
 
 use super::lexer::Lexeme;
 use super::parser::{LOOKAHEAD, Parsed, Parser};
-use super::{Access, Argument, Expr, Function, Kind};
+use super::{Access, Argument, Expr, Function, Kind, Parameter};
 
 /// From the loosest operators to the tightest. `infix` stands for Kotlin's named infix functions.
 const GROOVY_LEVELS: &[&[&str]] = &[
@@ -165,8 +165,11 @@ impl<'a> Parser<'a> {
                 _ if self.is_line_broken() => return Ok(expr),
                 "::" | ".&" => {
                     self.skip(1);
-                    let is_class = self.name()? == "class";
-                    self.finish(start, if is_class { expr.kind } else { Kind::Opaque("a reference to a function") })
+                    let name = self.name()?;
+                    self.finish(
+                        start,
+                        if name == "class" { expr.kind } else { self.reference(start, Some(expr), name) },
+                    )
                 }
                 "(" => self.arguments().map(|arguments| self.call(start, expr, None, arguments))?,
                 "<" if is_named && self.has_type_arguments() => self.generic_call(start, expr)?,
@@ -183,6 +186,25 @@ impl<'a> Parser<'a> {
                 _ => return Ok(expr),
             };
         }
+    }
+
+    /// A reference to a function, as the closure that passes its arguments on. With a class, the first is the receiver.
+    fn reference(&self, start: usize, receiver: Option<Expr<'a>>, name: &'a str) -> Kind<'a> {
+        let expr = |kind| self.finish(start, kind);
+        let member =
+            |receiver| expr(Kind::Member { receiver, name: self.keep(expr(Kind::Text(name))), access: Access::Plain });
+        let is_unbound = matches!(receiver, Some(Expr { kind: Kind::Name("String" | "File" | "Int"), .. }));
+        let callee = match receiver {
+            Some(_) if is_unbound => member(self.keep(expr(Kind::Name("$receiver")))),
+            Some(receiver) => member(self.keep(receiver)),
+            None => expr(Kind::Name(name)),
+        };
+        let rest = Argument { is_spread: true, ..expr(Kind::Name("$arguments")).into() };
+        let body = self.arena.slice(&[self.call(start, callee, None, &[rest])]);
+        let parameters =
+            [Parameter::named(&["$receiver"]), Parameter { is_variadic: true, ..Parameter::named(&["$arguments"]) }];
+        let parameters = self.arena.slice(&parameters[usize::from(!is_unbound)..]);
+        Kind::Closure(self.arena.alloc(Self::function(parameters, body)))
     }
 
     /// Reads the name that follows a dot.
@@ -281,7 +303,7 @@ impl<'a> Parser<'a> {
             Lexeme::Word("fun") if is_kotlin => Kind::Closure(self.kotlin_function()?.1),
             Lexeme::Symbol("::") => {
                 self.skip(1);
-                self.name().map(|_| Kind::Opaque("a reference to a function"))?
+                self.name().map(|name| self.reference(start, None, name))?
             }
             _ => self.atom()?,
         };
@@ -293,7 +315,7 @@ impl<'a> Parser<'a> {
         let kind = match self.peek(0) {
             Lexeme::Integer(number) => Kind::Integer(number),
             Lexeme::Decimal(number) => Kind::Decimal(number),
-            Lexeme::Word("null") => Kind::Null,
+            Lexeme::Word("null" | "void") => Kind::Null,
             Lexeme::Word("true") => Kind::Bool(true),
             Lexeme::Word("false") => Kind::Bool(false),
             Lexeme::Word("this") if self.spelling(1) == "@" => {
@@ -378,7 +400,7 @@ impl<'a> Parser<'a> {
         (0..LOOKAHEAD).find(|ahead| !fits(ahead)).is_some_and(|ahead| self.spelling(ahead) == "->")
     }
 
-    pub(super) fn parameter(&mut self) -> Parsed<super::Parameter<'a>> {
+    pub(super) fn parameter(&mut self) -> Parsed<Parameter<'a>> {
         self.skip_annotations()?;
         if self.is_groovy() { self.groovy_parameter() } else { self.kotlin_parameter() }
     }

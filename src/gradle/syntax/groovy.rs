@@ -3,6 +3,7 @@
 use super::lexer::Lexeme;
 use super::parser::{LOOKAHEAD, Parsed, Parser};
 use super::{Access, Argument, Arm, Declaration, Expr, Kind, Parameter, Test};
+use crate::gradle::names;
 
 const MODIFIERS: &[&str] =
     &["def", "var", "final", "static", "private", "protected", "public", "abstract", "synchronized"];
@@ -170,6 +171,14 @@ impl<'a> Parser<'a> {
         }
         let start = self.start();
         let (class, name) = self.typed_name()?;
+        // An abstract getter stands for a property that Gradle fills in.
+        if let (Some(property), "(", ")") = (names::after("get", name), self.spelling(0), self.spelling(1))
+            && self.spelling(2) != "{"
+            && self.spelling(2) != "throws"
+        {
+            self.skip(2);
+            return self.variable(self.arena.slice(&[self.arena.str(&property)]), class);
+        }
         if self.at("(") && !self.is_line_broken() {
             return self.method(name);
         }
@@ -229,7 +238,7 @@ impl<'a> Parser<'a> {
         Ok(Parameter { default, is_variadic, ..Parameter::named(self.arena.slice(&[name])) })
     }
 
-    /// Only a plain class with no supertype is read, for its static members.
+    /// Only a plain class with no supertype is read, for its static members, and a `ValueSource`, which has no state.
     fn groovy_class(&mut self) -> Parsed<Kind<'a>> {
         let is_plain = self.at("class") && self.spelling(2) == "{";
         self.skip(1);
@@ -237,8 +246,14 @@ impl<'a> Parser<'a> {
         if is_plain {
             return Ok(Kind::Object { name, members: self.within("{", "}", Self::statements)? });
         }
+        let start = self.start();
         while !self.at("{") && self.peek(0) != Lexeme::End {
             self.skip(1);
+        }
+        if self.since(start).text().starts_with("implements ValueSource")
+            && let Some(members) = self.if_possible(|parser| parser.within("{", "}", Self::statements))
+        {
+            return Ok(Kind::Object { name, members });
         }
         self.skip_brackets()?;
         Ok(Kind::Object { name, members: &[] })

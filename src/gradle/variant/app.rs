@@ -33,6 +33,9 @@ impl<'a> Evaluator<'a> {
         plan.app.debuggable = self.flag(merged, "debuggable");
         plan.app.profileable = self.flag(merged, "profileable");
         if self.needs_multidex_library(app, &plan.application) {
+            if let Some((_, origin)) = self.placed(merged, "multiDexKeepProguard") {
+                self.refuse_at(origin, "a main dex from the project's own list");
+            }
             let package =
                 if self.uses_androidx(self.project_of(merged), plugin) { "androidx" } else { "android.support" };
             plan.app.default_application = Some(Setting::by_default(format!("{package}.multidex.MultiDexApplication")));

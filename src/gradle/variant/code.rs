@@ -171,6 +171,7 @@ impl<'a> Evaluator<'a> {
         };
         let plugins = [
             (Plugin::Compose, KotlinPlugin::Compose),
+            (Plugin::AllOpen, KotlinPlugin::AllOpen),
             (Plugin::Parcelize, KotlinPlugin::Parcelize),
             (Plugin::Serialization, KotlinPlugin::Serialization),
         ];
@@ -191,6 +192,11 @@ impl<'a> Evaluator<'a> {
             }
         }
         kotlin.arguments.extend(self.compose_arguments(chosen)?);
+        let opened = self.block(project, "extensions.allOpen").map(|block| self.words(block, "annotations"))?;
+        let option = |name| format!("plugin:org.jetbrains.kotlin.allopen:annotation={name}");
+        kotlin
+            .arguments
+            .extend(opened.into_iter().flat_map(|name| [name.clone().map(|_| "-P".into()), name.map(option)]));
         if uses_ksp {
             let block = self.block(project, "extensions.ksp")?;
             let arguments =

@@ -26,6 +26,7 @@ impl<'a> Evaluator<'a> {
         }
         self.append_suffixes(merged, &in_order, "applicationId", "applicationIdSuffix")?;
         self.append_suffixes(merged, &in_order, "versionName", "versionNameSuffix")?;
+        self.add_secrets(project, &combination, merged)?;
         self.add_output(block, merged)?;
         self.within(project, |gradle| gradle.offer_variant(project, merged))?;
         Ok(AndroidVariant { combination, block, merged })

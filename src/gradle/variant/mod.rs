@@ -11,6 +11,7 @@ mod merge;
 mod module;
 mod read;
 mod resolution;
+mod secrets;
 mod tasks;
 
 use std::collections::{BTreeSet, VecDeque};
