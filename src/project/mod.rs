@@ -65,7 +65,8 @@ impl Project {
             Err(error) => return Err(io_error("open", folder, &error)),
         }
         let root: PathBuf = folder.strip_prefix(".").unwrap_or(folder).components().collect();
-        let (file, arena) = (root.join(FILE_NAME), Arena::default());
+        let file = root.join(FILE_NAME);
+        let arena = Arena::default();
         if file.symlink_metadata().is_err() {
             return Ok(Self { root, settings: Settings::default(), text: String::new(), cargo: None, gradle: None });
         }

@@ -157,7 +157,8 @@ static FLAVOR: Shape = Shape::of(
 .optional();
 
 static BUILD_TYPES: Shape = Shape::of("`buildTypes`", &[]).holding(&BUILD_TYPE).prepared(|gradle, node| {
-    let (debug, _) = (gradle.element(node, "debug")?, gradle.element(node, "release")?);
+    let debug = gradle.element(node, "debug")?;
+    gradle.element(node, "release")?;
     let key = gradle.block(gradle.parent(node), "signingConfigs.debug")?;
     gradle.set(debug, "debuggable", true.into());
     gradle.set(debug, "signingConfig", key.into());

@@ -72,7 +72,8 @@ impl<'a> Evaluator<'a> {
         let usual = self.host.consult("gradle/libs.versions.toml".as_ref());
         if usual.is_file() {
             let name = self.text(self.value(management, "defaultLibrariesExtensionName").or("libs".into()))?;
-            let (catalog, file) = (self.element(catalogs, name)?, self.file(usual)?);
+            let catalog = self.element(catalogs, name)?;
+            let file = self.file(usual)?;
             self.add(catalog, "from", &[file])?;
         }
         for catalog in self.heap[catalogs].elements.clone() {

@@ -152,8 +152,12 @@ impl<'a> Evaluator<'a> {
     }
 
     fn elements_of(&mut self, view: NodeId) -> Flow<'a, Vec<NodeId>> {
+        let container = self.container_of(view);
+        if self.heap[container].shape.is(&super::tasks::TASKS) && self.placed(container, "isComplete").is_none() {
+            return Err(self.unknown("apkiln cannot list the tasks while a script runs"));
+        }
         let mut elements = Vec::new();
-        for element in self.heap[self.container_of(view)].elements.clone() {
+        for element in self.heap[container].elements.clone() {
             elements.extend(self.is_in_view(view, element)?.then_some(element));
         }
         Ok(elements)

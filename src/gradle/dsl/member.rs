@@ -105,7 +105,8 @@ impl<'a> Evaluator<'a> {
     /// Lets a node that has items answer as a list of them does.
     fn call_on_items(&mut self, node: NodeId, call: &Call<'a>) -> Flow<'a> {
         const QUESTIONS: &str = "each forEach eachWithIndex forEachIndexed map mapNotNull collect find findAll filter \
-            filterNot first firstOrNull last single any none every size isEmpty isNotEmpty toList get getAt contains";
+            filterNot first firstOrNull last single any none every size isEmpty isNotEmpty toList get getAt contains \
+            filterIsInstance";
         if !names::is_among(call.name, QUESTIONS) {
             return Err(Halt::Missing);
         }

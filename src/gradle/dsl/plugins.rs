@@ -138,7 +138,8 @@ impl<'a> Evaluator<'a> {
         for request in self.heap[block].elements.clone() {
             self.guarded(node, |gradle| {
                 gradle.statement = gradle.heap[request].origin;
-                let (id, version) = (gradle.text(gradle.value(request, "pluginId"))?, gradle.value(request, "version"));
+                let id = gradle.text(gradle.value(request, "pluginId"))?;
+                let version = gradle.value(request, "version");
                 let declared =
                     Applied { project: None, id, plugin: Plugin::named(id), version, origin: gradle.statement };
                 gradle.build.plugins.push(declared);

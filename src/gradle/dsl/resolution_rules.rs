@@ -92,7 +92,8 @@ fn subject_of<'a>(condition: &'a Expr<'a>) -> Option<Subject<'a>> {
         _ => None,
     };
     let Kind::Binary { operator: "&&", left, right } = condition.kind else { return equality(condition) };
-    let (left, right) = (equality(left)?, equality(right)?);
+    let left = equality(left)?;
+    let right = equality(right)?;
     Some([left[0].or(right[0]), left[1].or(right[1])])
 }
 

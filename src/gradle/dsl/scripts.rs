@@ -11,7 +11,8 @@ use crate::source::InputFile;
 impl<'a> Evaluator<'a> {
     /// Runs the settings and every project's script.
     pub(crate) fn evaluate_build(&mut self) {
-        let (gradle, settings) = (self.build.gradle, self.build.settings);
+        let gradle = self.build.gradle;
+        let settings = self.build.settings;
         self.guarded(gradle, |it| it.load_gradle_properties().map(|()| Value::Null));
         self.guarded(gradle, Self::evaluate_settings);
         self.build.projects.sort_by_key(|project| self.heap[*project].name);
@@ -25,7 +26,8 @@ impl<'a> Evaluator<'a> {
 
     fn load_gradle_properties(&mut self) -> Flow<'a, ()> {
         let request = self.request;
-        let (properties, system) = (self.build.properties, self.build.system_properties);
+        let properties = self.build.properties;
+        let system = self.build.system_properties;
         let home = request.environment.get("HOME").or(request.environment.get("USERPROFILE"));
         let gradle_home = request.environment.get("GRADLE_USER_HOME").map(PathBuf::from);
         let gradle_home = gradle_home.or(home.map(|home| Path::new(home).join(".gradle")));

@@ -46,6 +46,9 @@ pub(super) static TASKS: Shape = Shape::of(
     "`tasks`",
     &[
         ("create register maybeCreate", Member::Method(|gradle, node, call| gradle.create_task(node, call))),
+        // The plugins' tasks are made only when the variant is known, so these wait for them as `all` does.
+        ("each forEach", Member::Method(|gradle, node, call| gradle.add_rule(node, call))),
+        ("findAll filter", Member::Method(|gradle, node, call| Ok(gradle.view(node, call.get(0)).into()))),
         (
             "named getByName getByPath getAt get",
             Member::Method(|gradle, node, call| {

@@ -215,6 +215,10 @@ impl<'a> Evaluator<'a> {
                 self.perhaps(cause, run)?;
             }
         }
+        // Streams and the like have no names. What has one is a part of the build, which the call may change.
+        if call.arguments.iter().filter_map(|it| it.node()).any(|node| !self.heap[node].name.is_empty()) {
+            self.stop_at(self.current_owner(), cause);
+        }
         if call.is_property || cause.acts_on.is_some() || names::is_among(call.name, HARMLESS_METHODS) {
             return Ok(unknown);
         }

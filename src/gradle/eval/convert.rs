@@ -37,7 +37,8 @@ impl<'a> Evaluator<'a> {
             Value::Integer(number) => number.to_string(),
             Value::Decimal(number) => format!("{number:?}"),
             Value::File(path) => path.to_string_lossy().into_owned(),
-            Value::Date(date) => self.format_date(date, "EEE MMM dd HH:mm:ss zzz yyyy")?,
+            Value::Date(date) => self.date_text(date)?,
+            Value::Object(object) => return self.nested(|gradle| gradle.object_text(object)),
             list @ Value::List(_) => format!("[{}]", self.nested(|gradle| gradle.texts(list))?.join(", ")),
             Value::Node(node) => return self.nested(|gradle| gradle.node_text(node)),
             other => return Err(self.mismatch("a string", other)),
@@ -123,7 +124,8 @@ impl<'a> Evaluator<'a> {
         }
         match (first, second) {
             (Value::List(_), Value::List(_)) | (Value::Pair(_), Value::Pair(_)) | (Value::Map(_), Value::Map(_)) => {
-                let (first, second) = (self.items(first)?, self.items(second)?);
+                let first = self.items(first)?;
+                let second = self.items(second)?;
                 let mut is_equal = first.len() == second.len();
                 for (first, second) in first.into_iter().zip(second) {
                     is_equal = is_equal && self.nested(|gradle| gradle.equal(first, second))?;
@@ -133,15 +135,17 @@ impl<'a> Evaluator<'a> {
             (Value::Integer(_), Value::Decimal(_)) | (Value::Decimal(_), Value::Integer(_)) => {
                 Ok(self.compare(first, second)?.is_eq())
             }
+            (Value::Object(one), Value::Object(other)) if one != other && self.heap[one].receiver.is_some() => {
+                Err(self.unknown("apkiln does not compare two instances of a class"))
+            }
             _ => Ok(is_same_key(first, second)),
         }
     }
 
     pub(crate) fn compare(&mut self, first: Value<'a>, second: Value<'a>) -> Flow<'a, Ordering> {
         Ok(match (self.force(first)?, self.force(second)?) {
-            (Value::Integer(first), Value::Integer(second)) | (Value::Date(first), Value::Date(second)) => {
-                first.cmp(&second)
-            }
+            (Value::Integer(first), Value::Integer(second)) => first.cmp(&second),
+            (Value::Date(first), Value::Date(second)) => first.milliseconds.cmp(&second.milliseconds),
             (Value::Text(first), Value::Text(second)) => first.cmp(second),
             (Value::File(first), Value::File(second)) => first.cmp(second),
             (Value::Bool(first), Value::Bool(second)) => first.cmp(&second),

@@ -26,6 +26,12 @@ impl<'a> Evaluator<'a> {
             Kind::Null => Ok(Value::Null),
             Kind::Bool(value) => Ok(Value::Bool(value)),
             Kind::Integer(number) => Ok(Value::Integer(number)),
+            // Groovy would print `1.10` as it is written.
+            Kind::Decimal(_)
+                if expr.span.text().split_once('.').is_some_and(|(_, it)| it.len() > 1 && it.ends_with('0')) =>
+            {
+                Err(self.unknown("apkiln cannot keep the zeros at the end of a number: write it as a string"))
+            }
             Kind::Decimal(number) => Ok(Value::Decimal(number)),
             Kind::Text(text) => Ok(Value::Text(text)),
             Kind::Name(name) => self.read_name(name, scope),

@@ -216,7 +216,8 @@ impl<'a> Evaluator<'a> {
         match (joined, second) {
             _ if first.is_null() => {}
             (Value::List(list), Value::List(other)) => {
-                let (items, unknown) = (self.heap[other].items.clone(), self.heap[other].unknown);
+                let items = self.heap[other].items.clone();
+                let unknown = self.heap[other].unknown;
                 self.spend(items.len())?;
                 self.heap[list].items.extend(items);
                 self.heap[list].unknown = self.heap[list].unknown.or(unknown);
@@ -256,7 +257,8 @@ pub(crate) fn is_same_key(first: Value, second: Value) -> bool {
     match (first, second) {
         (Value::Null, Value::Null) => true,
         (Value::Bool(first), Value::Bool(second)) => first == second,
-        (Value::Integer(first), Value::Integer(second)) | (Value::Date(first), Value::Date(second)) => first == second,
+        (Value::Integer(first), Value::Integer(second)) => first == second,
+        (Value::Date(first), Value::Date(second)) => first.milliseconds == second.milliseconds,
         (Value::Decimal(first), Value::Decimal(second)) => first == second,
         (Value::Text(first), Value::Text(second)) | (Value::Class(first), Value::Class(second)) => first == second,
         (Value::File(first), Value::File(second)) => first == second,

@@ -19,7 +19,7 @@ pub(super) use call::{Call, or_else};
 pub(super) use expression::recover;
 pub(super) use heap::{Heap, ListId, MapId, NodeId, Placed, ScopeId};
 pub(super) use stops::{Remedy, Stop, head};
-pub(super) use value::{Closure, Flow, Halt, Unknown, Value};
+pub(super) use value::{Closure, Date, Flow, Halt, Unknown, Value};
 
 use super::Request;
 use super::dsl::Build;

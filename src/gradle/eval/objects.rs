@@ -1,7 +1,7 @@
 //! The objects and classes that scripts and `buildSrc` declare. An object is a scope, whose variables are its members.
 
 use super::heap::{Binding, Variable};
-use super::{Call, Closure, Evaluator, Flow, ScopeId, Value};
+use super::{Call, Closure, Evaluator, Flow, ScopeId, Value, or_else};
 use crate::gradle::names;
 use crate::gradle::syntax::{Declaration, Expr, Function, Kind};
 
@@ -60,6 +60,12 @@ impl<'a> Evaluator<'a> {
         self.heap[object].receiver = Some(Value::Object(object));
         self.heap[object].holds_members = true;
         self.initialize(object, class, call).map(|()| Value::Object(object))
+    }
+
+    pub(super) fn object_text(&mut self, object: ScopeId) -> Flow<'a, &'a str> {
+        let text = self.call_declared(&Call::new("toString", Vec::new(), self.heap[object].dialect), object, None);
+        let text = or_else(text, || Err(self.unknown("apkiln cannot make a string of this object")))?;
+        self.text(text)
     }
 
     /// `providers.of(Source::class) {}`.

@@ -42,7 +42,8 @@ impl<'a> Evaluator<'a> {
         is_inclusive: bool,
         dialect: Dialect,
     ) -> Flow<'a> {
-        let (first, last) = (self.integer(first)?, self.integer(last)?);
+        let first = self.integer(first)?;
+        let last = self.integer(last)?;
         let is_kept = |number: &i64| is_inclusive || *number != last;
         if first > last && dialect == Dialect::Groovy {
             self.list((last..=first).rev().filter(is_kept).map(Value::Integer))
@@ -118,7 +119,8 @@ impl<'a> Evaluator<'a> {
     }
 
     fn arithmetic(&mut self, operator: &str, left: Value<'a>, right: Value<'a>) -> Flow<'a> {
-        let (first, second) = (self.decimal(left)?, self.decimal(right)?);
+        let first = self.decimal(left)?;
+        let second = self.decimal(right)?;
         Ok(Value::Decimal(match operator {
             "+" => first + second,
             "-" => first - second,

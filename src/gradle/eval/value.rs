@@ -23,8 +23,7 @@ pub(crate) enum Value<'a> {
     Pair(&'a (Value<'a>, Value<'a>)),
     File(&'a Path),
     Regex(&'a str),
-    /// Milliseconds since 1970.
-    Date(i64),
+    Date(Date),
     Closure(&'a Closure<'a>),
     /// Gradle's lazy value. It holds null if it is absent, and a closure if that is yet to be called.
     Provider(&'a Value<'a>),
@@ -42,6 +41,14 @@ pub(crate) enum Value<'a> {
 }
 
 #[derive(Clone, Copy, Debug)]
+pub(crate) struct Date {
+    /// Since 1970.
+    pub(crate) milliseconds: i64,
+    /// Java's, on which its text depends.
+    pub(crate) class: &'static str,
+}
+
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Closure<'a> {
     pub(crate) function: &'a Function<'a>,
     pub(crate) scope: ScopeId,
@@ -56,6 +63,15 @@ pub(crate) struct Unknown<'a> {
     pub(crate) place: Span<'a>,
     /// The part of the build that the code in question may have changed, if it could reach one.
     pub(crate) acts_on: Option<NodeId>,
+}
+
+impl Unknown<'_> {
+    pub(crate) const NOT_RUN: &'static str = "apkiln only asks `git` questions, and does not run";
+
+    /// Whether it comes of a program that was not run.
+    pub(crate) fn is_program(&self) -> bool {
+        self.reason.starts_with(Self::NOT_RUN)
+    }
 }
 
 /// Why code ends without a value.

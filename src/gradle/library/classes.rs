@@ -2,6 +2,7 @@
 
 use std::path::{MAIN_SEPARATOR_STR, Path};
 
+use super::dates::date_of;
 use super::json::JSON_SLURPER;
 use crate::gradle::dsl::{Member, Shape};
 use crate::gradle::eval::{Call, Evaluator, Flow, Halt, Value, or_else, recover};
@@ -13,6 +14,8 @@ const INERT_CLASSES: &str = "Locale Charsets StandardCharsets Charset TimeUnit R
 /// Enums whose constants stand for their names.
 const ENUMS: &str = "RepositoriesMode FilterType OutputFile VariantOutput JvmDefaultMode ExplicitApiMode \
     ComposeFeatureFlag OutputType MissingGoogleServicesStrategy";
+
+const CLOCKS: [&str; 6] = ["Instant", "LocalDate", "LocalDateTime", "ZonedDateTime", "OffsetDateTime", "Year"];
 
 static RUNTIME: Shape = Shape::of(
     "the runtime",
@@ -90,19 +93,20 @@ impl<'a> Evaluator<'a> {
     fn call_on_calendar_class(&mut self, class: &str, call: &Call<'a>) -> Flow<'a> {
         let first = call.get(0).known()?;
         match (class, call.name) {
-            ("Instant" | "LocalDate" | "LocalDateTime" | "ZonedDateTime" | "OffsetDateTime" | "Year", "now") => {
-                Ok(Value::Date(self.host.now))
+            (_, "now") if let Some(class) = CLOCKS.into_iter().find(|it| *it == class) => {
+                Ok(date_of(class, self.host.now))
             }
-            ("Calendar" | "GregorianCalendar", "instance") => Ok(Value::Date(self.host.now)),
+            ("Calendar" | "GregorianCalendar", "instance") => Ok(date_of("Calendar", self.host.now)),
             // A field stands for its letter in a date's format.
             ("Calendar", "YEAR") => Ok(Value::Text("y")),
+            ("Calendar", "MONTH") => Ok(Value::Text("M")),
             ("Calendar", "DAY_OF_MONTH" | "DATE") => Ok(Value::Text("d")),
             ("Calendar", "DAY_OF_YEAR") => Ok(Value::Text("D")),
             ("Calendar", "HOUR_OF_DAY") => Ok(Value::Text("H")),
             ("Calendar", "MINUTE") => Ok(Value::Text("m")),
-            ("Instant", "ofEpochMilli") => self.integer(first).map(Value::Date),
+            ("Instant", "ofEpochMilli") => self.integer(first).map(|time| date_of("Instant", time)),
             ("Instant", "ofEpochSecond") => {
-                self.integer(first).map(|seconds| Value::Date(seconds.saturating_mul(1000)))
+                self.integer(first).map(|seconds| date_of("Instant", seconds.saturating_mul(1000)))
             }
             ("DateTimeFormatter", "ofPattern") => Ok(self.date_format(first)),
             ("DateTimeFormatter", "ISO_LOCAL_DATE" | "ISO_DATE") => Ok(self.date_format(Value::Text("yyyy-MM-dd"))),
@@ -206,7 +210,7 @@ impl<'a> Evaluator<'a> {
             "Regex" if call.arguments.len() == 1 => self.text(first).map(Value::Regex),
             "Pair" => Ok(self.pair(first, call.get(1))),
             "Date" if call.arguments.len() < 2 => {
-                self.integer(first.or(Value::Integer(self.host.now))).map(Value::Date)
+                self.integer(first.or(Value::Integer(self.host.now))).map(|time| date_of("Date", time))
             }
             "SimpleDateFormat" => Ok(self.date_format(first)),
             "JsonSlurper" | "JsonSlurperClassic" => Ok(self.free_node(&JSON_SLURPER).into()),

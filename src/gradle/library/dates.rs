@@ -1,7 +1,7 @@
 //! The date and the time, always in UTC, so that a build does not depend on where it is made.
 
 use crate::gradle::dsl::{Member, Shape};
-use crate::gradle::eval::{Call, Evaluator, Flow, Halt, Value};
+use crate::gradle::eval::{Call, Date, Evaluator, Flow, Halt, Value};
 
 const DAY: i64 = 86_400_000;
 const MONTHS: [&str; 12] = [
@@ -32,7 +32,7 @@ static DATE_FORMAT: Shape = Shape::of(
             Member::Method(|gradle, node, call| {
                 gradle.value(node, "timeZone").known()?;
                 let date = match call.get(0) {
-                    Value::Date(date) => date,
+                    Value::Date(date) => date.milliseconds,
                     other => gradle.integer(other)?,
                 };
                 let pattern = gradle.text(gradle.value(node, "pattern"))?;
@@ -47,11 +47,24 @@ impl<'a> Evaluator<'a> {
         self.node_with(&DATE_FORMAT, &[("pattern", pattern)]).into()
     }
 
-    pub(super) fn call_on_date(&mut self, date: i64, call: &Call<'a>) -> Flow<'a> {
+    pub(crate) fn date_text(&mut self, date: Date) -> Flow<'a, String> {
+        let pattern = match date.class {
+            "Date" => "EEE MMM dd HH:mm:ss zzz yyyy",
+            "Year" => "yyyy",
+            "LocalDate" => "yyyy-MM-dd",
+            "Instant" if date.milliseconds % 1000 == 0 => "yyyy-MM-dd'T'HH:mm:ssX",
+            "Instant" => "yyyy-MM-dd'T'HH:mm:ss.SSSX",
+            _ => return Err(self.unknown("apkiln writes such a time only in a format that the script gives")),
+        };
+        self.format_date(date.milliseconds, pattern)
+    }
+
+    pub(super) fn call_on_date(&mut self, receiver: Date, call: &Call<'a>) -> Flow<'a> {
+        let date = receiver.milliseconds;
         let (year, month, day) = civil(date.div_euclid(DAY));
         match (call.name, call.get(0)) {
             ("format", format @ Value::Node(_)) => {
-                self.call_method(format, &Call::new("format", vec![Value::Date(date)], call.dialect))
+                self.call_method(format, &Call::new("format", vec![Value::Date(receiver)], call.dialect))
             }
             ("format", pattern) => {
                 call.get(1).known()?;
@@ -59,18 +72,20 @@ impl<'a> Evaluator<'a> {
                     .and_then(|pattern| self.format_date(date, pattern))
                     .and_then(|text| self.string(text))
             }
+            ("time", _) if receiver.class == "Calendar" => Ok(date_of("Date", date)),
             ("time" | "toEpochMilli" | "timeInMillis", _) => Ok(Value::Integer(date)),
             ("epochSecond" | "toEpochSecond", _) => Ok(Value::Integer(date.div_euclid(1000))),
-            ("toInstant" | "atZone" | "atOffset", zone) => zone.known().map(|_| Value::Date(date)),
+            ("toInstant", zone) => zone.known().map(|_| date_of("Instant", date)),
+            ("atZone" | "atOffset", zone) => zone.known().map(|_| date_of("ZonedDateTime", date)),
+            ("get", Value::Text("M")) => Ok(Value::Integer(month - 1)),
             ("get", Value::Text(field)) => {
                 let digits = self.format_date(date, field).and_then(|digits| self.string(digits))?;
                 self.integer(digits).map(Value::Integer)
             }
             ("monthValue", _) => Ok(Value::Integer(month)),
             ("dayOfMonth", _) => Ok(Value::Integer(day)),
-            // `java.util.Date` counts its years from 1900, but scripts ask that only of `java.time`'s classes.
-            ("year", _) if !self.place.text().contains("Date()") => Ok(Value::Integer(year)),
-            ("toString", _) => self.text(Value::Date(date)).map(Value::Text),
+            ("year", _) => Ok(Value::Integer(if receiver.class == "Date" { year - 1900 } else { year })),
+            ("value", _) if receiver.class == "Year" => Ok(Value::Integer(year)),
             _ => Err(Halt::Missing),
         }
     }
@@ -92,8 +107,13 @@ impl<'a> Evaluator<'a> {
     }
 }
 
+pub(super) fn date_of(class: &'static str, milliseconds: i64) -> Value<'static> {
+    Value::Date(Date { milliseconds, class })
+}
+
 fn field(date: i64, letter: char, width: usize) -> Option<String> {
-    let (days, time) = (date.div_euclid(DAY), date.rem_euclid(DAY));
+    let days = date.div_euclid(DAY);
+    let time = date.rem_euclid(DAY);
     let (year, month, day) = civil(days);
     let hour = time / 3_600_000;
     let spelled = |name: &str| Some(if width > 3 { name } else { &name[..3] }.to_owned());

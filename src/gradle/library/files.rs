@@ -242,7 +242,8 @@ impl AntPattern<'_> {
             &names,
             |step| *step == "**",
             |step, name| {
-                let (step, name) = (Vec::from_iter(step.chars()), Vec::from_iter(name.chars()));
+                let step = Vec::from_iter(step.chars());
+                let name = Vec::from_iter(name.chars());
                 wildcard(&step, &name, |letter| *letter == '*', |wanted, found| *wanted == '?' || wanted == found)
             },
         )
@@ -251,7 +252,9 @@ impl AntPattern<'_> {
 
 /// Matches with stars, going back only to the last one, which is enough and takes no exponential time.
 fn wildcard<P, T>(pattern: &[P], text: &[T], is_star: impl Fn(&P) -> bool, fits: impl Fn(&P, &T) -> bool) -> bool {
-    let (mut wanted, mut found, mut last_star) = (0, 0, None);
+    let mut wanted = 0;
+    let mut found = 0;
+    let mut last_star = None;
     while found < text.len() {
         match (pattern.get(wanted), last_star) {
             (Some(part), _) if is_star(part) => (wanted, last_star) = (wanted + 1, Some((wanted + 1, found))),

@@ -38,7 +38,10 @@ impl<'a> Evaluator<'a> {
         let first = call.get(0);
         let arguments = call.arguments.iter().copied();
         match call.name {
-            "println" | "print" | "printf" => Ok(Value::Null),
+            // A program whose output is only printed is run for what it does.
+            "println" | "print" | "printf" => {
+                Ok(first.unknown().filter(|it| it.is_program()).map(Value::Unknown).into())
+            }
             "listOf" | "mutableListOf" | "arrayListOf" | "arrayOf" | "emptyList" | "emptyArray" | "sequenceOf" => {
                 self.list(arguments)
             }

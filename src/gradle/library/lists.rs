@@ -89,6 +89,17 @@ impl<'a> Evaluator<'a> {
             "withIndex" if call.dialect == Dialect::Kotlin => {
                 self.list(Vec::from_iter(items.into_iter().enumerate().map(|(index, item)| self.pair(index, item))))
             }
+            "zip" => {
+                let pairs = items.into_iter().zip(self.items(first)?).map(|(one, other)| self.pair(one, other));
+                self.list(Vec::from_iter(pairs))
+            }
+            "filterIsInstance" if let Some(class) = call.class() => {
+                let mut kept = Vec::new();
+                for item in items {
+                    kept.extend(self.is_instance(item, class)?.then_some(item));
+                }
+                self.list(kept)
+            }
             "toMap" | "collectEntries" => self.map_of(items),
             "sorted" | "sortedBy" | "toSorted" => self.sorted(items.clone(), &items).and_then(|it| self.list(it)),
             "max" | "maxOrNull" => Ok(self.sorted(items.clone(), &items)?.pop().into()),

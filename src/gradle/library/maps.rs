@@ -8,7 +8,8 @@ use crate::gradle::syntax::Dialect;
 impl<'a> Evaluator<'a> {
     pub(crate) fn call_on_map(&mut self, map: MapId, call: &Call<'a>) -> Flow<'a> {
         let receiver = Value::Map(map);
-        let (first, second) = (call.get(0), call.get(1));
+        let first = call.get(0);
+        let second = call.get(1);
         let found = self.entry(map, first);
         match call.name {
             _ if call.is_property && !is_among(call.name, "keys values entries size") => Err(Halt::Missing),
@@ -62,7 +63,8 @@ impl<'a> Evaluator<'a> {
 
     pub(crate) fn load_properties(&mut self, map: MapId, stream: Value<'a>) -> Flow<'a, ()> {
         for (key, value) in properties::parse(self.text(stream)?) {
-            let (key, value) = (self.string(key)?, self.string(value)?);
+            let key = self.string(key)?;
+            let value = self.string(value)?;
             self.put(map, key, value)?;
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::git::{self, Output};
 use crate::gradle::dsl::{Member, Shape};
-use crate::gradle::eval::{Call, Evaluator, Flow, NodeId, Value, recover};
+use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Unknown, Value, recover};
 
 static PROCESS: Shape = Shape::of(
     "a process",
@@ -64,8 +64,14 @@ impl<'a> Evaluator<'a> {
         let arguments = match &words[..] {
             ["git" | "git.exe" | "/usr/bin/git", arguments @ ..] if git::only_reads(arguments) => arguments,
             _ => {
-                let reason = format!("apkiln does not run `{}`: it only asks `git` questions", words.join(" "));
-                return Err(self.unknown_effect(self.current_owner(), reason));
+                let reason = format!("{} `{}`", Unknown::NOT_RUN, words.join(" "));
+                let halt = self.unknown_effect(self.current_owner(), reason);
+                // A task runs a program for what that does. A script may want only its output, and may not need that.
+                match (halt, self.confinement) {
+                    (Halt::Unknown(unknown), Some(task)) => self.stop_at(task, unknown),
+                    _ => self.pass_over(),
+                }
+                return Err(halt);
             }
         };
         let key = (self.host.absolute(folder), arguments.to_vec());
@@ -80,7 +86,8 @@ impl<'a> Evaluator<'a> {
 
     fn process(&mut self, output: &Output) -> Flow<'a> {
         let text = self.string(&output.text)?;
-        let (stream, errors) = (self.stream(text), self.stream(Value::Text("")));
+        let stream = self.stream(text);
+        let errors = self.stream(Value::Text(""));
         let status = Value::Integer(output.status.into());
         let slots = [("text", text), ("inputStream", stream), ("errorStream", errors), ("exitValue", status)];
         Ok(self.node_with(&PROCESS, &slots).into())

@@ -58,6 +58,12 @@ impl<'a> Evaluator<'a> {
             "capitalize" | "capitalized" | "uppercaseFirstChar" => names::capitalized(text),
             "uncapitalize" | "decapitalize" => names::decapitalized(text),
             "reverse" | "reversed" => text.chars().rev().collect(),
+            "trimMargin" | "stripMargin" => {
+                let margin = self.text(first.or(Value::Text("|")))?;
+                let lines = if is_groovy { text.split('\n').collect() } else { inner_lines(text) };
+                Vec::from_iter(lines.into_iter().map(|line| line.trim_start().strip_prefix(margin).unwrap_or(line)))
+                    .join("\n")
+            }
             "trimIndent" => without_indent(text),
             "concat" => return self.binary("+", Value::Text(text), first, call.dialect),
             "repeat" => return self.integer(first).and_then(|count| self.repeat(text, count)),
@@ -71,7 +77,8 @@ impl<'a> Evaluator<'a> {
                 if matches!(first, Value::Regex(_)) || is_groovy && call.name != "replace" {
                     return self.replace_matches(text, first, call.get(1), limit, call.dialect);
                 }
-                let (old, new) = (self.text(first)?, self.text(call.get(1))?);
+                let old = self.text(first)?;
+                let new = self.text(call.get(1))?;
                 self.spend(text.matches(old).count().saturating_mul(new.len()) / 32)?;
                 text.replacen(old, new, limit)
             }
@@ -108,7 +115,8 @@ impl<'a> Evaluator<'a> {
             "removePrefix" => text.strip_prefix(self.text(first)?).unwrap_or(text),
             "removeSuffix" => text.strip_suffix(self.text(first)?).unwrap_or(text),
             "removeSurrounding" => {
-                let (prefix, suffix) = (self.text(first)?, self.text(call.get(1).or(first))?);
+                let prefix = self.text(first)?;
+                let suffix = self.text(call.get(1).or(first))?;
                 text.strip_prefix(prefix).and_then(|rest| rest.strip_suffix(suffix)).unwrap_or(text)
             }
             "substringBefore" | "substringAfter" | "substringBeforeLast" | "substringAfterLast" => {
@@ -218,11 +226,16 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-/// Kotlin's `trimIndent`.
-fn without_indent(text: &str) -> String {
+/// The lines, without the first and the last if those are blank.
+fn inner_lines(text: &str) -> Vec<&str> {
     let mut lines = Vec::from_iter(text.split('\n'));
     lines.pop_if(|last| last.trim().is_empty());
-    let lines = &lines[usize::from(lines.first().is_some_and(|first| first.trim().is_empty()))..];
+    lines.split_off(usize::from(lines.first().is_some_and(|first| first.trim().is_empty())))
+}
+
+/// Kotlin's `trimIndent`.
+fn without_indent(text: &str) -> String {
+    let lines = inner_lines(text);
     let indents = lines.iter().filter(|line| !line.trim().is_empty()).map(|line| line.len() - line.trim_start().len());
     let indent = indents.min().unwrap_or(0);
     Vec::from_iter(lines.iter().map(|line| line.get(indent..).unwrap_or_default())).join("\n")

@@ -95,7 +95,8 @@ impl<'a> Evaluator<'a> {
     fn plan_packaging(&mut self, app: &AndroidVariant, plan: &mut Plan) -> Flow<'a, ()> {
         let packaging = &mut plan.packaging;
         for block in [self.block(app.block, "packaging")?, self.block(app.merged, "packaging")?] {
-            let (resources, libraries) = (self.block(block, "resources")?, self.block(block, "jniLibs")?);
+            let resources = self.block(block, "resources")?;
+            let libraries = self.block(block, "jniLibs")?;
             // The rules of the older spelling are for both kinds of file.
             [block, resources].into_iter().for_each(|rules| self.add_file_rules(rules, &mut packaging.java_resources));
             [block, libraries]

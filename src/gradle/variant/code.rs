@@ -78,8 +78,8 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn view_binding(&mut self, android: &AndroidVariant) -> Flow<'a, Setting<bool>> {
-        let (features, older) =
-            (self.block(android.block, "buildFeatures")?, self.block(android.block, "viewBinding")?);
+        let features = self.block(android.block, "buildFeatures")?;
+        let older = self.block(android.block, "viewBinding")?;
         let by_default = self.property_switch(self.project_of(features), "android.defaults.buildfeatures.viewbinding");
         let switch = self.switch(features, "viewBinding").or(self.switch(older, "enabled"));
         Ok(switch.or(by_default.map(Setting::by_default)).unwrap_or_default())

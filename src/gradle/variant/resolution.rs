@@ -43,7 +43,8 @@ impl<'a> Evaluator<'a> {
     /// A project's own repositories hide those of the settings, unless the settings say otherwise.
     pub(super) fn repositories_of(&mut self, project: NodeId) -> Flow<'a, Vec<NodeId>> {
         let management = self.block(self.build.settings, "dependencyResolutionManagement")?;
-        let (own, shared) = (self.block(project, "repositories")?, self.block(management, "repositories")?);
+        let own = self.block(project, "repositories")?;
+        let shared = self.block(management, "repositories")?;
         let prefers_settings = matches!(self.value(management, "repositoriesMode"), Value::Text("PREFER_SETTINGS"));
         let chosen = if prefers_settings || self.heap[own].elements.is_empty() { shared } else { own };
         Ok(self.heap[chosen].elements.clone())
@@ -105,7 +106,8 @@ impl<'a> Evaluator<'a> {
         let rule = rule.node().ok_or(Halt::Missing)?;
         let [of, using] =
             ["of", "using"].map(|key| self.value(rule, key).known().and_then(|it| it.node().ok_or(Halt::Missing)));
-        let (of, using) = (of?, using?);
+        let of = of?;
+        let using = using?;
         if self.is_project(of) || self.is_project(using) || !self.value(of, "version").is_null() {
             return Err(self.unknown("apkiln substitutes only one library for all the versions of another"));
         }

@@ -10,7 +10,9 @@ use crate::gradle::names;
 const ANDROID_STEPS: &str = "preBuild pre*Build generate*BuildConfig generate*ResValues generate*Resources generate*Assets \
     generate*Sources merge*Resources merge*Assets merge*JniLibFolders merge*NativeLibs merge*JavaResource process*Manifest \
     process*MainManifest process*Resources process*JavaRes javaPreCompile* ksp*Kotlin compile*Kotlin compile*JavaWithJavac \
-    compile*Sources package*Resources package*";
+    compile*Sources package*Resources package* map*SourceSetPaths check*AarMetadata check*DuplicateClasses \
+    extractDeepLinks* parse*LocalResources generate*RFile kaptGenerateStubs*Kotlin kapt*Kotlin dexBuilder* mergeDex* \
+    strip*DebugSymbols compress*Assets validateSigning*";
 const JVM_STEPS: &str = "compileKotlin compileJava processResources classes jar";
 
 /// Whether a plugin's task is one that makes this variant, and not one that tests it or uses what was made.
@@ -18,6 +20,12 @@ fn is_step_of(task: &str, variant: &str) -> bool {
     let Some((verb, object)) = task.split_once(variant).filter(|_| !variant.is_empty()) else { return false };
     let is_making = "pre generate merge process compile ksp kapt kaptGenerateStubs minify dexBuilder strip extract map";
     names::is_among(verb, is_making) && !object.contains("Test") && !object.contains("Lint")
+}
+
+/// Whether the app would lack files without this task of a plugin's.
+fn gathers_files(task: &str) -> bool {
+    task.starts_with("merge")
+        && ["Assets", "Resources", "NativeLibs", "JniLibFolders"].iter().any(|it| task.ends_with(it))
 }
 
 impl<'a> Evaluator<'a> {
@@ -45,7 +53,9 @@ impl<'a> Evaluator<'a> {
         // What `assemble` does itself, and what follows it, comes after the app is made.
         let assemble = self.plugin_task(project, self.arena.str(&format!("assemble{variant}")))?;
         // A script may name a step that is not among those.
-        let named = self.block(project, "tasks").map(|all| self.heap[all].elements.clone())?;
+        let all = self.block(project, "tasks")?;
+        self.set(all, "isComplete", true.into());
+        let named = self.heap[all].elements.clone();
         let is_step =
             |task: &NodeId| self.task_kind(*task) == TaskKind::OfPlugin && is_step_of(self.heap[*task].name, &variant);
         tasks.extend(Vec::from_iter(named.into_iter().filter(is_step)));
@@ -102,7 +112,9 @@ impl<'a> Evaluator<'a> {
     /// Runs a task's actions, in which all that could change the app is a stop. Says whether the task takes part.
     fn run_task(&mut self, task: NodeId) -> Flow<'a, bool> {
         self.spend(16)?;
-        let (name, origin, kind) = (self.heap[task].name, self.heap[task].origin, self.task_kind(task));
+        let name = self.heap[task].name;
+        let origin = self.heap[task].origin;
+        let kind = self.task_kind(task);
         if kind == TaskKind::Inert || self.request.adjustments.ignore_tasks.iter().any(|ignored| ignored == name) {
             return Ok(false);
         }
@@ -115,6 +127,10 @@ impl<'a> Evaluator<'a> {
             self.invoke_on(condition, task.into(), true).unwrap_or_default()
         };
         if matches!(self.value(task, "enabled"), Value::Bool(false)) || matches!(verdict, Value::Bool(false)) {
+            if kind == TaskKind::OfPlugin && gathers_files(name) {
+                let origin = self.placed(task, "enabled").or(self.placed(task, "onlyIf")).unwrap_or_default().1;
+                self.refuse_at(origin, &format!("without the step `{name}`"));
+            }
             return Ok(false);
         }
         if !matches!(kind, TaskKind::Foreign(_)) {

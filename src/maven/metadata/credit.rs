@@ -38,6 +38,8 @@ pub(in crate::maven) fn credit(id: &ComponentId, poms: &dyn Poms) -> Result<Cred
         next = pom.parent.as_ref().map(|parent| properties.id(parent));
         lineage.push(pom);
     }
+    // A library's own description may name it by these.
+    lineage.iter().take(1).for_each(|own| properties.set_coordinates(own));
     let written = || lineage.iter().map(|pom| &pom.credit);
     let text = |part: fn(&Credit) -> &String| {
         written().map(part).find(|text| !text.is_empty()).map(|text| properties.expand(text)).unwrap_or_default()

@@ -52,7 +52,7 @@ fn a_variant_is_chosen_by_its_name_or_by_its_build_type() {
 #[test]
 fn the_variants_are_listed_even_if_the_default_one_is_stopped() {
     let sandbox = groovy(&format!("{FLAVORS}\nandroid.productFlavors.free.versionCode = fetch()\nandroid.lint {{}}"));
-    let listed = sandbox.apkiln("plan").fails_with("unknown-setting").stdout;
+    let listed = sandbox.apkiln("plan").fails_with("unknown-value").stdout;
     assert!(listed.starts_with(r#"variants = ["paidDebug", "paidRelease", "freeDebug", "freeRelease"]"#), "{listed}");
     assert!(listed.contains("android.lint") && !listed.contains("app.id"), "{listed}");
     assert_eq!(plan(&sandbox, "--variant paidDebug")["passed-over"], json!(["android.lint {}"]));

@@ -45,7 +45,7 @@ fn about_libraries_makes_no_list_where_gradle_makes_none() {
 fn googles_list_of_licences_is_built_only_for_debugging() {
     let sandbox = groovy("apply plugin: 'com.google.android.gms.oss-licenses-plugin'");
     sandbox.apkiln("check").succeeds();
-    assert_eq!(sandbox.read_text(&format!("{GENERATED}/third_party_license_metadata")), "0:127 Debug License Info\n");
+    assert_eq!(sandbox.read_text(&format!("{GENERATED}/third_party_license_metadata")), "0:125 Debug License Info\n");
     sandbox.apkiln("plan --release").fails_with("not-built");
 }
 

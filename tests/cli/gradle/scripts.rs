@@ -15,6 +15,14 @@ fn the_environment_and_the_date_come_from_the_caller() {
 }
 
 #[test]
+fn each_class_of_date_prints_in_its_own_way() {
+    let dates = "${LocalDate.now()} ${Instant.now()} ${new Date()} ${Calendar.instance.get(Calendar.MONTH)}";
+    let sandbox = groovy(&format!("android.defaultConfig.versionName = \"{dates}\""));
+    let plan = sandbox.apkiln_with("plan", &[("SOURCE_DATE_EPOCH", "1709210096")]).succeeds().stdout;
+    assert!(plan.contains("\"2024-02-29 2024-02-29T12:34:56Z Thu Feb 29 12:34:56 UTC 2024 1\""), "{plan}");
+}
+
+#[test]
 fn properties_override_one_another_in_gradles_order() {
     let sandbox = groovy(r#"android.defaultConfig.versionName = "$a $b $c $d""#);
     sandbox.write("gradle.properties", "a=root\nb=root\nc=root\nd=root");
