@@ -86,7 +86,9 @@ impl<'p> Pipeline<'p> {
         if let Some(settings) = kotlin.ksp.as_ref().filter(|_| !paths.ksp.jars.is_empty()) {
             let tool = &tools::program(&ksp::program(settings), input.tools, steps)?;
             let roots = self.module.paths(|set| &set.sources).filter(|root| root.exists()).collect();
-            let step = ksp::Ksp { tool, toolchain, module, classpath, sources, roots, processors: &paths.ksp };
+            let replaces_ksp_1 = ksp::is_ksp_1(settings);
+            let step =
+                ksp::Ksp { tool, replaces_ksp_1, toolchain, module, classpath, sources, roots, processors: &paths.ksp };
             own.extend(self.take_processed(&run(&step, steps)?, &paths.ksp, sources)?);
         }
         if !paths.kapt.jars.is_empty() {

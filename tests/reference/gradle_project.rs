@@ -24,7 +24,8 @@ impl Project {
             settings += &format!("include ':{name}'\n");
             let mut script: String = plugins.iter().map(|plugin| format!("apply plugin: '{plugin}'\n")).collect();
             if plugins[0].starts_with("com.android.") {
-                script += &format!("android {{ namespace 'org.{name}'; compileSdk 36; defaultConfig.minSdk 21 }}\n");
+                script += &format!("android {{ namespace 'org.{name}'; compileSdk 36 }}\n");
+                script += "android.defaultConfig { minSdk 21; targetSdk 36 }\n";
                 sandbox.write(&format!("{name}/src/main/AndroidManifest.xml"), "<manifest><application/></manifest>");
             }
             sandbox.write(&format!("{name}/build.gradle"), script + rest);

@@ -42,12 +42,13 @@ impl<'a> Step<'a> for Kapt<'_> {
         let folders = [("classes", &*classes), ("sources", &processed), ("stubs", &stubs)];
         let paths = folders.into_iter().chain(processors.paths().map(|path| ("apclasspath", path)));
         options.extend(paths.map(|(name, path)| format!("{name}={}", sources::real_file(path).display())));
-        options.push(format!("apOption=kapt.kotlin.generated={}", processed.display()));
-        options.extend(processors.options(&folder, work)?.iter().map(|(name, it)| format!("apOption={name}={it}")));
+        let mut for_processors = processors.options(&folder, work)?;
+        for_processors.insert("kapt.kotlin.generated".into(), processed.to_string_lossy().into_owned());
 
         let mut request = toolchain.request(module, classpath);
         request.paths("sources", sources.lay_out(&generated_in(&folder), work)?.keys());
         request.paths("output", [folder.join("unused")]).arguments(toolchain.kapt_argument());
+        request.add("kapt-options", for_processors.iter().flat_map(|(name, value)| [name, value]));
         for option in options {
             // A comma would end the option.
             request

@@ -23,7 +23,7 @@ const OLDEST_LANGUAGE: Version = Version(2, 0);
 const OUTPUT: &str = "output";
 
 /// A version such as `2.0.21-1.0.28` is Kotlin's and then KSP's own.
-fn is_ksp_1(ksp: &plan::Ksp) -> bool {
+pub(in crate::code) fn is_ksp_1(ksp: &plan::Ksp) -> bool {
     ksp.version.rsplit_once('-').is_some_and(|(_, own)| own.starts_with("1."))
 }
 
@@ -41,6 +41,7 @@ pub(in crate::code) fn explain_replacement(ksp: &plan::Ksp) -> Option<Diagnostic
 #[derive(Hash)]
 pub(in crate::code) struct Ksp<'s> {
     pub(in crate::code) tool: &'s [Jar],
+    pub(in crate::code) replaces_ksp_1: bool,
     pub(in crate::code) toolchain: &'s Toolchain,
     pub(in crate::code) module: &'s KotlinModule<'s>,
     pub(in crate::code) classpath: &'s [Jar],
@@ -55,8 +56,8 @@ impl<'a> Step<'a> for Ksp<'_> {
     type Output = Exported;
 
     fn run(&self, work: &Work<'a, '_>) -> Result<Exported, Reported> {
-        let Self { tool, toolchain, module, classpath, sources, roots, processors } = self;
-        let setup = Digest::of((tool, toolchain.version, module, classpath, roots, processors));
+        let Self { tool, replaces_ksp_1, toolchain, module, classpath, sources, roots, processors } = self;
+        let setup = Digest::of((tool, replaces_ksp_1, toolchain.version, module, classpath, roots, processors));
         let incremental = Incremental { compiler: KSP, sources, setup, rolls_back: false };
         let folder = incremental.run(work, |round| self.process(round, work))?;
         let output = folder.join(OUTPUT);
@@ -83,6 +84,7 @@ impl Ksp<'_> {
             request.paths("ModifiedSources", &changes.modified).paths("RemovedSources", &changes.removed);
         }
         request.paths("tool", self.tool).paths("processor-path", processors.paths());
+        request.add("replaces-ksp-1", self.replaces_ksp_1.then_some(""));
         request.paths("SourceRoots", &roots).paths("JavaSourceRoots", &roots);
         request.paths("Libraries", module.classpath(self.classpath));
         let language = self.toolchain.version.max(OLDEST_LANGUAGE).to_string();

@@ -1,12 +1,15 @@
 package apkiln;
 
+import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
+import java.io.ObjectOutputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,6 +24,10 @@ abstract class Kotlinc {
     static final String API = "org.jetbrains.kotlin.buildtools.api.";
     /** The API gives a message and its place as one string. */
     private static final Pattern LOCATED = Pattern.compile("(file:\\S+?):(\\d+):(\\d+) (.*)", Pattern.DOTALL);
+    /** kapt passes on what javac prints, which ends in a line of the stub and a caret. */
+    private static final Pattern FROM_JAVAC =
+            Pattern.compile("(.+?\\.(?:kt|java)):(\\d+): \\w+: (?s:(.*?))(?:\\R.*\\R *\\^\\s*)?");
+    private static final String KAPT_OPTIONS = "plugin:org.jetbrains.kotlin.kapt3:apoptions=";
     private static final String ITERATION = "compile iteration: ";
 
     final Tool tool;
@@ -68,8 +75,23 @@ abstract class Kotlinc {
             }
         }
         List<String> arguments = new ArrayList<>(request.all("arguments"));
+        if (request.has("kapt-options")) {
+            arguments.addAll(List.of("-P", KAPT_OPTIONS + encode(request.all("kapt-options"))));
+        }
         arguments.addAll(List.of("-classpath", String.join(File.pathSeparator, request.all("class-path"))));
         return compile(arguments, tool.implement(API + "KotlinLogger", this::log)).toString().equals("COMPILATION_SUCCESS");
+    }
+
+    /** Names and values in turn, as kapt takes a map. */
+    private static String encode(List<String> namesAndValues) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+            out.writeInt(namesAndValues.size() / 2);
+            for (String text : namesAndValues) {
+                out.writeUTF(text);
+            }
+        }
+        return Base64.getEncoder().encodeToString(bytes.toByteArray());
     }
 
     final Object changes() throws ReflectiveOperationException {
@@ -102,11 +124,15 @@ abstract class Kotlinc {
 
     private void report(Replies.Severity severity, String text) {
         Matcher located = LOCATED.matcher(text);
+        Matcher fromJavac = FROM_JAVAC.matcher(text);
         if (located.matches()) {
             String file = Path.of(URI.create(located.group(1))).toString();
             int line = Integer.parseInt(located.group(2));
             int column = Integer.parseInt(located.group(3));
             replies.message(severity, new Replies.Place(file, line, column), located.group(4));
+        } else if (fromJavac.matches()) {
+            int line = Integer.parseInt(fromJavac.group(2));
+            replies.message(severity, new Replies.Place(fromJavac.group(1), line, 0), fromJavac.group(3));
         } else {
             replies.message(severity, Replies.Place.NOWHERE, text);
         }

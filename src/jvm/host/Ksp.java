@@ -4,7 +4,9 @@ import static apkiln.Tool.call;
 
 import java.io.File;
 import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
 import java.net.URLClassLoader;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -23,12 +25,14 @@ final class Ksp {
             "ClassOutputDir", "KotlinOutputDir", "JavaOutputDir", "ResourceOutputDir");
 
     private final Tool tool;
+    private final Request request;
     private final Replies replies;
     /** The provider of the processor that threw, if one did. */
     private String culprit;
 
-    private Ksp(Tool tool, Replies replies) {
+    private Ksp(Tool tool, Request request, Replies replies) {
         this.tool = tool;
+        this.request = request;
         this.replies = replies;
     }
 
@@ -36,18 +40,18 @@ final class Ksp {
         Tool tool = Tool.in(request.paths("tool"));
         // Like the compiler, it keeps an environment that all threads share.
         synchronized (tool) {
-            return new Ksp(tool, replies).process(request);
+            return new Ksp(tool, request, replies).process();
         }
     }
 
-    private boolean process(Request request) throws IOException, ReflectiveOperationException {
+    private boolean process() throws IOException, ReflectiveOperationException {
         try (URLClassLoader loader = Tool.loader(request.paths("processor-path"), tool.loader)) {
             List<Object> providers = new ArrayList<>();
             for (Object provider : ServiceLoader.load(tool.type(PROVIDER), loader)) {
                 providers.add(blaming(provider.getClass().getName(), PROVIDER, provider));
             }
             Object logger = tool.implement(PACKAGE + "processing.KSPLogger", this::log);
-            Object run = tool.create(PACKAGE + "impl.KotlinSymbolProcessing", configuration(request), providers, logger);
+            Object run = tool.create(PACKAGE + "impl.KotlinSymbolProcessing", configuration(), providers, logger);
             return call(run, "execute").toString().equals("OK");
         } catch (InvocationTargetException thrown) {
             replies.crash(culprit == null ? "KSP" : "the processor `" + culprit + "`", thrown);
@@ -55,7 +59,7 @@ final class Ksp {
         }
     }
 
-    private Object configuration(Request request) throws ReflectiveOperationException {
+    private Object configuration() throws ReflectiveOperationException {
         Object builder = tool.create(PACKAGE + "processing.KSPJvmConfig$Builder");
         for (String name : TEXTS) {
             call(builder, "set" + name, request.one(name));
@@ -82,6 +86,9 @@ final class Ksp {
     private Object blaming(String name, String type, Object inner) throws ClassNotFoundException {
         return tool.implement(type, (method, arguments) -> {
             try {
+                if (method.equals("process") && request.has("replaces-ksp-1")) {
+                    arguments[0] = asInKsp1(arguments[0]);
+                }
                 Object result = call(inner, method, arguments == null ? new Object[0] : arguments);
                 return method.equals("create") ? blaming(name, PACKAGE + "processing.SymbolProcessor", result) : result;
             } catch (InvocationTargetException thrown) {
@@ -89,6 +96,19 @@ final class Ksp {
                 throw thrown;
             }
         });
+    }
+
+    /** KSP 2 calls {@code Unit} void, and that stops Room before 2.7 at any suspending function that returns nothing. */
+    private Object asInKsp1(Object resolver) throws ClassNotFoundException {
+        InvocationHandler handler = (proxy, method, arguments) -> {
+            try {
+                Object result = method.invoke(resolver, arguments);
+                return method.getName().equals("mapToJvmSignature") && "V".equals(result) ? "Lkotlin/Unit;" : result;
+            } catch (InvocationTargetException thrown) {
+                throw thrown.getCause();
+            }
+        };
+        return Proxy.newProxyInstance(tool.loader, new Class<?>[] {tool.type(PACKAGE + "processing.Resolver")}, handler);
     }
 
     private Object log(String method, Object[] arguments) throws ReflectiveOperationException {
