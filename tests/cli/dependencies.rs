@@ -33,19 +33,6 @@ impl Sandbox {
     fn classpath(&self, name: &str) -> String {
         ids(&serde_json::from_str(&self.apkiln("tree --json").succeeds().stdout).unwrap(), name).join(" ")
     }
-
-    /// Publishes an AAR with no code, which defines `string/from` and asks for a permission.
-    fn publish_aar(&self, id: &str, needs: &[&str]) {
-        let name = id.split(':').nth(1).unwrap();
-        let manifest = format!(
-            r#"<manifest xmlns:android="http://schemas.android.com/apk/res/android" package="org.example.{name}">
-               <uses-permission android:name="android.permission.VIBRATE" /></manifest>"#
-        );
-        let values = format!(r#"<resources><string name="from">{name}</string></resources>"#);
-        let aar = zipped([("AndroidManifest.xml", manifest), ("res/values/values.xml", values)]);
-        let body = format!("<packaging>aar</packaging>{}", dependencies(needs));
-        Repository(self, "repo").pom(id, &body).file(&file_of(id, ".aar"), aar);
-    }
 }
 
 #[test]
@@ -275,8 +262,8 @@ fn a_damaged_or_later_lock_is_an_error_and_is_left_alone() {
 #[test]
 fn a_build_keeps_the_lock_and_asks_the_network_only_once() {
     let sandbox = Sandbox::project();
-    sandbox.publish_aar("g:near:1", &["g:far:1"]);
-    sandbox.publish_aar("g:far:1", &[]);
+    Repository(&sandbox, "repo").aar("g:near:1", &["g:far:1"]);
+    Repository(&sandbox, "repo").aar("g:far:1", &[]);
     let server = Server::of(sandbox.path("repo"));
     let repository = format!("own = '{}'", server.url);
     sandbox.depend_on("'g:far' = '1'\n'g:near' = '1'", &repository);
@@ -308,7 +295,7 @@ fn a_lock_of_format_1_is_read_and_written_as_it_always_was() {
 #[test]
 fn a_report_names_a_library_by_its_coordinates() {
     let sandbox = Sandbox::project();
-    sandbox.publish_aar("g:near:1", &[]);
+    Repository(&sandbox, "repo").aar("g:near:1", &[]);
     sandbox.depend_on("'g:near' = '1'", FOLDER).apkiln("report -o report.html").succeeds();
     let report = sandbox.read_text("report.html");
     assert!(report.contains("g:near:1") && !report.contains("near-1.aar"));
@@ -325,7 +312,7 @@ fn no_entry_of_a_library_can_name_a_path_outside_it() {
 #[test]
 fn an_app_that_had_no_code_loads_that_of_its_libraries() {
     let sandbox = Sandbox::project();
-    sandbox.publish_aar("g:near:1", &[]);
+    Repository(&sandbox, "repo").aar("g:near:1", &[]);
     let manifest = |libraries| sandbox.depend_on(libraries, FOLDER).apkiln("manifest").succeeds().stdout;
     assert!(manifest("").contains(r#"android:hasCode="false""#));
     assert!(manifest("'g:near' = '1'").contains(r#"android:hasCode="true""#));
@@ -334,8 +321,8 @@ fn an_app_that_had_no_code_loads_that_of_its_libraries() {
 #[test]
 fn a_gradle_project_gets_a_lock_only_on_request_and_is_then_held_to_it() {
     let sandbox = Sandbox::new();
-    sandbox.publish_aar("g:near:1", &[]);
-    sandbox.publish_aar("g:far:1", &[]);
+    Repository(&sandbox, "repo").aar("g:near:1", &[]);
+    Repository(&sandbox, "repo").aar("g:far:1", &[]);
     sandbox.write("settings.gradle", "").write("src/main/AndroidManifest.xml", "<manifest><application /></manifest>");
     let script = "plugins { id 'com.android.application' version '8.13.2' }
         repositories { maven { url = uri('repo') } }

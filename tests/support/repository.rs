@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use sha1::Digest;
 
 use super::Sandbox;
+use super::project::zipped;
 
 pub fn sha1(bytes: impl AsRef<[u8]>) -> String {
     hex(&sha1::Sha1::digest(bytes))
@@ -64,6 +65,19 @@ impl Repository<'_> {
     /// A POM and a JAR, which holds its id and is no archive.
     pub fn library(self, id: &str, body: &str) -> Self {
         self.pom(id, body).file(&file_of(id, ".jar"), id)
+    }
+
+    /// An AAR with no code, which defines `string/from` and asks for a permission.
+    pub fn aar(self, id: &str, needs: &[&str]) -> Self {
+        let name = parts(id)[1];
+        let manifest = format!(
+            r#"<manifest xmlns:android="http://schemas.android.com/apk/res/android" package="org.example.{name}">
+               <uses-permission android:name="android.permission.VIBRATE" /></manifest>"#
+        );
+        let values = format!(r#"<resources><string name="from">{name}</string></resources>"#);
+        let aar = zipped([("AndroidManifest.xml", manifest), ("res/values/values.xml", values)]);
+        let body = format!("<packaging>aar</packaging>{}", dependencies(needs));
+        self.pom(id, &body).file(&file_of(id, ".aar"), aar)
     }
 
     /// A library with a module file.

@@ -3,6 +3,8 @@
 use std::path::Path;
 
 use super::{ROOT, lock_versions, shared_target, with_cargo};
+use crate::support::repository::Repository;
+use crate::support::server::Server;
 use crate::support::{Sandbox, run};
 
 /// One test, since each step needs the build before it.
@@ -44,6 +46,14 @@ fn a_crate_follows_its_resources() {
     sandbox.write("build.rs", script).write("res/values/more.xml", "<resources/>");
     assert_eq!(cargo_run().succeeds().stdout, first.stdout);
     assert!(!sandbox.path("build").exists() && !sandbox.path(".android").exists());
+
+    // The script cannot download, and takes what the program has.
+    sandbox.write("build.rs", "fn main() { apkiln::BuildScript::new().run(); }");
+    Repository(&sandbox, "repo").aar("g:near:1", &[]);
+    sandbox.depend_on("'g:near' = '1'", &format!("own = '{}'", Server::of(sandbox.path("repo")).url));
+    cargo_run().says("[download]").says("run `apkiln fetch` first");
+    sandbox.apkiln("lock").succeeds();
+    assert!(cargo_run().succeeds().stdout.contains("string/greeting = 0x7f020001\n"), "`from` comes before it");
 }
 
 #[test]

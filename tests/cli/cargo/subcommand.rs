@@ -3,6 +3,8 @@
 use std::process::Command;
 
 use super::{lock_versions, shared_target, with_cargo};
+use crate::support::repository::Repository;
+use crate::support::server::Server;
 use crate::support::{APKILN, Outcome, Sandbox, run};
 
 const IS_X86: bool = cfg!(target_arch = "x86_64");
@@ -250,4 +252,17 @@ fn the_subcommand_has_its_own_help_version_and_exit_status() {
     assert!(cargo_apkiln(&sandbox, "--version").succeeds().stdout.starts_with("cargo-apkiln "));
     assert_eq!(cargo_apkiln(&sandbox, "sign").code, Some(2));
     run(sandbox.command(env!("CARGO_BIN_EXE_cargo-apkiln")).args(["run", "--help"])).succeeds();
+}
+
+#[test]
+fn cargos_flags_hold_for_the_libraries_too() {
+    let sandbox = toolchain();
+    Repository(&sandbox, "repo").aar("g:near:1", &[]);
+    let server = Server::of(sandbox.path("repo"));
+    let repositories = format!("repositories = {{ own = '{}', google = false, maven-central = false }}", server.url);
+    package(&sandbox, ".", "app", &format!("dependencies = {{ 'g:near' = '1' }}\n{repositories}"));
+    run(with_cargo(&sandbox, env!("CARGO")).arg("generate-lockfile")).succeeds();
+    cargo_apkiln(&sandbox, "build --unsigned --frozen").fails_with("offline");
+    assert_eq!(server.take_paths(), [""; 0]);
+    cargo_apkiln(&sandbox, "build --unsigned --locked").fails_with("outdated-lock");
 }
