@@ -48,7 +48,7 @@ pub(super) const PROCESSED: &str = "sources";
 impl<'s> Sources<'s> {
     pub(super) fn of(module: &'s Module, linked: &'s LinkedCode) -> Result<Self, Diagnostic> {
         let mut files = files_in(module.paths(|set| &set.sources))?;
-        files.retain(|file| Language::of(file).is_some());
+        files.retain(|file| Language::of(file).is_some() && !module.excluded_files.contains(file));
         let generated = linked.sources.iter().filter(|source| source.module == module.name);
         let generated = generated.map(|source| (source.path.clone(), Generated::Text(&source.text))).collect();
         Ok(Self { module: &module.name, files, generated })

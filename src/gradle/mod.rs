@@ -49,10 +49,13 @@ fn read_here(request: &Request, report: &Diagnostics) -> Result<Plan, Reported> 
     let mut told = BTreeSet::new();
     let mut is_new =
         |error: &Diagnostic| told.insert((error.location().map(ToString::to_string), error.message().to_owned()));
-    let stops = std::mem::take(&mut gradle.stops)
-        .into_iter()
-        .filter(|stop| gradle.is_needed(stop.owner) && is_new(&stop.error));
-    stops.map(with_remedy).for_each(|error| report.push(error));
+    let mut stops = std::mem::take(&mut gradle.stops);
+    stops.retain(|stop| gradle.is_needed(stop.owner) && is_new(&stop.error));
+    // What a script that cannot be parsed would have defined is missed everywhere.
+    if stops.iter().any(|stop| stop.error.code() == Code::ScriptSyntax) {
+        stops.retain(|stop| stop.error.code() != Code::UnknownValue);
+    }
+    stops.into_iter().map(with_remedy).for_each(|error| report.push(error));
     plan.iter().filter(|_| request.is_for_build).flat_map(unbuilt::errors).for_each(|error| report.push(error));
     if !request.takes_partial_plan || plan.is_none() {
         report.check()?;

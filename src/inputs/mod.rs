@@ -155,6 +155,7 @@ fn list_module<'a>(module: &Module, plan: &Plan, arena: &'a Arena, report: &Diag
             }
             None => listing::tree(folder, arena, report),
         });
+        let files = files.filter(|(_, file)| !module.excluded_files.contains(Path::new(file.name)));
         files.map(|(below, file)| Extra { path: arena.str(&[prefix, below].concat()), file }).collect()
     };
     let mut manifests =

@@ -125,7 +125,8 @@ pub(super) fn apply_rules(resolution: &Resolution, variant: &mut Variant) {
             dependency.is_forced = true;
         }
         for rule in &resolution.substitutions {
-            if exclusions::matches(&rule.of, &dependency.module) {
+            let passes = rule.tests.iter().all(|test| test.is_passed_by(&dependency.module.name));
+            if passes && exclusions::matches(&rule.of, &dependency.module) {
                 let ModuleId { group, name } = &dependency.module;
                 dependency.module =
                     ModuleId::new(rule.group.as_deref().unwrap_or(group), rule.name.as_deref().unwrap_or(name));

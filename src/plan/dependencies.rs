@@ -106,9 +106,31 @@ pub(crate) struct Resolution {
 #[derive(Clone, Debug, Hash, Serialize)]
 pub(crate) struct Substitution {
     pub(crate) of: Exclusion,
+    /// The library's name must pass each of these too.
+    pub(crate) tests: Vec<NameTest>,
     pub(crate) group: Option<String>,
     pub(crate) name: Option<String>,
     pub(crate) version: Option<String>,
+}
+
+#[derive(Clone, Debug, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum NameTest {
+    Equals(String),
+    StartsWith(String),
+    Contains(String),
+    Not(Box<NameTest>),
+}
+
+impl NameTest {
+    pub(crate) fn is_passed_by(&self, name: &str) -> bool {
+        match self {
+            Self::Equals(text) => name == text,
+            Self::StartsWith(text) => name.starts_with(text),
+            Self::Contains(text) => name.contains(text),
+            Self::Not(test) => !test.is_passed_by(name),
+        }
+    }
 }
 
 /// Where the versions on a compile classpath come from.

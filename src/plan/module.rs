@@ -1,6 +1,6 @@
 //! The parts that an app is built from, and where their files are.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
@@ -25,6 +25,8 @@ pub(crate) struct Module {
     pub(crate) placeholders: BTreeMap<String, Setting<String>>,
     /// The main one first. A later one overrides an earlier one.
     pub(crate) source_sets: Vec<SourceSet>,
+    /// Files among the sources and the Java resources that are not built.
+    pub(crate) excluded_files: BTreeSet<PathBuf>,
     /// Resources that the settings define.
     pub(crate) res_values: Vec<Setting<ResValue>>,
     /// The densities, such as `hdpi`, at which a vector drawable is drawn as a PNG if its minimum SDK cannot draw it.

@@ -39,6 +39,7 @@ pub(super) static ANDROID: Shape = Shape::of(
             }),
         ),
         ("bundle", Member::Block(&BUNDLE)),
+        ("useLibrary", Member::List),
         ("dynamicFeatures", Member::List),
         ("assetPacks", Member::List),
         ("applicationVariants libraryVariants", Member::Block(&VARIANTS)),
@@ -53,7 +54,7 @@ pub(super) static ANDROID: Shape = Shape::of(
             "buildToolsVersion compileSdkExtension compileSdkMinor ndkVersion ndkPath lint lintOptions testOptions testNamespace \
          testBuildType testCoverage testFixtures testVariants unitTestVariants jacoco adbOptions installation dexOptions \
          dependenciesInfo publishing publishNonDefault defaultPublishConfig resourcePrefix composeOptions \
-         experimentalProperties aarMetadata playConfigs useLibrary sdkDirectory ndkDirectory bootClasspath",
+         experimentalProperties aarMetadata playConfigs sdkDirectory ndkDirectory bootClasspath",
             Member::Inert,
         ),
     ],

@@ -62,6 +62,7 @@ pub(super) static CONTAINER: Shape = Shape::of(
             }),
         ),
         ("items", Member::Computed(|gradle, node| gradle.elements_of(node).and_then(|elements| gradle.list(elements)))),
+        ("size", Member::Computed(|gradle, node| Ok(gradle.elements_of(node)?.len().into()))),
         (
             "names",
             Member::Computed(|gradle, node| {

@@ -7,7 +7,7 @@ use super::source_sets::SOURCE_SETS;
 use super::variant_api::ANDROID_COMPONENTS;
 use super::{Member, Plugin, Shape};
 use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value, or_else};
-use crate::gradle::names::is_among;
+use crate::gradle::names::{decapitalized, is_among};
 
 pub(super) static EXTENSIONS: Shape = Shape::of(
     "`extensions`",
@@ -135,7 +135,10 @@ impl<'a> Evaluator<'a> {
         if call.name.starts_with("find") {
             return or_else(self.applied_extension(self.project_of(extensions), name), || Ok(Value::Null));
         }
-        let extension = or_else(self.read_property(extensions, name), || Err(self.no_such_setting(extensions, name)))?;
+        let block = decapitalized(name.trim_end_matches("Extension"));
+        let extension =
+            or_else(self.read_property(extensions, name), || self.block_of_plugin(self.project_of(extensions), &block));
+        let extension = or_else(extension, || Err(self.no_such_setting(extensions, name)))?;
         self.apply(extension, &Call::new("", Vec::from_iter(call.closure()), call.dialect))
     }
 }

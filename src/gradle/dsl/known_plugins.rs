@@ -86,7 +86,8 @@ const INERT_PLUGINS: &str = "base idea eclipse checkstyle pmd findbugs jacoco ma
     project-report build-dashboard java-test-fixtures jvm-test-suite com.android.lint com.android.compose.screenshot \
     com.android.settings io.github.ben-manes.versions se.patrikerdes.use-latest-versions com.spotify.ruler \
     com.squareup.sort-dependencies com.github.jk1.dependency-license-report org.jetbrains.dokka-javadoc \
-    com.google.android.gms.strict-version-matcher-plugin org.ajoberstar.grgit com.github.sherter.google-java-format \
+    com.google.android.gms.strict-version-matcher-plugin org.ajoberstar.grgit \
+    se.bjurr.violations.violations-gradle-plugin com.gradleup.static-analysis com.github.sherter.google-java-format \
     org.gradle.toolchains.foojay-resolver-convention org.gradle.toolchains.foojay-resolver org.gradle.test-retry \
     org.gradle.android.cache-fix com.gradle.develocity com.gradle.enterprise com.gradle.build-scan \
     com.gradle.common-custom-user-data-gradle-plugin com.diffplug.spotless com.diffplug.gradle.spotless \

@@ -3,7 +3,7 @@
 use super::known_plugins::MULTIPLATFORM;
 use super::{Event, Family, Member, Plugin, Shape};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Placed, Remedy, Value, head};
+use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Placed, Remedy, Value, head, recover};
 use crate::gradle::names::is_among;
 use crate::source::Span;
 
@@ -59,6 +59,13 @@ pub(super) static PLUGIN_MANAGER: Shape = Shape::of(
                 let id = gradle.plugin_id(call, call.get(0))?;
                 let is_applied = implying(id).into_iter().any(|id| gradle.is_applied(gradle.project_of(node), id));
                 Ok(if is_applied || call.name == "hasPlugin" { is_applied.into() } else { Value::Null })
+            }),
+        ),
+        (
+            "whenPluginAdded all configureEach",
+            Member::Method(|gradle, _, call| {
+                let plugins = recover(Err(gradle.unknown("apkiln does not have the objects of plugins")))?;
+                gradle.call_method(plugins, &Call { name: "each", ..call.clone() })
             }),
         ),
         (
@@ -278,19 +285,30 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn declared_versions(&mut self, family: Family) -> Vec<Placed<'a>> {
         let declared = self.build.plugins.iter().filter(|applied| family.includes(applied.id));
         let mut versions = Vec::from_iter(declared.map(|applied| (applied.version, applied.origin)));
+        versions.retain(|(version, _)| !version.is_null());
         for project in [self.build.settings].into_iter().chain(self.build.projects.clone()) {
-            let Some(script) = self.value(project, "buildscript").node() else { continue };
-            let classpath = self.block(script, "configurations.classpath");
-            let dependencies = classpath.and_then(|it| self.items(self.value(it, "dependencies"))).unwrap_or_default();
-            for dependency in dependencies.into_iter().filter_map(Value::node) {
-                let [group, name] =
-                    ["group", "name"].map(|key| self.text(self.value(dependency, key)).unwrap_or_default());
-                if family.includes(&format!("{group}:{name}")) {
-                    versions.push((self.value(dependency, "version"), self.heap[dependency].origin));
-                }
+            let script = self.value(project, "buildscript").node();
+            versions.extend(script.into_iter().flat_map(|it| self.versions_in(it, "configurations.classpath", family)));
+        }
+        if versions.is_empty()
+            && let Some(build_src) = self.build_src()
+        {
+            let paths = ["configurations.implementation", "configurations.api"];
+            versions.extend(paths.into_iter().flat_map(|path| self.versions_in(build_src, path, family)));
+        }
+        versions
+    }
+
+    fn versions_in(&mut self, holder: NodeId, configuration: &'static str, family: Family) -> Vec<Placed<'a>> {
+        let dependencies = self.block(holder, configuration).and_then(|it| self.items(self.value(it, "dependencies")));
+        let mut versions = Vec::new();
+        for dependency in dependencies.into_iter().flatten().filter_map(Value::node) {
+            let [group, name] = ["group", "name"].map(|key| self.text(self.value(dependency, key)).unwrap_or_default());
+            let version = self.value(dependency, "version");
+            if family.includes(&format!("{group}:{name}")) && !version.is_null() {
+                versions.push((version, self.heap[dependency].origin));
             }
         }
-        versions.retain(|(version, _)| !version.is_null());
         versions
     }
 }

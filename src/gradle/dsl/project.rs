@@ -136,6 +136,16 @@ pub(super) static PROJECT: Shape = Shape::of(
                 Ok(Value::Null)
             }),
         ),
+        (
+            "dependencyLocking",
+            Member::Computed(|gradle, node| {
+                let lock = gradle.file_of(node, "gradle.lockfile".into())?;
+                if gradle.host.consult(&lock).is_file() {
+                    gradle.refuse(node, "with the versions of `gradle.lockfile`");
+                }
+                Ok(gradle.inert())
+            }),
+        ),
         ("sourceCompatibility", Member::Setting),
         ("targetCompatibility", Member::Setting),
         ("archivesBaseName defaultTasks artifacts components normalization javaToolchains status", Member::Inert),

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Event;
+use super::project::PROJECT;
 use crate::diagnostic::Diagnostic;
 use crate::gradle::eval::{Evaluator, Flow, Halt, MapId, NodeId, Remedy, ScopeId, Value};
 use crate::gradle::syntax::{self, Dialect, Expr};
@@ -173,6 +174,16 @@ impl<'a> Evaluator<'a> {
             Ok(()) | Err(Halt::Return(..)) => Ok(Value::Null),
             Err(halt) => Err(halt),
         }
+    }
+
+    /// `buildSrc` as a project that nothing uses. What it depends on is on the classpath of every script.
+    pub(super) fn build_src(&mut self) -> Option<NodeId> {
+        let gradle = self.build.gradle;
+        let project =
+            self.value_or(gradle, "buildSrc", |it| it.new_node(&PROJECT, ":buildSrc", gradle).into()).node()?;
+        let folder = self.file(self.host.root.join("buildSrc")).ok()?;
+        self.set(project, "projectDir", folder);
+        self.host.root.join("buildSrc").is_dir().then(|| self.evaluate(project)).map(|()| project)
     }
 
     /// The objects, constants and functions of `buildSrc`. A file that cannot be read leaves its names unknown.

@@ -28,6 +28,8 @@ const GENERAL_TASKS: &str = "preBuild assemble build check clean test lint jar c
     processResources compileTestJava compileTestKotlin javadoc wrapper connectedCheck connectedAndroidTest bundle \
     dependencyUpdates dokkaHtml dokkaJavadoc ktlintCheck ktlintFormat lintKotlin formatKotlin spotlessCheck spotlessApply \
     jacocoTestReport compileLint publish uploadArchives install";
+/// Plugins that cannot change the app begin the names of their tasks with these.
+const TOOLS: &str = "dokka ktlint ktfmt detekt spotless";
 const VERBS: &str = "pre assemble bundle compile generate merge process package install lint test connected minify ksp \
     kapt check map create strip extract";
 
@@ -84,6 +86,8 @@ static TASK: Shape = Shape::of("a task", &[
         gradle.string(format!("{}:{}", gradle.project_path(gradle.project_of(node)).trim_end_matches(':'), gradle.heap[node].name))
     })),
     ("group description mustRunAfter shouldRunAfter inputs outputs logger notCompatibleWithConfigurationCache doNotTrackState", Member::Inert),
+    // A module's JAR is no part of the app, whatever its name and its manifest are.
+    ("manifest archiveBaseName archiveFileName archiveVersion duplicatesStrategy preserveFileTimestamps reproducibleFileOrder", Member::Inert),
 ])
 .confining();
 
@@ -139,7 +143,8 @@ pub(crate) static COPY: Shape = Shape::of(
             "rename",
             Member::Method(|gradle, node, call| gradle.add(node, "renames", &[gradle.pair(call.get(0), call.get(1))])),
         ),
-        ("duplicatesStrategy includeEmptyDirs fileMode filePermissions", Member::Inert),
+        ("filter expand", Member::Method(|gradle, node, call| gradle.add_filter(node, call))),
+        ("filteringCharset includeEmptyDirs fileMode filePermissions", Member::Inert),
     ],
 )
 .extending(&TASK)
@@ -238,7 +243,9 @@ impl<'a> Evaluator<'a> {
         let tasks = self.block(project, "tasks")?;
         let has_verb = VERBS.split_ascii_whitespace().any(|verb| names::after(verb, name).is_some());
         let is_of_variant = has_verb && (name.contains("Debug") || name.contains("Release"));
-        let exists = self.find_element(tasks, name).is_some() || is_of_variant || is_among(name, GENERAL_TASKS);
+        let is_of_tool = TOOLS.split_ascii_whitespace().any(|tool| names::after(tool, name).is_some());
+        let exists =
+            is_of_tool || self.find_element(tasks, name).is_some() || is_of_variant || is_among(name, GENERAL_TASKS);
         let task = if exists { self.plugin_task(project, name)? } else { return Err(Halt::Missing) };
         self.realize(task);
         Ok(task.into())
@@ -248,6 +255,27 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn destination(&mut self, task: NodeId) -> Flow<'a, PathBuf> {
         self.realize(task);
         self.nested(|gradle| gradle.file_of(task, gradle.value(task, "into")))
+    }
+
+    /// Each filter is kept as its kind, with its closure or its values.
+    fn add_filter(&mut self, spec: NodeId, call: &Call<'a>) -> Flow<'a> {
+        let filter = match (call.name, call.class(), call.arguments.as_slice()) {
+            ("expand", None, [values @ Value::Map(_)]) => self.pair("expand", *values),
+            ("expand", None, pairs) => self
+                .call_global(&Call::new("mapOf", pairs.to_vec(), call.dialect), None)
+                .map(|it| self.pair("expand", it))?,
+            ("filter", None, [closure @ Value::Closure(_)]) => self.pair("lines", *closure),
+            ("filter", Some("ReplaceTokens"), arguments) => {
+                let options = arguments.iter().copied().filter(|it| matches!(it, Value::Map(_) | Value::Pair(_)));
+                let options = self.call_global(&Call::new("mapOf", options.collect(), call.dialect), None)?;
+                let [Value::Pair(&(Value::Text("tokens"), tokens))] = self.items(options)?[..] else {
+                    return Err(Halt::Missing);
+                };
+                self.pair("tokens", tokens)
+            }
+            _ => return Err(Halt::Missing),
+        };
+        self.add(spec, "filters", &[filter])
     }
 
     /// `task.map { it.destinationDir }`, which is that folder with the task that fills it.

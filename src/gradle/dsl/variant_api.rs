@@ -26,6 +26,7 @@ pub(crate) static VARIANT: Shape = Shape::of("a variant", &[
     ("javaCompile javaCompileProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "compile", "JavaWithJavac"))),
     ("mergeAssets mergeAssetsProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "merge", "Assets"))),
     ("mergeResources mergeResourcesProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "merge", "Resources"))),
+    ("generateBuildConfig generateBuildConfigProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "generate", "BuildConfig"))),
     ("baseName dirName description testVariant unitTestVariant packageApplicationProvider installProvider mappingFile", Member::Inert),
 ])
 .extending(&DEFAULT_CONFIG);
@@ -119,7 +120,7 @@ static SELECTOR: Shape = Shape::of(
 );
 
 impl<'a> Evaluator<'a> {
-    fn variant_task(&mut self, variant: NodeId, verb: &str, object: &str) -> Flow<'a> {
+    pub(crate) fn variant_task(&mut self, variant: NodeId, verb: &str, object: &str) -> Flow<'a> {
         let name = crate::gradle::names::joined(verb, self.heap[variant].name) + object;
         self.plugin_task(self.project_of(variant), self.arena.str(&name)).map(Value::Node)
     }

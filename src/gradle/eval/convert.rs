@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::heap::is_same_key;
+use super::heap::{is_same_key, sort_by_hash};
 use super::{Evaluator, Flow, Halt, Value};
 
 impl<'a> Evaluator<'a> {
@@ -89,7 +89,13 @@ impl<'a> Evaluator<'a> {
         let items = match self.force(value)? {
             Value::List(list) => match self.heap[list].unknown {
                 Some(unknown) => return Err(Halt::Unknown(unknown)),
-                None => self.heap[list].items.iter().map(|(item, _)| *item).collect(),
+                None => {
+                    let mut items = Vec::from_iter(self.heap[list].items.iter().map(|(item, _)| *item));
+                    if self.heap[list].is_hashed {
+                        sort_by_hash(&mut items);
+                    }
+                    items
+                }
             },
             Value::Map(map) => self.entries(map)?.into_iter().map(|(key, value)| self.pair(key, value)).collect(),
             Value::Pair(&(first, second)) => vec![first, second],

@@ -62,6 +62,8 @@ pub(crate) type Placed<'a> = (Value<'a>, Span<'a>);
 pub(crate) struct List<'a> {
     pub(crate) items: Vec<Placed<'a>>,
     pub(crate) is_set: bool,
+    /// It is a `HashSet`, whose order is that of its items' hashes.
+    pub(super) is_hashed: bool,
     /// It is a setting, which counts as older than any doubt though it is made when first named.
     is_setting: bool,
     /// Set when the list was changed in a way that is not known.
@@ -147,6 +149,11 @@ impl<'a> Evaluator<'a> {
         let list = self.new_list(is_set);
         items.into_iter().try_for_each(|item| self.push(list, item))?;
         Ok(Value::List(list))
+    }
+
+    pub(crate) fn hash_set(&mut self, items: impl IntoIterator<Item = Value<'a>>) -> Flow<'a> {
+        let set = List { is_set: true, is_hashed: true, ..List::default() }.add_to(&mut self.heap);
+        items.into_iter().try_for_each(|item| self.push(set, item)).map(|()| Value::List(set))
     }
 
     pub(crate) fn list(&mut self, items: impl IntoIterator<Item = impl Into<Value<'a>>>) -> Flow<'a> {
@@ -250,6 +257,16 @@ impl Scope<'_> {
     fn new(dialect: Dialect) -> Self {
         Self { parent: None, dialect, variables: Vec::new(), receiver: None, holds_members: false, imports: Vec::new() }
     }
+}
+
+/// Puts strings in the order in which a `HashSet` of Java's gives them, which a script may write into the app.
+pub(super) fn sort_by_hash(items: &mut [Value]) {
+    let buckets = (items.len() * 4).div_ceil(3).next_power_of_two().max(16);
+    items.sort_by_cached_key(|item| {
+        let Value::Text(text) = item else { return 0 };
+        let hash = text.encode_utf16().fold(0_u32, |hash, unit| hash.wrapping_mul(31).wrapping_add(unit.into()));
+        (hash ^ (hash >> 16)) as usize % buckets
+    });
 }
 
 /// Equality for the values that serve as keys, and identity for collections.

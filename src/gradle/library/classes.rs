@@ -13,7 +13,7 @@ const INERT_CLASSES: &str = "Locale Charsets StandardCharsets Charset TimeUnit R
     DuplicatesStrategy TestLogEvent TestExceptionFormat";
 /// Enums whose constants stand for their names.
 const ENUMS: &str = "RepositoriesMode FilterType OutputFile VariantOutput JvmDefaultMode ExplicitApiMode \
-    ComposeFeatureFlag OutputType MissingGoogleServicesStrategy";
+    ComposeFeatureFlag FileType OutputType MissingGoogleServicesStrategy";
 
 const CLOCKS: [&str; 6] = ["Instant", "LocalDate", "LocalDateTime", "ZonedDateTime", "OffsetDateTime", "Year"];
 
@@ -194,7 +194,12 @@ impl<'a> Evaluator<'a> {
                 self.replace(map, contents).map(|()| map)
             }
             "ArrayList" | "LinkedList" | "HashSet" | "LinkedHashSet" => {
-                self.items(contents).and_then(|items| self.collection(call.name.ends_with("Set"), items))
+                let items = self.items(contents)?;
+                if call.name == "HashSet" {
+                    self.hash_set(items)
+                } else {
+                    self.collection(call.name.ends_with("Set"), items)
+                }
             }
             "FileInputStream" | "FileReader" => {
                 let text = recover(self.path(first).and_then(|path| self.read_file(path)).map(Value::Text))?;

@@ -138,14 +138,17 @@ impl<'a> Evaluator<'a> {
         if call.name.starts_with("list") && !root.is_dir() {
             return Ok(Value::Null);
         }
-        if !call.values().is_empty() {
-            return Err(Halt::Missing);
-        }
+        let wanted = match call.values() {
+            [] if call.name.starts_with("eachDir") => "DIRECTORIES",
+            [] => "ANY",
+            [Value::Text(kind)] => kind,
+            _ => return Err(Halt::Missing),
+        };
         let mut files = Vec::from_iter(call.name.starts_with("walk").then_some(Value::File(path)));
         for (within, is_folder) in self.walk(&root, depth)? {
             match call.name {
                 "list" => files.push(self.string(within.to_string_lossy())?),
-                "eachDir" | "eachDirRecurse" if !is_folder => {}
+                _ if wanted == if is_folder { "FILES" } else { "DIRECTORIES" } => {}
                 _ => files.push(self.file(path.join(within))?),
             }
         }
@@ -204,6 +207,14 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn matching_files(&mut self, root: &Path, filter: NodeId) -> Flow<'a, Vec<PathBuf>> {
         let files = self.walk(root, usize::MAX)?.into_iter().filter(|(_, is_folder)| !is_folder).map(|(file, _)| file);
         self.filtered(files.collect(), filter)
+    }
+
+    /// The files below `root` that are not among the [`Self::matching_files`].
+    pub(crate) fn other_files(&mut self, root: &Path, filter: NodeId) -> Flow<'a, Vec<PathBuf>> {
+        let matching = BTreeSet::from_iter(self.matching_files(root, filter)?);
+        let others =
+            self.walk(root, usize::MAX)?.into_iter().filter(|(it, is_folder)| !is_folder && !matching.contains(it));
+        Ok(others.map(|(file, _)| file).collect())
     }
 
     pub(crate) fn filtered(&mut self, mut files: Vec<PathBuf>, filter: NodeId) -> Flow<'a, Vec<PathBuf>> {

@@ -196,8 +196,9 @@ impl<'a> Parser<'a> {
         let is_unbound = matches!(receiver, Some(Expr { kind: Kind::Name("String" | "File" | "Int"), .. }));
         let callee = match receiver {
             Some(_) if is_unbound => member(self.keep(expr(Kind::Name("$receiver")))),
+            // A script's functions are found by their names, and not as members.
+            None | Some(Expr { kind: Kind::Name("this"), .. }) => expr(Kind::Name(name)),
             Some(receiver) => member(self.keep(receiver)),
-            None => expr(Kind::Name(name)),
         };
         let rest = Argument { is_spread: true, ..expr(Kind::Name("$arguments")).into() };
         let body = self.arena.slice(&[self.call(start, callee, None, &[rest])]);

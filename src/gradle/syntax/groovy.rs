@@ -38,8 +38,10 @@ impl<'a> Parser<'a> {
 
     fn skip_modifiers(&mut self) -> Parsed<bool> {
         let mut has_modifiers = false;
-        while MODIFIERS.contains(&self.spelling(0)) && (self.is_name(1) || matches!(self.spelling(1), "(" | "@")) {
+        while MODIFIERS.contains(&self.spelling(0)) && (self.is_name(1) || matches!(self.spelling(1), "(" | "@" | "<"))
+        {
             self.skip(1);
+            self.skip(self.type_arguments_length(0).unwrap_or(0));
             self.skip_annotations()?;
             has_modifiers = true;
         }

@@ -189,7 +189,7 @@ impl<'a> Lexer<'a> {
         let digits = written.replace('_', "").to_ascii_lowercase();
         let whole = digits.trim_end_matches(['l', 'u', 'g', 'i']);
         let integer = match whole.as_bytes() {
-            [b'0', b'x', ..] => i64::from_str_radix(&whole[2..], 16),
+            [b'0', b'x', ..] => u64::from_str_radix(&whole[2..], 16).map(u64::cast_signed),
             [b'0', b'b', ..] => i64::from_str_radix(&whole[2..], 2),
             [b'0', b'0'..=b'9', ..] => i64::from_str_radix(whole, 8),
             _ => whole.parse(),

@@ -33,6 +33,8 @@ impl Lexer<'_> {
             [b'\'', b'\'', b'\'', ..] if is_groovy => ("'''", "'''", Escapes::Backslash),
             [b'"', ..] => ("\"", "\"", Escapes::Backslash),
             [b'\'', ..] => ("'", "'", Escapes::Backslash),
+            [b'$', b'$', b'"', b'"', b'"', ..] if !is_groovy => ("$$\"\"\"", "\"\"\"", Escapes::None),
+            [b'$', b'$', b'"', ..] if !is_groovy => ("$$\"", "\"", Escapes::Backslash),
             [b'$', b'/', ..] if is_groovy => ("$/", "/$", Escapes::Dollar),
             [b'/', ..] if is_groovy && !self.follows_operand() => ("/", "/", Escapes::Slash),
             _ => return None,
@@ -58,11 +60,13 @@ impl Lexer<'_> {
                     self.at += 1;
                     text.push(escaped);
                 }
-                ('$', Some('{'), _) if quotes.interpolates => {
+                // After Kotlin's prefix `$$`, it takes two signs to interpolate.
+                ('$', _, _) if quotes.open.starts_with("$$") && !self.skips_second_dollar() => text.push(first),
+                ('$', _, _) if quotes.interpolates && self.rest().starts_with('{') => {
                     self.flush(&mut text);
                     self.interpolation()?;
                 }
-                ('$', Some(next), _) if quotes.interpolates && starts_name(next) => {
+                ('$', _, _) if quotes.interpolates && self.rest().starts_with(starts_name) => {
                     self.flush(&mut text);
                     self.interpolated_name();
                 }
@@ -73,6 +77,13 @@ impl Lexer<'_> {
         self.at += quotes.close.len();
         self.push(Lexeme::StringEnd, self.at - quotes.close.len());
         Ok(())
+    }
+
+    fn skips_second_dollar(&mut self) -> bool {
+        let after = self.rest().strip_prefix('$').unwrap_or_default();
+        let interpolates = after.starts_with(|next| next == '{' || starts_name(next));
+        self.at += usize::from(interpolates);
+        interpolates
     }
 
     /// Of more than three quotes in a row, the last three close a raw string.

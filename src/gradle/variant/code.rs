@@ -1,7 +1,7 @@
 //! How a module's code is compiled.
 
-use super::module::find_file;
 use super::read::{numbers, setting};
+use super::sources::find_file;
 use super::{AndroidVariant, Chosen, PluginVersion};
 use crate::gradle::dsl::{Family, Plugin};
 use crate::gradle::eval::{Evaluator, Flow, Halt, NodeId, Value};
@@ -63,7 +63,9 @@ impl<'a> Evaluator<'a> {
         let features = self.block(android.block, "buildFeatures")?;
         let by_default =
             self.property_switch(project, "android.defaults.buildfeatures.buildconfig").unwrap_or(plugin.major < 8);
-        if self.switch(features, "buildConfig").map_or(by_default, |switch| switch.value) {
+        let task = self.variant_task(android.merged, "generate", "BuildConfig")?.node();
+        let is_enabled = task.and_then(|task| self.switch(task, "enabled")).is_none_or(|switch| switch.value);
+        if is_enabled && self.switch(features, "buildConfig").map_or(by_default, |switch| switch.value) {
             let mut fields = self.table(android.merged, "buildConfigFields", |gradle, field| match field {
                 Value::Pair(&(kind, value)) => Ok((gradle.owned(kind)?, gradle.owned(value)?)),
                 _ => Err(Halt::Missing),

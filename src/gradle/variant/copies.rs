@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::gradle::eval::{Evaluator, Flow, Halt, NodeId, Remedy, Value, head};
 use crate::gradle::library::normalized;
 use crate::gradle::syntax::Dialect;
-use crate::plan::{CopiedFile, Module, Plan, Setting, SourceSet};
+use crate::plan::{CopiedFile, GeneratedFile, Module, Plan, Setting, SourceSet};
 
 impl<'a> Evaluator<'a> {
     pub(super) fn plan_copies(&mut self, tasks: &[NodeId], module: &mut Module, plan: &mut Plan) {
@@ -16,12 +16,13 @@ impl<'a> Evaluator<'a> {
         for &task in tasks {
             let origin = self.heap[task].origin;
             let files = self.need((task.into(), origin), |gradle, _| gradle.copied_files(task));
-            for (from, to) in files.into_iter().flat_map(|files| files.value) {
-                match redirect(module, &to, &own_folder) {
-                    Some(to) => plan.copies.push(setting(CopiedFile { from, to }, origin)),
+            for (CopiedFile { from, to }, text) in files.into_iter().flat_map(|files| files.value) {
+                match (redirect(module, &to, &own_folder), text) {
+                    (Some(path), Some(text)) => plan.generated.push(GeneratedFile { path, text }),
+                    (Some(to), None) => plan.copies.push(setting(CopiedFile { from, to }, origin)),
                     // Such a task installs hooks for git.
-                    None if to.iter().any(|name| name == ".git") => self.passed_over.push(origin),
-                    None => self.refuse_copy(task, &to),
+                    _ if to.iter().any(|name| name == ".git") => self.passed_over.push(origin),
+                    _ => self.refuse_copy(task, &to),
                 }
             }
             if let Value::Class("Sync") = self.value(task, "class") {
@@ -44,8 +45,8 @@ impl<'a> Evaluator<'a> {
         self.stop(self.build.gradle, Diagnostic::error(Code::UnknownSetting, message).at(head(origin)), remedy);
     }
 
-    /// Where each file is, and where Gradle would put it.
-    fn copied_files(&mut self, task: NodeId) -> Flow<'a, Vec<(PathBuf, PathBuf)>> {
+    /// Where each file is, where Gradle would put it, and its text there if a filter changes that.
+    fn copied_files(&mut self, task: NodeId) -> Flow<'a, Vec<(CopiedFile, Option<String>)>> {
         let mut copies = Vec::new();
         for part in self.heap[task].elements.clone() {
             let within = self.path(self.value(part, "into").or("".into()))?;
@@ -55,7 +56,9 @@ impl<'a> Evaluator<'a> {
                     let name = self.string(file.file_name().unwrap_or_default().to_string_lossy())?;
                     let name = [part, task].into_iter().try_fold(name, |name, spec| self.renamed(spec, name))?;
                     let to = normalized(&target.join(file.with_file_name(self.text(name)?)));
-                    copies.push((self.host.shown(&root.join(&file)), to));
+                    let from = root.join(&file);
+                    let text = self.filtered_text(&from, [part, task])?;
+                    copies.push((CopiedFile { from: self.host.shown(&from), to }, text));
                 }
             }
         }

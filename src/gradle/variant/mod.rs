@@ -5,6 +5,7 @@ mod choose;
 mod code;
 mod copies;
 mod dependencies;
+mod filters;
 mod generators;
 mod google_services;
 mod merge;
@@ -12,6 +13,7 @@ mod module;
 mod read;
 mod resolution;
 mod secrets;
+mod sources;
 mod tasks;
 
 use std::collections::{BTreeSet, VecDeque};
@@ -83,8 +85,7 @@ impl<'a> Evaluator<'a> {
         self.plan_app(&app, &plugin, &mut plan)?;
         self.plan_resolution(&app, &plugin, &mut plan)?;
 
-        let local = self.properties_in(&self.host.root.join("local.properties"))?;
-        if let Some(Value::Text(sdk)) = self.entry(local, "sdk.dir") {
+        if let Value::Text(sdk) = self.sdk_folder()? {
             plan.tools.sdk = Some(Setting::at(self.host.shown(sdk.as_ref()), &*plan.root.join("local.properties")));
         }
         plan.passed_over = self.list_passed_over();

@@ -1,43 +1,11 @@
-//! One module's part of the plan: its settings, and where its files are.
-
-use std::path::PathBuf;
+//! One module's part of the plan.
 
 use super::{AndroidVariant, Chosen, PluginVersion};
-use crate::diagnostic::{Code, Diagnostic};
 use crate::gradle::dsl::Plugin;
 use crate::gradle::eval::{Evaluator, Flow, NodeId, Value};
-use crate::gradle::names::is_among;
-use crate::gradle::request::Outputs;
-use crate::plan::{Module, ModuleKind, ModuleName, Plan, ResValue, SdkVersion, Setting, SourceSet};
+use crate::plan::{Dependency, Module, ModuleKind, ModuleName, Plan, ResValue, Scope, SdkVersion, Setting, Target};
 
 const DENSITIES: [&str; 6] = ["ldpi", "mdpi", "hdpi", "xhdpi", "xxhdpi", "xxxhdpi"];
-
-/// A kind of source that needs a compiler which apkiln does not run.
-struct Foreign {
-    /// Its switch in `buildFeatures`.
-    feature: &'static str,
-    /// Its part of a source set.
-    folder: &'static str,
-    extensions: &'static str,
-    /// The first version of the plugin in which the switch is off by default.
-    off_since: u64,
-    what: &'static str,
-    /// The key of `[gradle.outputs]` for what the compiler makes.
-    outputs: &'static str,
-}
-
-#[rustfmt::skip]
-const FOREIGN_SOURCES: [Foreign; 3] = [
-    Foreign { feature: "aidl", folder: "aidl", extensions: "aidl", off_since: 8, what: "AIDL", outputs: "sources" },
-    Foreign {
-        feature: "renderScript", folder: "renderscript", extensions: "rs rscript", off_since: 8,
-        what: "RenderScript", outputs: "sources",
-    },
-    Foreign {
-        feature: "shaders", folder: "shaders", extensions: "vert frag comp geom tesc tese", off_since: 9,
-        what: "shaders", outputs: "assets",
-    },
-];
 
 impl<'a> Evaluator<'a> {
     pub(super) fn plan_module(&mut self, chosen: &Chosen, plugin: &PluginVersion, plan: &mut Plan) -> Flow<'a, Module> {
@@ -57,6 +25,7 @@ impl<'a> Evaluator<'a> {
         }
         for name in self.source_set_names(chosen) {
             module.source_sets.push(self.source_set(chosen, &name, plugin)?);
+            module.excluded_files.extend(self.excluded_files(chosen, &name)?);
         }
         self.add_ready_made(project, &mut module);
         self.plan_copies(&tasks, &mut module, plan);
@@ -64,6 +33,9 @@ impl<'a> Evaluator<'a> {
             self.plan_generators(android, &mut module, plan)?;
         }
         module.dependencies = self.dependencies(chosen, plugin, &module)?;
+        if let Some(android) = &chosen.android {
+            module.dependencies.extend(self.optional_libraries(android, &module)?);
+        }
         module.code = Some(self.code(chosen, plugin, &module)?);
         Ok(module)
     }
@@ -95,6 +67,23 @@ impl<'a> Evaluator<'a> {
         self.refuse_features(android)
     }
 
+    /// The parts of the platform that `useLibrary` asks for, where the SDK keeps them apart.
+    fn optional_libraries(&mut self, android: &AndroidVariant, module: &Module) -> Flow<'a, Vec<Setting<Dependency>>> {
+        let variables = ["ANDROID_HOME", "ANDROID_SDK_ROOT"].map(|name| self.environment_variable(name));
+        let sdk = variables.into_iter().fold(self.sdk_folder()?, Value::or);
+        let (Value::Text(sdk), Some(level)) = (sdk, &module.compile_sdk) else { return Ok(Vec::new()) };
+        let folder = self.host.shown(format!("{sdk}/platforms/android-{}/optional", level.0).as_ref());
+        let jars =
+            self.words(android.block, "useLibrary").into_iter().map(|it| it.map(|name| folder.join(name + ".jar")));
+        let dependency = |jar| Dependency::new(Target::Jar(jar), Scope::CompileOnly);
+        Ok(jars.filter(|jar| jar.is_file()).map(|jar| jar.map(dependency)).collect())
+    }
+
+    /// What `local.properties` names, or null.
+    pub(super) fn sdk_folder(&mut self) -> Flow<'a> {
+        self.properties_in(&self.host.root.join("local.properties")).map(|local| self.entry(local, "sdk.dir").into())
+    }
+
     fn refuse_features(&mut self, android: &AndroidVariant) -> Flow<'a, ()> {
         let switches = [
             ("buildFeatures", "dataBinding", "data binding"),
@@ -118,127 +107,4 @@ impl<'a> Evaluator<'a> {
     pub(super) fn refuse_any(&mut self, node: NodeId, key: &str, what: &str) {
         self.placed_items(node, key).into_iter().for_each(|(_, origin)| self.refuse_at(origin, what));
     }
-
-    /// From the lowest priority up.
-    pub(super) fn source_set_names(&self, chosen: &Chosen) -> Vec<String> {
-        let mut names = vec!["main".to_owned()];
-        if let Some(AndroidVariant { combination, .. }) = &chosen.android {
-            let flavors = &combination.flavors;
-            names.extend(flavors.iter().rev().map(|flavor| self.heap[*flavor].name.to_owned()));
-            names.extend((flavors.len() > 1).then(|| self.flavor_name(flavors)));
-            names.push(self.heap[combination.build_type].name.to_owned());
-            names.extend((!flavors.is_empty()).then(|| combination.name.clone()));
-        }
-        names
-    }
-
-    pub(super) fn source_set_block(&mut self, chosen: &Chosen, name: &str) -> Flow<'a, NodeId> {
-        let all = if chosen.android.is_some() { "extensions.android.sourceSets" } else { "extensions.sourceSets" };
-        let node = self.block(chosen.project, all).and_then(|all| self.element(all, self.arena.str(name)))?;
-        self.heap[node].is_used = true;
-        Ok(node)
-    }
-
-    fn source_set(&mut self, chosen: &Chosen, name: &str, plugin: &PluginVersion) -> Flow<'a, SourceSet> {
-        let node = self.source_set_block(chosen, name)?;
-        let mut set = SourceSet { name: name.to_owned(), sources: self.folders(node, "java")?, ..SourceSet::default() };
-        set.java_resources = self.folders(node, "resources")?;
-        if self.has_kotlin_plugin(chosen, plugin) {
-            let mut more = self.folders(node, "kotlin")?;
-            more.retain(|folder| set.sources.iter().all(|other| other.value != folder.value));
-            set.sources.extend(more);
-        }
-        if let Some(android) = &chosen.android {
-            let manifest = self.block(node, "manifest")?;
-            set.manifests.extend(self.optional(manifest, "srcFile", |gradle, file| gradle.place_of(node, file)));
-            set.res = self.folders(node, "res")?;
-            set.assets = self.folders(node, "assets")?;
-            set.native_libraries = self.folders(node, "jniLibs")?;
-            self.refuse_sources(android, node, plugin)?;
-        }
-        Ok(set)
-    }
-
-    fn folders(&mut self, set: NodeId, kind: &'static str) -> Flow<'a, Vec<Setting<PathBuf>>> {
-        let part = self.block(set, kind)?;
-        ["excludes", "includes"].into_iter().for_each(|key| self.refuse_any(part, key, "a part of a source folder"));
-        // Scripts name KSP's folders for the IDE. What Gradle left there is made anew.
-        let of_ksp = self.place_of(set, Value::Text("build/generated/ksp"))?;
-        let mut folders: Vec<Setting<PathBuf>> = Vec::new();
-        for folder in self.each(part, "srcDirs", |gradle, folder| gradle.place_of(set, folder)) {
-            let is_new = folders.iter().all(|other| other.value != folder.value);
-            folders.extend((is_new && !folder.starts_with(&of_ksp)).then_some(folder));
-        }
-        Ok(folders)
-    }
-
-    /// These sources are compiled if they are there and turned on, which in older versions of the plugin they are.
-    fn refuse_sources(&mut self, android: &AndroidVariant, set: NodeId, plugin: &PluginVersion) -> Flow<'a, ()> {
-        let features = self.block(android.block, "buildFeatures")?;
-        let project = self.project_of(set);
-        for Foreign { feature, folder, extensions, off_since, what, outputs } in FOREIGN_SOURCES {
-            let property = self.arena.str(&format!("android.defaults.buildfeatures.{folder}"));
-            let by_default = self.property_switch(project, property).unwrap_or(plugin.major < off_since);
-            if !self.switch(features, feature).map_or(by_default, |switch| switch.value) {
-                continue;
-            }
-            let folders = self.folders(set, folder)?;
-            let Some(file) = find_file(folders.iter().map(|folder| &folder.value), extensions) else { continue };
-            match self.placed(features, feature) {
-                Some((_, origin)) => self.refuse_step(project, origin, what, outputs),
-                None if self.ready_made(project).next().is_some() => {}
-                None => {
-                    self.refuse_step(project, self.arena.source(&file.to_string_lossy(), "").whole(), what, outputs)
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// What `[gradle.outputs]` names for a module.
-    fn ready_made(&self, project: NodeId) -> impl Iterator<Item = &'a Outputs> + use<'a> {
-        let path = self.project_path(project).trim_matches(':');
-        let all = self.request.adjustments.outputs.iter();
-        all.filter(move |(name, _)| name.trim_matches(':') == path).map(|(_, outputs)| outputs)
-    }
-
-    /// A slip in `[gradle.outputs]` would leave files out of the app.
-    pub(super) fn check_ready_made(&mut self) {
-        let request = self.request;
-        for (name, outputs) in &request.adjustments.outputs {
-            let folders = outputs.folders().map(|folder| request.adjustments_folder.join(folder));
-            let mut faults = Vec::from_iter(
-                folders.filter(|it| !it.is_dir()).map(|it| format!("`{}`, which is not a folder", it.display())),
-            );
-            if self.project_at(&format!(":{}", name.trim_matches(':'))).is_none() {
-                faults = vec![format!("`{name}`, which is not a module of this project")];
-            }
-            for fault in faults {
-                let error = Diagnostic::error(Code::BadSetting, format!("`[gradle.outputs]` names {fault}"));
-                self.error(error.at(&*request.adjustments_folder.join("apkiln.toml")));
-            }
-        }
-    }
-
-    fn add_ready_made(&self, project: NodeId, module: &mut Module) {
-        let folder = &self.request.adjustments_folder;
-        let places = |paths: &[PathBuf]| paths.iter().map(|path| Setting::by_default(folder.join(path))).collect();
-        module.source_sets.extend(self.ready_made(project).map(|outputs| SourceSet {
-            name: "outputs".into(),
-            manifests: Vec::new(),
-            sources: places(&outputs.sources),
-            res: places(&outputs.res),
-            assets: places(&outputs.assets),
-            native_libraries: places(&outputs.native_libraries),
-            java_resources: places(&outputs.java_resources),
-        }));
-    }
-}
-
-/// Some file with one of these extensions, in any of the folders.
-pub(super) fn find_file<'p>(folders: impl Iterator<Item = &'p PathBuf>, extensions: &str) -> Option<PathBuf> {
-    let entries = folders.flat_map(|folder| walkdir::WalkDir::new(folder).follow_links(true)).flatten();
-    entries
-        .map(walkdir::DirEntry::into_path)
-        .find(|file| file.extension().is_some_and(|own| is_among(&own.to_string_lossy(), extensions)))
 }

@@ -4,7 +4,7 @@ use super::read::setting;
 use super::{AndroidVariant, Chosen, PluginVersion};
 use crate::gradle::eval::{Evaluator, Flow, Halt, NodeId, Value};
 use crate::plan::{
-    CompileVersions, Content, ContentPattern, Credentials, Exclusion, PasswordSource, Plan, Repository,
+    CompileVersions, Content, ContentPattern, Credentials, Exclusion, NameTest, PasswordSource, Plan, Repository,
     RepositoryAddress, Secret, Setting, Substitution,
 };
 
@@ -102,6 +102,16 @@ impl<'a> Evaluator<'a> {
         Ok(content)
     }
 
+    fn name_test(&mut self, test: Value<'a>) -> Flow<'a, NameTest> {
+        let Value::Pair(&(Value::Text(method), Value::Pair(&(text, holds)))) = test else { return Err(Halt::Missing) };
+        let test = match method {
+            "startsWith" => NameTest::StartsWith,
+            "contains" => NameTest::Contains,
+            _ => NameTest::Equals,
+        }(self.owned(text)?);
+        Ok(if self.truth(holds)? { test } else { NameTest::Not(Box::new(test)) })
+    }
+
     fn substitution(&mut self, rule: Value<'a>) -> Flow<'a, Substitution> {
         let rule = rule.node().ok_or(Halt::Missing)?;
         let [of, using] =
@@ -111,9 +121,12 @@ impl<'a> Evaluator<'a> {
         if self.is_project(of) || self.is_project(using) || !self.value(of, "version").is_null() {
             return Err(self.unknown("apkiln substitutes only one library for all the versions of another"));
         }
+        let tests =
+            self.items(self.value(rule, "tests"))?.into_iter().map(|test| self.name_test(test)).collect::<Flow<_>>()?;
         let mut part = |node, key| self.pattern(self.value(node, key));
         Ok(Substitution {
             of: Exclusion { group: part(of, "group")?, name: part(of, "name")? },
+            tests,
             group: part(using, "group")?,
             name: part(using, "name")?,
             version: part(using, "version")?,

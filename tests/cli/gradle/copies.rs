@@ -29,6 +29,24 @@ fn copies_are_made_in_the_build_folder_and_follow_their_sources() {
 }
 
 #[test]
+fn filters_change_the_text_of_copies() {
+    let sandbox = groovy(
+        "task fill(type: Copy) {
+             from('a.txt') { filter(ReplaceTokens, tokens: [version: '1.2']) }
+             from('b.txt') { expand(name: 'App', year: 2026) }
+             into 'src/main/assets'
+             filter { it.startsWith('#') ? null : it }
+         }
+         preBuild.dependsOn fill",
+    );
+    sandbox.write("app/a.txt", "# note\nme@example.org has @version@\n").write("app/b.txt", "${name}s of $year.");
+    sandbox.apkiln("check").succeeds();
+    assert_eq!(sandbox.read_text(&format!("{COPIED}/assets/a.txt")), "me@example.org has 1.2\n");
+    assert_eq!(sandbox.read_text(&format!("{COPIED}/assets/b.txt")), "Apps of 2026.");
+    sandbox.write("app/b.txt", "${name.size()}").apkiln("check").fails_with("unknown-value");
+}
+
+#[test]
 fn a_task_can_stand_for_the_folder_that_it_fills() {
     for folder in ["sync", "sync.map { it.destinationDir }"] {
         let sandbox = kotlin(&format!(
@@ -48,7 +66,7 @@ fn a_copy_that_apkiln_cannot_follow_is_an_error_if_the_build_runs_it() {
     for (body, is_followed) in [
         ("into '../.git/hooks'", true),
         ("into 'elsewhere'", false),
-        ("into 'src/main/assets'; filter { it.toUpperCase() }", false),
+        ("into 'src/main/assets'; eachFile { it.exclude() }", false),
     ] {
         let task = format!("task place(type: Copy) {{ from 'build.gradle'; {body} }}");
         plan(&groovy(&task), "");

@@ -89,7 +89,27 @@ fn loops_depth_and_size_are_bounded() {
 #[test]
 fn a_syntax_error_is_shown_at_its_place() {
     assert_eq!(stops(&groovy("\nandroid { versionName 'one }")), ["script-syntax app/build.gradle:3"]);
+    let sandbox = groovy("apply from: 'more.gradle'\nandroid.defaultConfig.versionCode code");
+    assert_eq!(stops(sandbox.write("app/more.gradle", "ext.code = = 1")), ["script-syntax app/more.gradle:1"]);
     assert_eq!(stops(&kotlin("\nval = 1")), ["script-syntax app/build.gradle.kts:3"]);
+}
+
+#[test]
+fn the_rarer_forms_of_each_language_are_read() {
+    let in_groovy = groovy(
+        r#"static <T> T same(T value) { value }
+           ext.same = this.&same
+           android.defaultConfig.versionName = "\$a ${project.same(0xffffffffffffffffL)}""#,
+    );
+    let in_kotlin = kotlin(r#"val a = -1; android.defaultConfig.versionName = $$"$a $$a""#);
+    assert_eq!([version_name(&in_groovy), version_name(&in_kotlin)], ["$a -1", "$a -1"]);
+}
+
+#[test]
+fn a_hash_set_has_javas_order() {
+    let sandbox =
+        groovy("android.defaultConfig.versionName = new HashSet(['fr', 'en', 'zh-rCN', 'de', 'ar']).join(' ')");
+    assert_eq!(version_name(&sandbox), "zh-rCN de ar en fr");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{app_in, folders, groovy, kotlin, libraries, plan, stops};
+use crate::support::repository::{Repository, ids};
 
 #[test]
 fn each_version_of_the_plugin_has_its_own_defaults() {
@@ -82,6 +83,55 @@ fn files_and_rules_are_among_the_dependencies() {
     let rules = &plan["resolution"];
     assert_eq!(rules["excludes"], json!([{"group": "org.example.old", "name": null}]));
     assert_eq!([&rules["forced"][0]["name"], &rules["substitutions"][0]["version"]], ["forced", "3"]);
+}
+
+#[test]
+fn a_rule_can_test_the_names_of_libraries() {
+    let sandbox = groovy(
+        "repositories.maven { url '../maven' }
+         dependencies { api 'org.example:ui:1', 'org.example:multidex:1', 'org.example:old:1' }
+         configurations.all {
+             resolutionStrategy.eachDependency { details ->
+                 def requested = details.requested
+                 if (requested.group == 'org.example') {
+                     if (!requested.name.startsWith('multi') && requested.name != 'old') details.useVersion '2'
+                 }
+             }
+         }",
+    );
+    let expected = ["org.example:ui:2", "org.example:multidex:1", "org.example:old:1"];
+    expected.into_iter().for_each(|id| _ = Repository(&sandbox, "maven").library(id, ""));
+    assert_eq!(
+        ids(&serde_json::from_str(&sandbox.apkiln("tree --json").succeeds().stdout).unwrap(), "runtime"),
+        expected
+    );
+}
+
+#[test]
+fn a_part_of_a_folder_of_sources_can_be_left_out() {
+    let sandbox = groovy("android.sourceSets.main { java { exclude '**/old/**' }; resources.include '*.txt' }");
+    for file in ["java/a/New.java", "java/a/old/Old.java", "resources/a.txt", "resources/b.md"] {
+        sandbox.write(&format!("app/src/main/{file}"), "");
+    }
+    let excluded = json!(["app/src/main/java/a/old/Old.java", "app/src/main/resources/b.md"]);
+    assert_eq!(plan(&sandbox, "")["application"]["excluded-files"], excluded);
+}
+
+#[test]
+fn an_optional_library_of_the_platform_comes_from_the_sdk() {
+    let sandbox = groovy("android.useLibrary 'org.apache.http.legacy'");
+    let jar = "sdk/platforms/android-36/optional/org.apache.http.legacy.jar";
+    let module = plan(sandbox.write("local.properties", "sdk.dir=sdk").write(jar, ""), "")["application"].take();
+    assert_eq!(libraries(&module, &["compile-only"]), [jar]);
+}
+
+#[test]
+fn the_plugins_version_may_be_among_the_dependencies_of_build_src() {
+    let sandbox = groovy("");
+    sandbox.write("app/build.gradle", "plugins { id 'com.android.application' }");
+    assert_eq!(stops(&sandbox), ["unknown-value app/build.gradle:1"]);
+    let script = "plugins { `kotlin-dsl` }\ndependencies { implementation(\"com.android.tools.build:gradle:9.1.1\") }";
+    assert_eq!(plan(sandbox.write("buildSrc/build.gradle.kts", script), "")["application"]["code"]["java-release"], 11);
 }
 
 #[test]

@@ -96,7 +96,7 @@ fn no_statement_that_could_change_the_app_is_passed_over() {
         format!("ext.release = 1.10; {config}.versionName = \"$release\""),
         "dependencies { implementation files('made.jar') { builtBy 'make' } }".into(),
         "dependencies { implementation files('src') }".into(),
-        "android.sourceSets.main.java.exclude '**/Old.java'".into(),
+        "android.sourceSets.main.res.exclude '**/old.xml'".into(),
         "preBuild.doLast { file('src/main/assets/a').text = 'made' }".into(),
         "android.applicationVariants.all { it.mergeAssetsProvider.get().doLast { delete 'a' } }".into(),
         "android.applicationVariants.all { it.registerJavaGeneratingTask(task('make'), file('made')) }".into(),
