@@ -1,0 +1,1 @@
+<resources><string name="title">Voyage</string><string name="port">Oslo</string></resources>

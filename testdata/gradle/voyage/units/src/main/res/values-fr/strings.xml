@@ -1,0 +1,1 @@
+<resources><string name="knots">nœuds</string></resources>

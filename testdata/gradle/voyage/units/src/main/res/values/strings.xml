@@ -1,0 +1,1 @@
+<resources><string name="knots">knots</string></resources>
