@@ -71,7 +71,7 @@ impl fmt::Display for Timings {
         for Timed { name, start, end, .. } in self.steps().iter().copied().chain([whole]) {
             let [from, to] = [start, end].map(|time| (WIDTH * time.div_duration_f64(total)) as usize);
             let milliseconds = (end - start).as_secs_f64() * 1000.0;
-            writeln!(f, "{name:>12} {milliseconds:8.1} ms  {:from$}{}", "", "━".repeat((to - from).max(1)))?;
+            writeln!(f, "{name:>15} {milliseconds:8.1} ms  {:from$}{}", "", "━".repeat((to - from).max(1)))?;
         }
         Ok(())
     }

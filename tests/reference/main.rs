@@ -5,6 +5,8 @@ mod bundles;
 mod dump;
 #[cfg(unix)]
 mod gradle_project;
+#[cfg(unix)]
+mod gradle_resources;
 mod images;
 mod java;
 #[cfg(unix)]
