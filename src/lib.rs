@@ -51,6 +51,7 @@ mod compile;
 mod link;
 mod manifest;
 mod package;
+mod shrink;
 #[cfg(feature = "sign")]
 pub mod sign;
 

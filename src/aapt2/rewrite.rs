@@ -101,7 +101,8 @@ impl<'a> Rewrite<'a> {
         let kept = resource_files(&apk.tables);
         if self.optimize.as_ref().is_some_and(|optimize| optimize.shorten_paths) {
             let taken = apk.archive.entries().iter().map(|entry| entry.path);
-            moved = obfuscate::shorten_paths(&mut apk.tables, &directives, taken, arena);
+            let keeps_path = |kind, name: &str| directives.has(Directive::KeepPath, kind, name);
+            moved = crate::shrink::shorten_paths(&mut apk.tables, keeps_path, taken, arena);
         }
         let names =
             if self.collapse_names { obfuscate::collapse_names(&mut apk.tables, &directives) } else { Vec::new() };

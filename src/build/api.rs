@@ -6,7 +6,8 @@ use super::{Context, Key};
 use crate::diagnostic::{Diagnostic, Diagnostics, Error};
 use crate::plan::Profile;
 use crate::project::{Project, Request};
-use crate::source::Arena;
+use crate::shrink::Verdicts;
+use crate::source::{Arena, PendingFile};
 use crate::store::{Listener, Progress};
 
 /// One build of a [`Project`]: `apkiln build`, as a value.
@@ -99,7 +100,7 @@ impl Build {
     /// ```
     pub fn run_with_progress(&self, listener: impl Fn(Progress) + Sync) -> Result<Outputs, Error> {
         let report = Diagnostics::default();
-        let request = Request { is_for_build: true, needs_key: self.key.is_none(), ..self.request.clone() };
+        let request = Request { needs_key: self.key.is_none(), ..self.request.clone() };
         let result = self.project.plan(&request, &report).and_then(|plan| {
             let key = self.key.clone().filter(|_| !self.request.unsigned).unwrap_or_else(|| Key::of(&plan));
             let context = Context { arena: &Arena::default(), progress: Listener(&listener), report: &report };
@@ -126,11 +127,14 @@ pub struct Outputs {
     packages: Vec<PathBuf>,
     generated: PathBuf,
     warnings: Vec<Diagnostic>,
+    /// `None` if resources were not shrunk.
+    pub(super) verdicts: Option<Verdicts>,
 }
 
 impl Outputs {
-    pub(super) fn new(packages: Vec<PathBuf>, generated: PathBuf) -> Self {
-        Self { packages, generated, warnings: Vec::new() }
+    pub(super) fn new(packages: &[PendingFile], generated: PathBuf, verdicts: Option<Verdicts>) -> Self {
+        let packages = packages.iter().map(|file| file.destination().to_owned()).collect();
+        Self { packages, generated, warnings: Vec::new(), verdicts }
     }
 
     /// The APK or app bundle. There are several only if the project asks for an APK for each ABI.

@@ -4,7 +4,7 @@ use super::archive::Packager;
 use super::folder::BuildFolder;
 use super::relink::WarmLink;
 use super::resources::Resources;
-use super::{Key, Linking, Outputs, classes, generated, plugins, tools};
+use super::{Key, Linking, Outputs, classes, generated, plugins, release, tools};
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
 use crate::inputs::{self, Inputs};
 use crate::plan::{Libraries, Plan};
@@ -50,22 +50,27 @@ pub(crate) fn build<'a, 'w: 'a>(
     );
     let (resources, signing_key) = (resources?, signing_key?);
 
-    let code =
-        code::compile(code::Input { plan, libraries: &libraries, tools: &tools, linked: &resources.code }, steps)?;
+    let code_input = code::Input { plan, libraries: &libraries, tools: &tools, linked: &resources.code };
+    let compiled = code::compile(code_input, steps)?;
+    let parts = inputs::with_compiled_files(plan, &inputs.files, &compiled.jars, steps, arena)?;
+    let files = package::merge_files(&parts, &plan.packaging, arena, report)?;
+    let code = code::optimize(code_input, compiled, &release::java_resources(&files), steps, arena)?;
     let dex = package::dex_files(&plan.dexing.ready_made, &code.dex, arena);
     let manifest = resources.manifest(arena).or_report(report)?;
     classes::require(linking, &manifest, &dex, steps, arena)?;
 
-    let mut contents = resources.entries(&inputs.parts);
-    let parts = inputs::with_compiled_files(plan, &mut inputs.files, &code.jars, steps, arena)?;
-    package::add_files(&mut contents, dex, package::merge_files(parts, &plan.packaging, arena, report)?, report);
+    let files = release::files(files, &code, &dex, step.is_bundle, steps, arena)?;
+    let (shrunk, verdicts) = release::shrink_resources(step, &dex, &files, steps, arena)?.unzip();
+    let mut contents = shrunk.as_ref().unwrap_or(&resources).entries(&inputs.parts);
+    package::add_files(&mut contents, dex, files, report);
     let packager = Packager { plan, folder: &folder, key, signing_key: signing_key.as_deref(), steps, arena };
     let packages = progress.during("write", || packager.write(&manifest, contents)).or_report(report)?;
+    let mapping = release::mapping(&code, &packages, arena, report).or_report(report)?;
 
     report.check()?;
-    let outputs = Outputs::new(packages.iter().map(|file| file.destination().to_owned()).collect(), folder.generated());
+    let outputs = Outputs::new(&packages, folder.generated(), verdicts);
     generated::write(&resources.generated, outputs.generated()).or_report(report)?;
-    packages.into_iter().try_for_each(PendingFile::commit).or_report(report)?;
+    packages.into_iter().chain(mapping).try_for_each(PendingFile::commit).or_report(report)?;
     steps.remove_unused();
     arena.discard((resources, inputs));
     Ok(outputs)

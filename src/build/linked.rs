@@ -33,6 +33,7 @@ pub(crate) struct Linking<'p, 'a> {
     pub(super) extract_native_libraries: Option<bool>,
     pub(super) has_native_libraries: bool,
     pub(super) core_library_desugaring: bool,
+    pub(super) is_minified: bool,
 }
 
 /// A project, compiled and linked.
@@ -71,6 +72,7 @@ impl<'p, 'a> Linking<'p, 'a> {
             extract_native_libraries: plan.packaging.extract_native_libraries.as_ref().map(|setting| setting.value),
             has_native_libraries: native.any(|library| library.path.ends_with(".so")),
             core_library_desugaring: plan.dexing.core_library_desugaring.value,
+            is_minified: plan.dexing.minify.value,
         }
     }
 

@@ -57,6 +57,14 @@ pub(super) fn of(
         r_classes: owners.all.iter().map(r_class).collect::<Result<_, Diagnostic>>()?,
         sources,
         min_sdk: SdkRange::of(&app.linked.manifest).min.0,
+        keep_rules: match linking.is_minified {
+            true => codegen::keep_rules(
+                &app.linked.manifest,
+                &app.linked.table,
+                KeepOptions { minimal: true, ..KeepOptions::default() },
+            ),
+            false => String::new(),
+        },
         main_dex_rules: codegen::main_dex_rules(&app.linked.manifest, KeepOptions::default()),
     })
 }

@@ -16,6 +16,7 @@ mod linked;
 mod linked_code;
 mod manifest;
 mod plugins;
+mod release;
 mod relink;
 #[cfg(feature = "cli")]
 mod report;
@@ -23,6 +24,8 @@ mod resources;
 mod tools;
 #[cfg(feature = "cli")]
 mod watch;
+#[cfg(feature = "cli")]
+mod why;
 
 pub use self::api::{Build, Outputs};
 pub(crate) use self::driver::{Context, build, open};
@@ -36,4 +39,5 @@ pub(crate) use self::{
     report::write_report,
     tools::fetch_all,
     watch::Watcher,
+    why::why_kept,
 };

@@ -57,8 +57,12 @@ fn of_project<'a>(
     let (libraries, inputs) = open(&plan, &context.steps(&plan), arena)?;
     let linking = Linking::new(&plan, &libraries, &inputs);
     let app = linking.run(context)?;
-    let audit = audit(&Examined { subject: app.subject(arena), project: Some(linking), arena });
-    let Linked { manifest, table } = app.linked;
+    let mut audit = audit(&Examined { subject: app.subject(arena), project: Some(linking), arena });
+    let Linked { manifest, mut table } = app.linked;
+    if let Some(verdicts) = super::why::verdicts(&plan, report)? {
+        verdicts.carry_out(&mut table);
+        audit.add_removed(verdicts.removed());
+    }
     let compression = Compression::of(&plan.packaging, &manifest);
     let options = package::Options { compression, ..Resources::new(&plan, linking).encoding(&manifest) };
     let mut entries = package::apk_entries(&manifest, &table, None, &options, arena);

@@ -165,15 +165,8 @@ impl<'p, 'a> Resources<'p, 'a> {
             || rayon::join(|| progress.during("check", check), || progress.during("generate", generate)),
         );
         let (generated, code) = generated.or_report(report)?;
-        let contents = |file: InputFile<'a>| match file.blob {
-            Blob::Memory(bytes) => Contents::Made(Bytes(bytes)),
-            Blob::Text(source) => Contents::Made(Bytes(source.text().as_bytes())),
-            Blob::Disk(_) | Blob::Deflated { .. } | Blob::Archived(_) => Contents::Input(file.name),
-        };
-        let files = entries.into_iter().map(|entry| (entry.path, contents(entry.file))).collect();
-        let manifest = package::Options::default().xml(MANIFEST, manifest, arena).read().or_report(report)?;
-        report.check()?;
-        Ok(Encoded { files, manifest: Bytes(arena.bytes(manifest)), generated, code, values: Values::default() })
+        let encoded = Encoded::of(entries, manifest, arena).or_report(report)?;
+        report.check().map(|()| Encoded { generated, code, ..encoded })
     }
 
     /// Puts new values in an encoded table.
@@ -183,6 +176,22 @@ impl<'p, 'a> Resources<'p, 'a> {
 }
 
 impl<'a> Encoded<'a> {
+    /// With no generated files.
+    pub(super) fn of(entries: Vec<NewEntry<'a>>, manifest: &Element<'a>, arena: &'a Arena) -> Result<Self, Diagnostic> {
+        let contents = |file: InputFile<'a>| match file.blob {
+            Blob::Memory(bytes) => Contents::Made(Bytes(bytes)),
+            Blob::Text(source) => Contents::Made(Bytes(source.text().as_bytes())),
+            Blob::Disk(_) | Blob::Deflated { .. } | Blob::Archived(_) => Contents::Input(file.name),
+        };
+        Ok(Self {
+            files: entries.into_iter().map(|entry| (entry.path, contents(entry.file))).collect(),
+            manifest: Bytes(arena.bytes(package::Options::default().xml(MANIFEST, manifest, arena).read()?)),
+            generated: Vec::new(),
+            code: LinkedCode::default(),
+            values: Values::default(),
+        })
+    }
+
     pub(super) fn manifest(&self, arena: &'a Arena) -> Result<Element<'a>, Diagnostic> {
         binary::read(self.manifest.0, "", arena).map_err(|fault| fault.in_file(MANIFEST))
     }

@@ -68,7 +68,6 @@ impl Arguments {
             android_jar: self.android_jar.clone(),
             dex: self.dex.clone(),
             unsigned: self.unsigned,
-            is_for_build: true,
             needs_key: self.key.source().is_none(),
             ..self.project.request()
         };

@@ -36,6 +36,7 @@ mod threads;
 mod timings;
 mod tree;
 mod verify;
+mod why;
 mod wrong_call;
 
 use std::process::ExitCode;
@@ -91,6 +92,8 @@ enum Command {
     MergeManifest(merge_manifest::Arguments),
     /// Show which alternative of each resource a device gets
     Resolve(resolve::Arguments),
+    /// Say why a resource stays in an app whose resources are shrunk
+    Why(why::Arguments),
     /// Print what is inside an APK or an app bundle, as aapt2 does
     #[command(alias = "d")]
     Dump(dump::Arguments),
@@ -135,6 +138,7 @@ impl Command {
             Self::Completions(arguments) => arguments.run(console),
             Self::Manifest(arguments) => arguments.run(console),
             Self::Resolve(arguments) => arguments.run(console),
+            Self::Why(arguments) => arguments.run(console),
             Self::Dump(arguments) => arguments.run(console),
             Self::Report(arguments) => arguments.run(console),
             Self::Diff(arguments) => arguments.run(console),

@@ -50,7 +50,6 @@ impl Arguments {
         let request = Request {
             build_dir: self.build_dir,
             dex: self.dex,
-            is_for_build: true,
             needs_key: self.key.source().is_none(),
             ..self.project.request()
         };

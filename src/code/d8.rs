@@ -51,15 +51,17 @@ impl<'d> Dexer<'d> {
         self.min_sdk < DEFAULT_METHODS || self.desugaring.is_some()
     }
 
-    /// A request to D8 or L8, with all but its inputs.
+    /// A request to D8, R8 or L8, with all but its inputs.
     pub(super) fn request(&self, tool: &'static str, output: &Path) -> Request {
+        let mode = if self.is_debug { "--debug" } else { "--release" };
+        self.request_with(tool, &[mode, "--min-api", &self.min_sdk.to_string()], output)
+    }
+
+    /// A request to any tool of D8's JAR, which starts with these arguments.
+    pub(super) fn request_with(&self, tool: &'static str, arguments: &[&str], output: &Path) -> Request {
         let mut request = Request::new(tool);
         request.paths("tool", [&self.d8.path]).add("jdk-as-library", self.takes_jdk_classes.then_some(""));
-        request.arguments([
-            if self.is_debug { "--debug" } else { "--release" },
-            "--min-api",
-            &self.min_sdk.to_string(),
-        ]);
+        request.arguments(arguments);
         request.path_argument("--lib", &self.android_jar.path).path_argument("--output", output);
         request
     }

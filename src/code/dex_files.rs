@@ -70,13 +70,18 @@ impl LibraryDex {
         let is_wanted = !is_abandoned.load(Ordering::Relaxed);
         let merge = Merge { dexer, parts: &Vec::from_iter(&parts), globals: &[], main_dex_rules: None };
         let merge = (is_wanted && layout == Layout::Layers && !parts.is_empty()).then_some(MergeLibraries(merge));
-        let l8 = dexer.desugaring.as_ref().filter(|_| is_wanted).map(|library| L8 { dexer, library });
+        let l8 = dexer.desugaring.as_ref().filter(|_| is_wanted).map(|library| L8 { dexer, library, keep_rules: None });
         let (layer, desugared) = rayon::join(
             || merge.map(|step| Dexed::by(&step, "a library", steps)).transpose(),
             || l8.map(|step| Dexed::by(&step, "the desugared library", steps)).transpose(),
         );
         Ok(Self { layer: layer?, desugared: desugared?, parts })
     }
+}
+
+/// `None` if Android loads every dex file by itself.
+pub(super) fn main_dex_rules(input: Input, dexer: &Dexer) -> Option<String> {
+    (dexer.min_sdk < NATIVE_MULTIDEX).then(|| [&input.linked.main_dex_rules, MAIN_DEX_RULES].concat())
 }
 
 /// `own` has the dex of the modules and of the `R` classes.
@@ -92,7 +97,7 @@ pub(super) fn assemble(
     let globals = &Vec::from_iter(parts.iter().filter_map(|part| part.globals.as_ref()));
     let mut layers = match Layout::of(input, dexer) {
         Layout::Merged => {
-            let rules = is_legacy.then(|| [&input.linked.main_dex_rules, MAIN_DEX_RULES].concat());
+            let rules = main_dex_rules(input, dexer);
             vec![Dexed::by(&Merge { dexer, parts, globals, main_dex_rules: rules.as_deref() }, "the app", steps)?]
         }
         Layout::Layers => {

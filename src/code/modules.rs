@@ -113,6 +113,9 @@ impl<'b> Builder<'b> {
 
     fn dex(&self, module: &ModuleName, classes: &Classes) -> Result<Built, Reported> {
         let jars = classes.get(module).cloned().unwrap_or_default();
+        if self.input.plan.dexing.minify.value {
+            return Ok(Built { jars, dex: Vec::new() });
+        }
         let mut classpath = Vec::new();
         if self.dexer.needs_classpath() {
             let all = [jars.clone(), self.resolve(&self.classpaths(module).compile, classes)].concat();

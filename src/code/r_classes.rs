@@ -9,15 +9,19 @@ use super::jars::{self, Jar};
 use super::symbols::{Fields, Symbols};
 use super::{Input, run};
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
+use crate::format::class_file::declarations;
 use crate::format::constant_class::ConstantClass;
 use crate::format::{class_file, dex};
 use crate::plan::{ClasspathEntry, Module, ModuleKind, ModuleName, RClassNames};
 use crate::store::{Bucket, HashedFile, Scope, Step, Steps, Work};
 
 const OF_LIBRARIES: &str = "libraries.jar";
+const WITH_VALUES: &str = "all.jar";
 
 pub(super) struct RClasses {
     pub(super) dex: Vec<HashedFile>,
+    /// What R8 takes in place of the dex.
+    pub(super) with_values: Option<Jar>,
     of_modules: BTreeMap<ModuleName, Jar>,
     of_libraries: Option<Jar>,
 }
@@ -29,6 +33,7 @@ impl RClasses {
             classes: &linked.r_classes,
             final_ids: plan.application.code.as_ref().is_some_and(|code| code.r_class.final_ids),
             libraries_inherit: !plan.follows_gradle(),
+            is_for_r8: plan.dexing.minify.value,
         };
         let done = run(&step, steps)?;
         let jar = |name: &str| done.file(name).map(|file| Jar::own(file.clone(), "the `R` classes"));
@@ -36,6 +41,7 @@ impl RClasses {
         Ok(Self {
             dex: done.files.iter().filter(|file| file.path.extension() == Some("dex".as_ref())).cloned().collect(),
             of_modules: linked.r_classes.iter().enumerate().filter_map(of_module).collect(),
+            with_values: jar(WITH_VALUES),
             of_libraries: jar(OF_LIBRARIES),
         })
     }
@@ -64,6 +70,7 @@ struct Write<'s> {
     final_ids: bool,
     /// Whether every other `R` extends the application's, and so offers all its names.
     libraries_inherit: bool,
+    is_for_r8: bool,
 }
 
 impl<'a> Step<'a> for Write<'_> {
@@ -90,21 +97,25 @@ impl Write<'_> {
         let others = packages.keys().copied().filter(|package| *package != app.package);
         let all: Vec<_> =
             [&*app.package].into_iter().chain(others).flat_map(|it| of_package(it, self.final_ids)).collect();
-        for (index, bytes) in dex::write(&all).iter().enumerate() {
-            jars::write_file(&folder.join(format!("{index:03}.dex")), bytes)?;
+        if self.is_for_r8 {
+            write_jar(&all, class_file::definition, &folder.join(WITH_VALUES))?;
+        } else {
+            for (index, bytes) in dex::write(&all).iter().enumerate() {
+                jars::write_file(&folder.join(format!("{index:03}.dex")), bytes)?;
+            }
         }
 
         for (index, class) in self.classes.iter().enumerate().filter(|(_, class)| class.module.is_some()) {
             let jar = folder.join(jar_name(index));
             match index == 0 && self.final_ids {
-                true => write_jar(&all, &jar)?,
-                false => write_jar(&of_package(&class.package, false), &jar)?,
+                true => write_jar(&all, declarations, &jar)?,
+                false => write_jar(&of_package(&class.package, false), declarations, &jar)?,
             }
         }
         let is_a_librarys =
             |package: &&str| self.classes.iter().any(|it| it.module.is_none() && it.package == *package);
         let of_libraries = packages.keys().copied().filter(is_a_librarys).flat_map(|it| of_package(it, false));
-        write_jar(&of_libraries.collect::<Vec<_>>(), &folder.join(OF_LIBRARIES))
+        write_jar(&of_libraries.collect::<Vec<_>>(), declarations, &folder.join(OF_LIBRARIES))
     }
 }
 
@@ -143,7 +154,7 @@ fn classes<'s>(
     classes
 }
 
-fn write_jar(classes: &[ConstantClass], jar: &Path) -> Result<(), Diagnostic> {
-    let files: Vec<_> = classes.iter().map(|it| (format!("{}.class", it.name), class_file::declarations(it))).collect();
+fn write_jar(classes: &[ConstantClass], encode: fn(&ConstantClass) -> Vec<u8>, jar: &Path) -> Result<(), Diagnostic> {
+    let files: Vec<_> = classes.iter().map(|it| (format!("{}.class", it.name), encode(it))).collect();
     jars::write(&files.iter().map(|(path, bytes)| jars::entry(path, bytes)).collect::<Vec<_>>(), jar)
 }

@@ -32,8 +32,8 @@ pub(crate) enum Constant<'a> {
 }
 
 impl ConstantClass<'_> {
-    /// A class file has room for 65,535 constants, and a final field takes two.
-    pub(crate) const MOST_FIELDS: usize = 30_000;
+    /// A class file has room for 65,535 constants, and a final field takes two, or more if it is an array.
+    pub(crate) const MOST_FIELDS: usize = 20_000;
 
     pub(super) fn superclass(&self) -> &str {
         self.superclass.as_deref().unwrap_or(OBJECT)

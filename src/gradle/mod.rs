@@ -9,7 +9,6 @@ mod library;
 mod names;
 mod request;
 mod syntax;
-mod unbuilt;
 mod variant;
 
 use std::collections::BTreeSet;
@@ -56,7 +55,6 @@ fn read_here(request: &Request, report: &Diagnostics) -> Result<Plan, Reported> 
         stops.retain(|stop| stop.error.code() != Code::UnknownValue);
     }
     stops.into_iter().map(with_remedy).for_each(|error| report.push(error));
-    plan.iter().filter(|_| request.is_for_build).flat_map(unbuilt::errors).for_each(|error| report.push(error));
     if !request.takes_partial_plan || plan.is_none() {
         report.check()?;
     }

@@ -29,8 +29,6 @@ pub(crate) struct Request {
     pub(crate) build_dir: Option<PathBuf>,
     /// The kinds of build for which the scripts' key is wanted: the app will be signed, and no other key is given.
     pub(crate) needs_key_for: Vec<Profile>,
-    /// The app's code will be built, so what apkiln can plan and cannot yet build is an error too.
-    pub(crate) is_for_build: bool,
     /// The plan is given even if errors were reported, as far as it goes.
     pub(crate) takes_partial_plan: bool,
 }

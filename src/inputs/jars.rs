@@ -49,13 +49,14 @@ pub(crate) fn jar_files<'a>(
 }
 
 /// The parts' files, with those that compilers left in the modules' `jars` as the app's own.
-pub(crate) fn with_compiled_files<'f, 'a>(
+pub(crate) fn with_compiled_files<'a>(
     plan: &Plan,
-    files: &'f mut [Files<'a>],
+    files: &[Files<'a>],
     jars: &[HashedFile],
     steps: &Steps,
     arena: &'a Arena,
-) -> Result<&'f [Files<'a>], Reported> {
+) -> Result<Vec<Files<'a>>, Reported> {
+    let mut files = files.to_vec();
     if let Some(own) = files.first_mut().filter(|_| !jars.is_empty()) {
         let jars = [jars.iter().map(|jar| InputFile::on_disk(&jar.path, arena)).collect()];
         let unpacked = steps.run(&JarFiles { jars: &jars, patterns: &plan.packaging.java_resources }, arena)?.output;

@@ -77,6 +77,12 @@ pub(crate) struct Attribute<'a> {
     pub(crate) span: Span<'a>,
 }
 
+impl<'a> Node<'a> {
+    pub(crate) fn as_text(&self) -> Option<&'a str> {
+        if let Self::Text(text) = self { Some(text.text) } else { None }
+    }
+}
+
 impl<'a> Element<'a> {
     pub(crate) fn new(name: &'a str) -> Self {
         Self { name, ..Self::default() }

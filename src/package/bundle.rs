@@ -12,6 +12,13 @@ use crate::model::xml::Element;
 use crate::plan::{Setting, SplitDimension};
 use crate::source::Arena;
 
+pub(crate) const MAPPING_IN_BUNDLE: &str = "BUNDLE-METADATA/com.android.tools.build.obfuscation/proguard.map";
+/// bundletool puts these among the assets of the APKs that it makes.
+pub(crate) const PROFILE_IN_BUNDLE: [&str; 2] = [
+    "BUNDLE-METADATA/com.android.tools.build.profiles/baseline.prof",
+    "BUNDLE-METADATA/com.android.tools.build.profiles/baseline.profm",
+];
+
 /// The entries of the bundle. What bundletool and Google Play would refuse it for is reported.
 pub(crate) fn bundle_entries<'a>(
     apk: Vec<NewEntry<'a>>,
@@ -45,6 +52,7 @@ pub(crate) fn bundle_entries<'a>(
 /// Where a bundle keeps the file that an APK has at `path`.
 fn folder_of(path: &str) -> &'static str {
     match path.split_once('/') {
+        Some(("BUNDLE-METADATA", _)) => "",
         Some(("res" | "assets" | "lib", _)) => "base/",
         None if path == table::PATH => "base/",
         None if path == MANIFEST => "base/manifest/",

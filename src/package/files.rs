@@ -13,7 +13,7 @@ use crate::plan::{FileRules, Packaging, Setting};
 use crate::source::{Arena, Blob, InputFile, limits};
 
 /// What the app, one module or one library brings. In each list a later file overrides an earlier one.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Files<'a> {
     pub(crate) assets: Vec<Extra<'a>>,
     /// All that is in its folders of native libraries, whether or not it is one.

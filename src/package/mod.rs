@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-pub(crate) use bundle::{bundle_entries, check_for_stores};
+pub(crate) use bundle::{MAPPING_IN_BUNDLE, PROFILE_IN_BUNDLE, bundle_entries, check_for_stores};
 pub(crate) use files::{Files, Rules, abi_of, merge_files};
 pub(crate) use storage::Compression;
 
@@ -25,6 +25,8 @@ use crate::source::{Arena, Blob, InputFile};
 use crate::store::HashedFile;
 
 pub(crate) const MANIFEST: &str = "AndroidManifest.xml";
+/// The baseline profile and its metadata.
+pub(crate) const PROFILE: [&str; 2] = ["assets/dexopt/baseline.prof", "assets/dexopt/baseline.profm"];
 
 /// A file that is packaged as it is: an asset, a dex file or a native library.
 #[derive(Clone, Copy, Debug, Hash)]
@@ -131,7 +133,7 @@ pub(crate) fn add_files<'a>(
     contents.extend(dex.into_iter().chain(kept));
 }
 
-fn is_dex(path: &str) -> bool {
+pub(crate) fn is_dex(path: &str) -> bool {
     let number = path.strip_prefix("classes").and_then(|rest| rest.strip_suffix(".dex"));
     number.is_some_and(|number| number.bytes().all(|digit| digit.is_ascii_digit()))
 }

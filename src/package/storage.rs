@@ -38,6 +38,8 @@ impl<'o> Compression<'o> {
         let storage = match path {
             // Android 11 refuses to install an app whose table it cannot map straight from the APK.
             table::PATH => Storage::Aligned(4),
+            // The app opens these in place.
+            _ if super::PROFILE.contains(&path) => Storage::Aligned(4),
             proto::table::PATH => Storage::Deflated,
             _ => self.storage(path),
         };

@@ -89,6 +89,10 @@ pub(crate) struct Dexing {
     /// Whether R8 shrinks the code.
     pub(crate) minify: Setting<bool>,
     pub(crate) rules: Vec<Setting<Rules>>,
+    /// R8 keeps what ProGuard would, though no rule asks for it.
+    pub(crate) proguard_compatibility: Setting<bool>,
+    /// A class that code uses and the app lacks draws only a warning from R8.
+    pub(crate) ignores_missing_classes: bool,
     /// Files that are dex already. The first becomes `classes.dex`, and compiled code follows the last.
     pub(crate) ready_made: Vec<Setting<PathBuf>>,
 }

@@ -15,6 +15,8 @@ pub(crate) struct LinkedCode {
     /// `BuildConfig` and view bindings.
     pub(crate) sources: Vec<GeneratedSource>,
     pub(crate) min_sdk: u16,
+    /// What R8 must keep since only XML names it.
+    pub(crate) keep_rules: String,
     /// The rules for what Android 4 must find in the first dex file.
     pub(crate) main_dex_rules: String,
 }

@@ -66,6 +66,8 @@ pub(crate) struct SourceSet {
     pub(crate) sources: Vec<Setting<PathBuf>>,
     /// The files that code reads through its class loader.
     pub(crate) java_resources: Vec<Setting<PathBuf>>,
+    /// Files of rules, or folders of such.
+    pub(crate) baseline_profiles: Vec<Setting<PathBuf>>,
 }
 
 #[derive(Clone, Debug, Hash, Serialize)]

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Module, Plan, Setting, Signing, Target};
+use super::{Module, Plan, Rules, Setting, Signing, Target};
 
 impl Plan {
     /// The project's folder, as a path that can be opened and shown.
@@ -22,13 +22,17 @@ impl Plan {
     /// All places, but for a key that the caller names.
     pub(crate) fn places(&self) -> Vec<PathBuf> {
         let sets = self.all_modules().flat_map(|module| &module.source_sets);
-        let lists = sets.flat_map(|set| [&set.assets, &set.native_libraries, &set.sources, &set.java_resources]);
+        let lists = sets.flat_map(|set| {
+            [&set.assets, &set.native_libraries, &set.sources, &set.java_resources, &set.baseline_profiles]
+        });
+        let rules =
+            self.dexing.rules.iter().filter_map(|it| if let Rules::File(path) = &it.value { Some(path) } else { None });
         let files = lists.chain([&self.dexing.ready_made]).flatten().map(value);
         let keystore = self.signing.iter().filter_map(|signing| match &signing.value {
             Signing::Keystore(keystore) => Some(&keystore.store),
             Signing::DebugKey | Signing::Unsigned => None,
         });
-        let others = files.chain(keystore).chain([&self.checks.permissions_lock]).cloned();
+        let others = files.chain(rules).chain(keystore).chain([&self.checks.permissions_lock]).cloned();
         self.linked_places().into_iter().chain(others).collect()
     }
 }

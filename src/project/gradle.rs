@@ -73,7 +73,6 @@ impl Project {
                 .into_iter()
                 .filter(|profile| request.needs_key && !request.unsigned && self.settings.signing(*profile).is_none())
                 .collect(),
-            is_for_build: request.is_for_build,
             takes_partial_plan: request.takes_partial_plan,
         };
         let mut plan = gradle::read(&asked, report)?;
@@ -89,9 +88,13 @@ impl Project {
         if let Some(is_on) = &for_profile.pseudo_locales {
             plan.resources.pseudo_locales = read.setting(is_on);
         }
+        self.add_shrinking(&mut plan, &read);
         plan.checks = self.checks(&read);
         plan.settings_files.extend([&folders.opened, &folders.root].map(|folder| folder.join(FILE_NAME)));
         plan.settings_files.dedup();
+        if !request.takes_partial_plan {
+            report.check()?;
+        }
         Ok(plan)
     }
 }

@@ -8,6 +8,7 @@ mod plan;
 mod repositories;
 mod request;
 mod settings;
+mod shrinking;
 mod template;
 
 use std::path::{Path, PathBuf};

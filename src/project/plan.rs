@@ -141,6 +141,7 @@ impl Project {
         if let Some((package, read)) = &cargo {
             package.complete(&mut plan, app, read);
         }
+        self.add_shrinking(&mut plan, &read);
         report.check().map(|()| plan)
     }
 
@@ -181,6 +182,7 @@ impl Project {
             manifests.extend(overlays.map(|path| read.file(path)));
             SourceSet {
                 name: name.to_owned(),
+                baseline_profiles: usual("baseline-prof.txt"),
                 manifests,
                 res: folders(&app.res, usual("res")),
                 assets: folders(&app.assets, usual("assets")),

@@ -22,8 +22,6 @@ pub(crate) struct Request {
     pub(crate) android_jar: Option<PathBuf>,
     pub(crate) dex: Vec<PathBuf>,
     pub(crate) unsigned: bool,
-    /// The app will be built, so what a plan can say and the build cannot carry out is an error too.
-    pub(crate) is_for_build: bool,
     /// The project's key is wanted. Otherwise it is no error that a script cannot find it.
     pub(crate) needs_key: bool,
     /// A Gradle project's plan is given even if errors were reported, as far as it goes.

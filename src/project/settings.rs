@@ -91,6 +91,9 @@ struct Profiles {
 pub(super) struct ProfileSettings {
     pub(super) png: Option<Spanned<PngEffort>>,
     pub(super) pseudo_locales: Option<Spanned<bool>>,
+    pub(super) minify: Option<Spanned<bool>>,
+    pub(super) keep_rules: Vec<PathSetting>,
+    pub(super) shrink_resources: Option<Spanned<bool>>,
     signing: Option<Signing>,
 }
 

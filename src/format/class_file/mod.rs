@@ -7,9 +7,9 @@ mod read;
 mod write;
 
 pub(crate) use edit::{Callback, with_superclass};
-pub(crate) use outline::outline;
+pub(crate) use outline::{methods, outline};
 pub(crate) use read::mentioned_classes;
-pub(crate) use write::{declarations, lower_version, module_info};
+pub(crate) use write::{declarations, definition, lower_version, module_info};
 
 const MAGIC: [u8; 4] = [0xca, 0xfe, 0xba, 0xbe];
 

@@ -64,6 +64,25 @@ pub(crate) fn outline(bytes: &[u8]) -> Result<Outline<'_>, Malformed> {
     })
 }
 
+/// The name and descriptor of each method, such as `run(I)V`.
+pub(crate) fn methods(bytes: &[u8]) -> Result<Vec<String>, Malformed> {
+    let file = &mut Reader::new(bytes);
+    let pool = &Pool::read(file)?;
+    let _access_and_classes = file.take(6)?;
+    let _interfaces = number(file).and_then(|count| file.fields::<2>(count.into()))?;
+    let mut members = || {
+        let count = number(file)?;
+        let member = |_| {
+            let _access = number(file)?;
+            let parts = [number(file)?, number(file)?].map(|index| pool.text(index).unwrap_or_default());
+            attributes(file, pool).map(|_| String::from_utf8_lossy(&parts.concat()).into_owned())
+        };
+        (0..count).map(member).collect::<Result<Vec<_>, _>>()
+    };
+    let _fields = members()?;
+    members()
+}
+
 /// Each one's name and contents.
 fn attributes<'a>(file: &mut Reader<'a>, pool: &Pool<'a>) -> Result<Vec<(&'a [u8], Reader<'a>)>, Malformed> {
     let count = number(file)?;

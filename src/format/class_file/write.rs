@@ -1,5 +1,7 @@
 //! Writes class files that compilers read, and that no JVM runs.
 
+use foldhash::HashMap;
+
 use super::{MAGIC, tag};
 use crate::format::constant_class::{Constant, ConstantClass, access, put_modified_utf8};
 
@@ -10,6 +12,59 @@ const ACCESS_MODULE: u16 = 0x8000;
 
 /// What a compiler needs to know of a class. It has no code, and so no values but those of final `int`s.
 pub(crate) fn declarations(class: &ConstantClass) -> Vec<u8> {
+    constant_class(class, |file, _| {
+        let [name, descriptor] = ["<init>", "()V"].map(|text| file.text(text));
+        file.put([1, access::PUBLIC, name, descriptor, 0]);
+    })
+}
+
+/// A class with final fields and all their values, for R8 to put where they are used.
+pub(crate) fn definition(class: &ConstantClass) -> Vec<u8> {
+    constant_class(&ConstantClass { is_final: true, ..class.clone() }, |file, this| {
+        let code = fill_arrays(class, this, file);
+        let [name, descriptor, attribute] = ["<clinit>", "()V", "Code"].map(|text| file.text(text));
+        file.put([1, access::STATIC, name, descriptor, 1, attribute]);
+        file.body.extend((12 + code.len() as u32).to_be_bytes());
+        let [deepest_stack, locals, handlers, attributes] = [4, 0, 0, 0];
+        file.put([deepest_stack, locals]);
+        file.body.extend((code.len() as u32).to_be_bytes().into_iter().chain(code));
+        file.put([handlers, attributes]);
+    })
+}
+
+/// The instructions that give each array its numbers.
+fn fill_arrays(class: &ConstantClass, this: u16, file: &mut ClassFile) -> Vec<u8> {
+    const PUSH_SHORT: u8 = 0x11;
+    const PUSH_CONSTANT: u8 = 0x13;
+    const STORE_INT: u8 = 0x4f;
+    const DUPLICATE: u8 = 0x59;
+    const RETURN: u8 = 0xb1;
+    const PUT_STATIC: u8 = 0xb3;
+    const NEW_INTS: [u8; 2] = [0xbc, 10];
+    let with = |opcode, operand: u16| [opcode].into_iter().chain(operand.to_be_bytes());
+
+    let descriptor = file.text("[I");
+    let mut constants = HashMap::default();
+    let mut code = Vec::new();
+    for (name, value) in &class.fields {
+        let Constant::Ints(numbers) = value else { continue };
+        code.extend(with(PUSH_SHORT, numbers.len() as u16).chain(NEW_INTS));
+        for (index, number) in numbers.iter().enumerate() {
+            let constant =
+                constants.entry(number).or_insert_with(|| file.constant(tag::INTEGER, &number.to_be_bytes()));
+            code.push(DUPLICATE);
+            code.extend(with(PUSH_SHORT, index as u16).chain(with(PUSH_CONSTANT, *constant)).chain([STORE_INT]));
+        }
+        let name = file.text(name);
+        let member = file.pair(tag::NAME_AND_TYPE, name, descriptor);
+        code.extend(with(PUT_STATIC, file.pair(tag::FIELD, this, member)));
+    }
+    code.push(RETURN);
+    code
+}
+
+/// `put_methods` is given the constant for the class itself.
+fn constant_class(class: &ConstantClass, put_methods: impl FnOnce(&mut ClassFile, u16)) -> Vec<u8> {
     let mut file = ClassFile::default();
     let this = file.named(tag::CLASS, &class.name);
     let superclass = file.named(tag::CLASS, class.superclass());
@@ -29,8 +84,7 @@ pub(crate) fn declarations(class: &ConstantClass) -> Vec<u8> {
         }
     }
 
-    let [name, descriptor] = ["<init>", "()V"].map(|text| file.text(text));
-    file.put([1, access::PUBLIC, name, descriptor, 0]);
+    put_methods(&mut file, this);
 
     let mut nested = Vec::new();
     if let Some((outer, simple_name)) = class.nesting() {

@@ -1,9 +1,11 @@
-//! Android's dex files: which classes one defines, and one that holds only constants.
+//! Android's dex files: what one defines and holds, and one that holds only constants.
 
+mod file;
 mod ids;
 mod read;
 mod write;
 
+pub(crate) use file::Dex;
 pub(crate) use read::{classes, fit_in_one};
 pub(crate) use write::write;
 

@@ -46,6 +46,9 @@ impl<'a> Evaluator<'a> {
         plan.dexing.minify = self.flag(merged, "minifyEnabled");
         if plan.dexing.minify.value {
             plan.dexing.rules = self.rules(merged);
+            let is_full = self.property_switch(self.project_of(app.block), "android.enableR8.fullMode");
+            plan.dexing.proguard_compatibility = Setting::by_default(!is_full.unwrap_or(plugin.major >= 8));
+            plan.dexing.ignores_missing_classes = plugin.major < 8;
         }
         plan.signing =
             self.request.needs_key_for.contains(&plan.variant.profile).then(|| self.signing(merged)).flatten();

@@ -78,6 +78,10 @@ impl<'a> Evaluator<'a> {
             set.res = self.folders(node, "res")?;
             set.assets = self.folders(node, "assets")?;
             set.native_libraries = self.folders(node, "jniLibs")?;
+            for place in ["baseline-prof.txt", "baselineProfiles", "generated/baselineProfiles"] {
+                let path = self.string(format!("src/{name}/{place}"))?;
+                set.baseline_profiles.push(Setting::by_default(self.place_of(node, path)?));
+            }
             self.refuse_sources(android, node, plugin)?;
         }
         Ok(set)
@@ -169,6 +173,7 @@ impl<'a> Evaluator<'a> {
         module.source_sets.extend(self.ready_made(project).map(|outputs| SourceSet {
             name: "outputs".into(),
             manifests: Vec::new(),
+            baseline_profiles: Vec::new(),
             sources: places(&outputs.sources),
             res: places(&outputs.res),
             assets: places(&outputs.assets),

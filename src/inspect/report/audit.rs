@@ -21,6 +21,8 @@ pub(crate) struct Audit {
     permissions: Vec<Permission>,
     exported: Vec<Exported>,
     findings: Vec<Findings>,
+    /// The names of the resources that shrinking leaves out, by their type.
+    removed: Vec<(String, Vec<String>)>,
 }
 
 #[derive(Serialize)]
@@ -43,6 +45,15 @@ struct Findings {
 }
 
 impl Audit {
+    /// Takes names such as `@string/title`.
+    pub(crate) fn add_removed<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
+        let mut by_type: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for (kind, name) in names.filter_map(|name| name.trim_start_matches('@').split_once('/')) {
+            by_type.entry(kind.to_owned()).or_default().push(name.to_owned());
+        }
+        self.removed = by_type.into_iter().collect();
+    }
+
     pub(crate) fn new(subject: &Subject, diagnostics: &[Diagnostic]) -> Self {
         let permission = |found: permissions::Permission| Permission {
             name: short_name(&found.name).to_owned(),
@@ -69,6 +80,7 @@ impl Audit {
             permissions: permissions::list(subject).into_iter().map(permission).collect(),
             exported: exported::list(subject),
             findings: findings.collect(),
+            removed: Vec::new(),
         }
     }
 }

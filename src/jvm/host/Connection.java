@@ -63,6 +63,8 @@ final class Connection implements Runnable {
                     return Javac.run(request, replies);
                 case "D8":
                 case "L8":
+                case "R8":
+                case "tracereferences.TraceReferences":
                     return Dexer.run(request, replies);
                 case "Kotlin":
                     return Kotlinc.run(request, replies);

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** Runs D8 or L8. */
+/** Runs D8, R8 or another tool of their JAR. */
 final class Dexer {
     private static final String PACKAGE = "com.android.tools.r8.";
     private static final String GLOBALS_CONSUMER = PACKAGE + "GlobalSyntheticsConsumer";
@@ -51,8 +51,13 @@ final class Dexer {
         Class<?> command = tool.type(PACKAGE + request.tool + "Command");
         Object builder = call(command, "parse", arguments.toArray(new String[0]), origin, handler);
         // Otherwise D8 calls its helpers `A$0`, `A$1` and so on, which say nothing in a stack trace.
-        if (Tool.offers(builder, VERBOSE_NAMES)) {
+        if (!request.tool.equals("R8") && Tool.offers(builder, VERBOSE_NAMES)) {
             call(builder, VERBOSE_NAMES, true);
+        }
+        // Of a JAR among its arguments, R8 would take the resources and the rules too.
+        for (Path jar : request.paths("classes")) {
+            Object classes = call(tool.type(PACKAGE + "ArchiveProgramResourceProvider"), "fromArchive", jar);
+            call(builder, "addProgramResourceProvider", classes);
         }
         // Global synthetics, such as the superclass of all records, came to the API long before the flags.
         if (tool.has(GLOBALS_CONSUMER)) {
@@ -76,6 +81,15 @@ final class Dexer {
         };
     }
 
+    /** Only a message about a file of rules has one. */
+    private static int line(Object diagnostic) throws ReflectiveOperationException {
+        Object position = call(diagnostic, "getPosition");
+        if (position != null && Tool.offers(position, "getStart")) {
+            position = call(position, "getStart");
+        }
+        return position != null && Tool.offers(position, "getLine") ? (Integer) call(position, "getLine") : 0;
+    }
+
     private Object report(String method, Object[] arguments) throws ReflectiveOperationException {
         if (method.equals("modifyDiagnosticsLevel")) {
             return arguments[0];
@@ -86,7 +100,7 @@ final class Dexer {
             Object origin = call(arguments[0], "getOrigin");
             replies.message(
                     isError ? Replies.Severity.ERROR : Replies.Severity.WARNING,
-                    new Replies.Place(origin == null ? "" : origin.toString(), 0, 0),
+                    new Replies.Place(origin == null ? "" : origin.toString(), line(arguments[0]), 0),
                     String.valueOf(call(arguments[0], "getDiagnosticMessage")));
         }
         return null;
