@@ -23,6 +23,8 @@ mod maven_apps;
 mod maven_corners;
 mod maven_graphs;
 mod random;
+#[cfg(unix)]
+mod release;
 mod report;
 mod resources;
 mod signing;
