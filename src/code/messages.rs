@@ -69,9 +69,19 @@ fn failed(tool: &str, code: Code) -> Diagnostic {
 
 /// The first line is the message, and each of the others a note.
 pub(super) fn diagnostic(severity: Severity, code: Code, text: &str) -> Diagnostic {
-    let mut lines = text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
+    let mut lines = shortened(text).map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
     let found = Diagnostic::new(severity, code, lines.find(|line| !line.is_empty()).unwrap_or_default());
     lines.filter(|line| !line.is_empty()).fold(found, Diagnostic::note)
+}
+
+/// The lines of a text. Of a stack trace there stay only the first cause and the place where that arose.
+fn shortened(text: &str) -> impl Iterator<Item = &str> {
+    const FRAMES_SHOWN: usize = 5;
+    let is_frame = |line: &&str| line.trim_start().starts_with("at ") && line.ends_with(')');
+    let trace = text.rfind("\nCaused by: ").map_or(text, |start| &text[start..]).lines();
+    let cause = trace.clone().find(|line| line.starts_with("Caused by: "));
+    let message = text.lines().take_while(move |line| !is_frame(line) && !line.starts_with("Caused by: "));
+    message.chain(cause).chain(trace.filter(is_frame).take(FRAMES_SHOWN))
 }
 
 /// The name that starts there or that follows a dot there, or else one character. With no column, it is the line.
@@ -103,6 +113,15 @@ fn offset(source: &Source, Position { line: number, column }: Position) -> Optio
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_stack_trace_is_cut_to_its_first_cause() {
+        let frames = |name: &str| format!("\tat {name}(A.java:1)\n").repeat(9);
+        let text = format!("Oh\n{}Caused by: b\n{}Caused by: c\n{}\t... 3 more", frames("a"), frames("b"), frames("c"));
+        let expected = ["Oh", "Caused by: c"].into_iter().chain(["\tat c(A.java:1)"; 5]);
+        assert_eq!(Vec::from_iter(shortened(&text)), Vec::from_iter(expected));
+        assert_eq!(Vec::from_iter(shortened("one\n\ntwo")), ["one", "", "two"]);
+    }
 
     #[test]
     fn a_column_counts_utf_16_units_and_marks_a_whole_name() {

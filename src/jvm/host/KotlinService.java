@@ -28,6 +28,8 @@ final class KotlinService extends Kotlinc {
         Object strategy = call(call(service, "makeCompilerExecutionStrategyConfiguration"), "useInProcessStrategy");
         Object configuration = call(call(service, "makeJvmCompilationConfiguration"), "useLogger", logger);
         if (request.has("caches")) {
+            // Before Kotlin 2.2, an incremental compilation overlooks the Java files among its sources.
+            request.all("sources").stream().filter(file -> file.endsWith(".java")).forEach(arguments::add);
             Object options = call(configuration, "makeClasspathSnapshotBasedIncrementalCompilationConfiguration");
             // With these two, a compilation that fails changes nothing.
             call(options, "usePreciseCompilationResultsBackup", true);
