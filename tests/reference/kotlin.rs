@@ -140,7 +140,9 @@ fn ksp_follows_edits_with_room_moshi_dagger_and_glide() {
 fn kapt_runs_room_and_hilt_over_modules() {
     const HILT: &str = "com.google.dagger.hilt.android";
     for (version, hilt, room) in [("1.9.24", "2.51.1", "2.6.1"), ("2.3.21", "2.59.2", "2.8.4")] {
-        let hilt = format!("implementation 'com.google.dagger:hilt-android:{hilt}'; kapt 'com.google.dagger:hilt-compiler:{hilt}'");
+        let hilt = format!(
+            "implementation 'com.google.dagger:hilt-android:{hilt}'; kapt 'com.google.dagger:hilt-compiler:{hilt}'"
+        );
         let room = format!("implementation 'androidx.room:room-ktx:{room}'; kapt 'androidx.room:room-compiler:{room}'");
         let project = Project::new(&[
             (
@@ -152,7 +154,9 @@ fn kapt_runs_room_and_hilt_over_modules() {
             ("data", &[LIBRARY, KOTLIN, "kotlin-kapt", HILT], &format!("dependencies {{ {hilt}; {room} }}")),
         ]);
         let project = project.with_kotlin(version, "2.3.6");
-        project.0.write("app/build.gradle", project.0.read_text("app/build.gradle") + "\nandroid.defaultConfig.minSdk 26");
+        project
+            .0
+            .write("app/build.gradle", project.0.read_text("app/build.gradle") + "\nandroid.defaultConfig.minSdk 26");
         let module = "@dagger.Module @dagger.hilt.InstallIn(dagger.hilt.components.SingletonComponent::class)
             object Names { @dagger.Provides fun name() = \"n\" }";
         let app = "@dagger.hilt.android.HiltAndroidApp

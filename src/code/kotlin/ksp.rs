@@ -13,7 +13,7 @@ use crate::code::sources::{self, Sources};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::jvm::{Outcome, Request};
 use crate::plan;
-use crate::source::Digest;
+use crate::source::{Digest, io_error};
 use crate::store::{Bucket, Scope, Step, Work};
 
 const KSP: Compiler = Compiler { name: "KSP", code: Code::Ksp, advice: |_| None };
@@ -61,6 +61,9 @@ impl<'a> Step<'a> for Ksp<'_> {
         let incremental = Incremental { compiler: KSP, sources, setup, rolls_back: false };
         let folder = incremental.run(work, |round| self.process(round, work))?;
         let output = folder.join(OUTPUT);
+        if *replaces_ksp_1 {
+            mend_room(&output.join("java")).or_report(work.report)?;
+        }
         ["kotlin", "java"]
             .into_iter()
             .try_for_each(|language| sources::keep_processed(&output.join(language), work))?;
@@ -111,4 +114,16 @@ impl Ksp<'_> {
         }
         module.java.jvm.run(&request).map(Some).or_report(work.report)
     }
+}
+
+/// For KSP 2, `Continuation<T>` equals `Continuation<in T>`. So Room before 2.7 drops the wildcard, and its DAOs no
+/// longer override their suspending functions.
+fn mend_room(java: &Path) -> Result<(), Diagnostic> {
+    const PARAMETER: &str = "final Continuation<";
+    for file in sources::files_in([java])?.iter().filter(|file| file.to_string_lossy().ends_with("_Impl.java")) {
+        let text = fs::read_to_string(file).map_err(|error| io_error("read", file, &error))?;
+        let mended = text.replace(PARAMETER, &format!("{PARAMETER}? super ")).replace("<? super ? ", "<? ");
+        jars::write_file(file, mended.as_bytes())?;
+    }
+    Ok(())
 }
