@@ -144,6 +144,7 @@ fn dagger_and_glide_generate_code_in_an_app_with_legacy_multidex() {
     let script = "android.defaultConfig { minSdk 19; multiDexEnabled true }
         dependencies {
             implementation 'com.google.dagger:dagger:2.51.1', 'com.github.bumptech.glide:glide:4.16.0'
+            implementation 'androidx.multidex:multidex:2.0.1'
             annotationProcessor 'com.google.dagger:dagger-compiler:2.51.1', 'com.github.bumptech.glide:compiler:4.16.0'
         }";
     let project = Project::new(&[("app", &[APPLICATION], script)]);
