@@ -172,7 +172,7 @@ proptest! {
         // Most damage is a syntax error, so the evaluator gets scripts in which one word stands for another.
         for script in [groovy_script, kotlin_script] {
             let words = Vec::from_iter(script.split(|it: char| !it.is_alphanumeric()).filter(|it| it.len() > 2));
-            build_script(script.replace(from.get(&words), to.get(&words)).as_bytes());
+            build_script(script.replace(words[from.index(words.len())], words[to.index(words.len())]).as_bytes());
         }
     }
 

@@ -25,7 +25,7 @@ pub(crate) struct Module {
     pub(crate) placeholders: BTreeMap<String, Setting<String>>,
     /// The main one first. A later one overrides an earlier one.
     pub(crate) source_sets: Vec<SourceSet>,
-    /// Files among the sources and the Java resources that are not built.
+    /// Files in its folders, other than those of resources, that are left out.
     pub(crate) excluded_files: BTreeSet<PathBuf>,
     /// Resources that the settings define.
     pub(crate) res_values: Vec<Setting<ResValue>>,

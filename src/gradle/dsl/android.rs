@@ -51,10 +51,11 @@ pub(super) static ANDROID: Shape = Shape::of(
         ),
         ("getDefaultProguardFile", Member::Method(|gradle, _, call| Ok(gradle.pair("default", call.get(0))))),
         (
-            "buildToolsVersion compileSdkExtension compileSdkMinor ndkVersion ndkPath lint lintOptions testOptions testNamespace \
-         testBuildType testCoverage testFixtures testVariants unitTestVariants jacoco adbOptions installation dexOptions \
-         dependenciesInfo publishing publishNonDefault defaultPublishConfig resourcePrefix composeOptions \
-         experimentalProperties aarMetadata playConfigs sdkDirectory ndkDirectory bootClasspath",
+            "buildToolsVersion compileSdkExtension compileSdkMinor ndkVersion ndkPath lint lintOptions testOptions \
+             testNamespace testBuildType testCoverage testFixtures testVariants unitTestVariants jacoco adbOptions \
+             installation dexOptions dependenciesInfo publishing publishNonDefault defaultPublishConfig \
+             resourcePrefix composeOptions experimentalProperties aarMetadata playConfigs sdkDirectory ndkDirectory \
+             bootClasspath",
             Member::Inert,
         ),
     ],
@@ -122,31 +123,42 @@ pub(super) static DIMENSION: Shape = Shape::of(
     ],
 );
 
-pub(super) static DEFAULT_CONFIG: Shape = Shape::of("`defaultConfig`", &[
-    ("applicationId", Member::Setting),
-    ("versionCode", Member::Setting),
-    ("versionName", Member::Setting),
-    ("minSdk minSdkVersion", Member::Method(|gradle, node, call| gradle.set_sdk(node, "minSdk", call))),
-    ("minSdk minSdkVersion minSdkPreview", Member::Setting),
-    ("targetSdk targetSdkVersion", Member::Method(|gradle, node, call| gradle.set_sdk(node, "targetSdk", call))),
-    ("targetSdk targetSdkVersion targetSdkPreview", Member::Setting),
-    ("maxSdk maxSdkVersion", Member::Setting),
-    ("resourceConfigurations resConfigs resConfig", Member::List),
-    ("vectorDrawables", Member::Block(&VECTOR_DRAWABLES)),
-    ("generatedDensities", Member::Computed(|gradle, node| {
-        gradle.block(node, "vectorDrawables").and_then(|vectors| gradle.read_property(vectors, "generatedDensities"))
-    })),
-    ("missingDimensionStrategies", Member::Map),
-    ("missingDimensionStrategy", Member::Method(|gradle, node, call| {
-        let flavors = gradle.flattened(call.arguments.get(1..).unwrap_or_default()).and_then(|flavors| gradle.list(flavors))?;
-        gradle.add_entry(node, "missingDimensionStrategies", call.get(0), flavors)
-    })),
-    (
-        "testApplicationId testInstrumentationRunner testInstrumentationRunnerArguments testInstrumentationRunnerArgument \
-         testHandleProfiling testFunctionalTest renderscriptTargetApi renderscriptSupportModeEnabled wearAppUnbundled",
-        Member::Inert,
-    ),
-])
+pub(super) static DEFAULT_CONFIG: Shape = Shape::of(
+    "`defaultConfig`",
+    &[
+        ("applicationId", Member::Setting),
+        ("versionCode", Member::Setting),
+        ("versionName", Member::Setting),
+        ("minSdk minSdkVersion", Member::Method(|gradle, node, call| gradle.set_sdk(node, "minSdk", call))),
+        ("minSdk minSdkVersion minSdkPreview", Member::Setting),
+        ("targetSdk targetSdkVersion", Member::Method(|gradle, node, call| gradle.set_sdk(node, "targetSdk", call))),
+        ("targetSdk targetSdkVersion targetSdkPreview", Member::Setting),
+        ("maxSdk maxSdkVersion", Member::Setting),
+        ("resourceConfigurations resConfigs resConfig", Member::List),
+        ("vectorDrawables", Member::Block(&VECTOR_DRAWABLES)),
+        (
+            "generatedDensities",
+            Member::Computed(|gradle, node| {
+                let vectors = gradle.block(node, "vectorDrawables")?;
+                gradle.read_property(vectors, "generatedDensities")
+            }),
+        ),
+        ("missingDimensionStrategies", Member::Map),
+        (
+            "missingDimensionStrategy",
+            Member::Method(|gradle, node, call| {
+                let flavors = gradle.flat_list(call.after_first())?;
+                gradle.add_entry(node, "missingDimensionStrategies", call.get(0), flavors)
+            }),
+        ),
+        (
+            "testApplicationId testInstrumentationRunner testInstrumentationRunnerArguments \
+             testInstrumentationRunnerArgument testHandleProfiling testFunctionalTest renderscriptTargetApi \
+             renderscriptSupportModeEnabled wearAppUnbundled",
+            Member::Inert,
+        ),
+    ],
+)
 .extending(&DIMENSION);
 
 static FLAVORS: Shape = Shape::of("`productFlavors`", &[]).holding(&FLAVOR);
@@ -180,8 +192,9 @@ static BUILD_TYPE: Shape = Shape::of(
         ("postprocessing optimization", Member::Refused("what this block asks of R8")),
         // Coverage adds probes that only the tests read.
         (
-            "testCoverageEnabled enableUnitTestCoverage enableAndroidTestCoverage jniDebuggable renderscriptDebuggable \
-         renderscriptOptimLevel zipAlignEnabled useProguard embedMicroApp vcsInfo baselineProfile",
+            "testCoverageEnabled enableUnitTestCoverage enableAndroidTestCoverage jniDebuggable \
+             renderscriptDebuggable renderscriptOptimLevel zipAlignEnabled useProguard embedMicroApp vcsInfo \
+             baselineProfile",
             Member::Inert,
         ),
     ],
@@ -199,15 +212,22 @@ static SIGNING_CONFIGS: Shape = Shape::of("`signingConfigs`", &[]).holding(&SIGN
     Ok(Value::Null)
 });
 
-static SIGNING_CONFIG: Shape = Shape::of("a signing configuration", &[
-    ("storeFile", Member::Setting),
-    ("storePassword", Member::Setting),
-    ("keyAlias", Member::Setting),
-    ("keyPassword", Member::Setting),
-    ("initWith", Member::Method(|gradle, node, call| gradle.init_with(node, call.get(0)))),
-    // The kind of a keystore is told from its contents, and the schemes follow from the minimum SDK.
-    ("storeType v1SigningEnabled v2SigningEnabled enableV1Signing enableV2Signing enableV3Signing enableV4Signing", Member::Inert),
-])
+static SIGNING_CONFIG: Shape = Shape::of(
+    "a signing configuration",
+    &[
+        ("storeFile", Member::Setting),
+        ("storePassword", Member::Setting),
+        ("keyAlias", Member::Setting),
+        ("keyPassword", Member::Setting),
+        ("initWith", Member::Method(|gradle, node, call| gradle.init_with(node, call.get(0)))),
+        // The kind of a keystore is told from its contents, and the schemes follow from the minimum SDK.
+        (
+            "storeType v1SigningEnabled v2SigningEnabled enableV1Signing enableV2Signing enableV3Signing \
+             enableV4Signing",
+            Member::Inert,
+        ),
+    ],
+)
 .confining();
 
 static BUILD_FEATURES: Shape = Shape::of(

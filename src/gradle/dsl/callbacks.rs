@@ -2,6 +2,7 @@
 
 use super::Plugin;
 use crate::gradle::eval::{Evaluator, Flow, NodeId, Unknown, Value};
+use crate::gradle::syntax::Dialect;
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -75,7 +76,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn run_callback(&mut self, callback: Callback<'a>, receiver: NodeId) -> Flow<'a, ()> {
-        let is_kotlin = matches!(callback.action, Value::Closure(it) if self.heap[it.scope].dialect == crate::gradle::syntax::Dialect::Kotlin);
+        let is_kotlin = matches!(callback.action, Value::Closure(it) if self.heap[it.scope].dialect == Dialect::Kotlin);
         match callback.event {
             Event::Applied(..) => self.invoke_for_effect(callback.action, &[self.inert()]),
             Event::Variant | Event::BuildVariant | Event::FinalizeDsl if is_kotlin => {

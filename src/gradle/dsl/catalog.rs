@@ -9,8 +9,9 @@ use super::dependencies::DEPENDENCY;
 use super::plugins::PLUGIN_REQUEST;
 use super::{Member, Shape};
 use crate::diagnostic::{Code, Diagnostic, nearest};
-use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Remedy, Value, recover};
+use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Remedy, Value, or_else, recover};
 use crate::gradle::names;
+use crate::gradle::syntax::Dialect;
 use crate::source::{InputFile, Source};
 
 /// A path such as `libs.androidx.core`, which may name an entry, a group of entries, or both.
@@ -127,7 +128,7 @@ impl<'a> Evaluator<'a> {
             _ => "",
         };
         let entry = self.new_node(&DECLARED_ENTRY, section, catalog);
-        let parts = self.flattened(call.arguments.get(1..).unwrap_or_default()).and_then(|parts| self.list(parts))?;
+        let parts = self.flat_list(call.after_first())?;
         self.set(entry, "alias", call.get(0));
         self.set(entry, "parts", parts);
         self.heap[catalog].elements.push(entry);
@@ -275,14 +276,13 @@ impl<'a> Evaluator<'a> {
         let steps =
             entries.keys().filter_map(|key| key.strip_prefix(accessor.path)?.strip_prefix('.')?.split('.').next());
         let meant = nearest(name, steps).map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
-        let property =
-            Call { is_property: true, ..Call::new(name, Vec::new(), crate::gradle::syntax::Dialect::Groovy) };
+        let property = Call { is_property: true, ..Call::new(name, Vec::new(), Dialect::Groovy) };
         let of_provider = match entries.get(accessor.path) {
             Some(&Value::Node(project)) if matches!(name, "path" | "name") => self.read_property(project, name),
             Some(_) => self.call_library(Value::Accessor(accessor), &property),
             None => Err(Halt::Missing),
         };
-        crate::gradle::eval::or_else(of_provider, || Err(self.failure(format!("there is no `{path}`{meant}"))))
+        or_else(of_provider, || Err(self.failure(format!("there is no `{path}`{meant}"))))
     }
 
     pub(crate) fn catalog_entry(&mut self, accessor: &Accessor<'a>) -> Flow<'a> {

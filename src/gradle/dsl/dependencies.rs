@@ -3,7 +3,9 @@
 use super::known_plugins::INERT_CONFIGURATIONS;
 use super::{Member, Shape};
 use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value, recover};
-use crate::gradle::names::is_among;
+use crate::gradle::library::FILE_TREE;
+use crate::gradle::names::{capitalized, is_among};
+use crate::gradle::syntax::Dialect;
 
 /// Both `dependencies` and the `constraints` within it. Any other method is the name of a configuration.
 pub(super) static DEPENDENCIES: Shape = Shape::of(
@@ -13,10 +15,7 @@ pub(super) static DEPENDENCIES: Shape = Shape::of(
             "add",
             Member::Method(|gradle, node, call| {
                 let name = gradle.text(call.get(0))?;
-                gradle.declare_dependency(
-                    node,
-                    &Call { name, arguments: call.arguments.get(1..).unwrap_or_default().to_vec(), ..call.clone() },
-                )
+                gradle.declare_dependency(node, &Call { name, arguments: call.after_first().to_vec(), ..call.clone() })
             }),
         ),
         ("constraints", Member::Block(&DEPENDENCIES)),
@@ -121,7 +120,8 @@ static RESOLUTION_STRATEGY: Shape = Shape::of(
         ("dependencySubstitution", Member::Block(&SUBSTITUTIONS)),
         ("eachDependency", Member::Method(|gradle, node, call| gradle.each_dependency(node, call))),
         (
-            "cacheChangingModulesFor cacheDynamicVersionsFor failOnVersionConflict failOnNonReproducibleResolution preferProjectModules",
+            "cacheChangingModulesFor cacheDynamicVersionsFor failOnVersionConflict failOnNonReproducibleResolution \
+             preferProjectModules",
             Member::Inert,
         ),
     ],
@@ -148,9 +148,9 @@ pub(super) static SUBSTITUTION: Shape = Shape::of(
 
 /// Whether a plugin makes a configuration of this name.
 fn is_implied(name: &str) -> bool {
-    const KINDS: &str = "Implementation Api CompileOnly CompileOnlyApi RuntimeOnly AnnotationProcessor CompileClasspath \
-        RuntimeClasspath TestUtil TestCompile WearApp";
-    let capitalized = crate::gradle::names::capitalized(name);
+    const KINDS: &str = "Implementation Api CompileOnly CompileOnlyApi RuntimeOnly AnnotationProcessor \
+        CompileClasspath RuntimeClasspath TestUtil TestCompile WearApp";
+    let capitalized = capitalized(name);
     let is_processor = |kind| name.strip_prefix(kind).is_some_and(|rest: &str| !rest.starts_with(char::is_lowercase));
     KINDS.split_ascii_whitespace().any(|kind| capitalized.ends_with(kind))
         || is_processor("ksp")
@@ -179,7 +179,7 @@ impl<'a> Evaluator<'a> {
     /// Adds what a call names to a configuration, and gives the last of them.
     pub(super) fn add_dependencies(&mut self, configuration: NodeId, call: &Call<'a>) -> Flow<'a> {
         let notations = match call.values() {
-            [Value::Text(_), Value::Text(_), ..] if call.dialect == crate::gradle::syntax::Dialect::Kotlin => {
+            [Value::Text(_), Value::Text(_), ..] if call.dialect == Dialect::Kotlin => {
                 let parts =
                     ["group", "name", "version"].into_iter().map(Value::Text).zip(call.values().iter().copied());
                 vec![self.map(parts)?]
@@ -212,7 +212,7 @@ impl<'a> Evaluator<'a> {
             Value::Node(project) if self.heap[project].shape.is(&super::project::PROJECT) => {
                 vec![("project", notation)]
             }
-            Value::Node(tree) if self.heap[tree].shape.is(&crate::gradle::library::FILE_TREE) => return Ok(notation),
+            Value::Node(tree) if self.heap[tree].shape.is(&FILE_TREE) => return Ok(notation),
             Value::Map(map) => {
                 let keys = ["group", "name", "version", "classifier", "ext", "transitive"];
                 keys.into_iter().filter_map(|key| Some((key, self.entry(map, key)?))).collect()

@@ -83,7 +83,8 @@ static ABOUT_LIBRARIES: Shape = Shape::of(
 const CLASSES: &[(&str, &str)] = &[
     (
         "android",
-        "ApplicationExtension LibraryExtension CommonExtension BaseExtension AppExtension BaseAppModuleExtension TestedExtension",
+        "ApplicationExtension LibraryExtension CommonExtension BaseExtension AppExtension BaseAppModuleExtension \
+         TestedExtension",
     ),
     (
         "androidComponents",

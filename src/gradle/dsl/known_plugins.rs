@@ -82,40 +82,42 @@ const PLUGINS: &[(&str, Plugin)] = &[
     (INERT_PLUGINS, Plugin::Inert),
 ];
 
-const INERT_PLUGINS: &str = "base idea eclipse checkstyle pmd findbugs jacoco maven maven-publish ivy-publish signing \
-    project-report build-dashboard java-test-fixtures jvm-test-suite com.android.lint com.android.compose.screenshot \
-    com.android.settings io.github.ben-manes.versions se.patrikerdes.use-latest-versions com.spotify.ruler \
-    com.squareup.sort-dependencies com.github.jk1.dependency-license-report org.jetbrains.dokka-javadoc \
+const INERT_PLUGINS: &str = "base idea eclipse checkstyle pmd findbugs jacoco maven maven-publish ivy-publish \
+    signing project-report build-dashboard java-test-fixtures jvm-test-suite com.android.lint \
+    com.android.compose.screenshot com.android.settings io.github.ben-manes.versions \
+    se.patrikerdes.use-latest-versions com.spotify.ruler com.squareup.sort-dependencies \
+    com.github.jk1.dependency-license-report org.jetbrains.dokka-javadoc \
     com.google.android.gms.strict-version-matcher-plugin org.ajoberstar.grgit \
     se.bjurr.violations.violations-gradle-plugin com.gradleup.static-analysis com.github.sherter.google-java-format \
     org.gradle.toolchains.foojay-resolver-convention org.gradle.toolchains.foojay-resolver org.gradle.test-retry \
     org.gradle.android.cache-fix com.gradle.develocity com.gradle.enterprise com.gradle.build-scan \
     com.gradle.common-custom-user-data-gradle-plugin com.diffplug.spotless com.diffplug.gradle.spotless \
     org.jlleitschuh.gradle.ktlint org.jlleitschuh.gradle.ktlint-idea org.jmailen.kotlinter com.ncorti.ktfmt.gradle \
-    io.gitlab.arturbosch.detekt dev.detekt com.github.spotbugs net.ltgt.errorprone org.sonarqube \
-    org.jetbrains.dokka org.jetbrains.dokka-android org.jetbrains.kotlinx.kover \
-    org.jetbrains.kotlinx.binary-compatibility-validator com.github.ben-manes.versions \
-    nl.littlerobots.version-catalog-update com.autonomousapps.dependency-analysis org.owasp.dependencycheck \
-    com.dropbox.dependency-guard app.cash.licensee com.osacky.doctor com.github.triplet.play \
-    com.google.firebase.appdistribution com.vanniktech.maven.publish com.vanniktech.maven.publish.base \
-    com.github.dcendents.android-maven com.jfrog.bintray com.jfrog.artifactory io.github.gradle-nexus.publish-plugin \
-    de.mannodermaus.android-junit5 de.mannodermaus.android-junit com.adarshr.test-logger app.cash.paparazzi \
-    io.github.takahirom.roborazzi com.getkeepsafe.dexcount com.github.kt3k.coveralls jacoco-android \
-    com.dicedmelon.gradle.jacoco-android com.mxalbert.gradle.jacoco-android androidx.baselineprofile org.cyclonedx.bom \
-    org.ec4j.editorconfig org.jetbrains.gradle.plugin.idea-ext com.github.spotbugs-base com.star-zero.gradle.githook spoon \
-    com.osacky.fladle com.jaredsburrows.spoon com.savvasdalkitsis.module-dependency-graph com.jraska.module.graph.assertion";
+    io.gitlab.arturbosch.detekt dev.detekt com.github.spotbugs net.ltgt.errorprone org.sonarqube org.jetbrains.dokka \
+    org.jetbrains.dokka-android org.jetbrains.kotlinx.kover org.jetbrains.kotlinx.binary-compatibility-validator \
+    com.github.ben-manes.versions nl.littlerobots.version-catalog-update com.autonomousapps.dependency-analysis \
+    org.owasp.dependencycheck com.dropbox.dependency-guard app.cash.licensee com.osacky.doctor \
+    com.github.triplet.play com.google.firebase.appdistribution com.vanniktech.maven.publish \
+    com.vanniktech.maven.publish.base com.github.dcendents.android-maven com.jfrog.bintray com.jfrog.artifactory \
+    io.github.gradle-nexus.publish-plugin de.mannodermaus.android-junit5 de.mannodermaus.android-junit \
+    com.adarshr.test-logger app.cash.paparazzi io.github.takahirom.roborazzi com.getkeepsafe.dexcount \
+    com.github.kt3k.coveralls jacoco-android com.dicedmelon.gradle.jacoco-android com.mxalbert.gradle.jacoco-android \
+    androidx.baselineprofile org.cyclonedx.bom org.ec4j.editorconfig org.jetbrains.gradle.plugin.idea-ext \
+    com.github.spotbugs-base com.star-zero.gradle.githook spoon com.osacky.fladle com.jaredsburrows.spoon \
+    com.savvasdalkitsis.module-dependency-graph com.jraska.module.graph.assertion";
 
 /// The blocks that the inert plugins add to a project.
-pub(super) const INERT_EXTENSIONS: &str = "base idea eclipse checkstyle pmd findbugs jacoco publishing signing reporting \
-    application testing lint develocity gradleEnterprise buildScan spotless ktlint kotlinter ktfmt detekt spotbugs \
-    sonar sonarqube dokka kover koverReport apiValidation versionCatalogUpdate dependencyAnalysis dependencyCheck \
-    dependencyGuard licensee doctor play mavenPublishing bintray artifactory nexusPublishing junitPlatform testlogger \
-    roborazzi dexcount coveralls jacocoAndroidUnitTestReport baselineProfile editorconfig githook spoon fladle \
-    moduleGraphAssert";
+pub(super) const INERT_EXTENSIONS: &str = "base idea eclipse checkstyle pmd findbugs jacoco publishing signing \
+    reporting application testing lint develocity gradleEnterprise buildScan spotless ktlint kotlinter ktfmt detekt \
+    spotbugs sonar sonarqube dokka kover koverReport apiValidation versionCatalogUpdate dependencyAnalysis \
+    dependencyCheck dependencyGuard licensee doctor play mavenPublishing bintray artifactory nexusPublishing \
+    junitPlatform testlogger roborazzi dexcount coveralls jacocoAndroidUnitTestReport baselineProfile editorconfig \
+    githook spoon fladle moduleGraphAssert";
 
 /// The configurations that they add.
 pub(super) const INERT_CONFIGURATIONS: &str = "checkstyle pmd detekt detektPlugins ktlint ktlintRuleset spotbugs \
-    spotbugsPlugins errorprone errorproneJavac lintChecks lintPublish kover baselineProfile dokkaPlugin jacocoAgent archives default";
+    spotbugsPlugins errorprone errorproneJavac lintChecks lintPublish kover baselineProfile dokkaPlugin jacocoAgent \
+    archives default";
 
 impl Plugin {
     pub(super) fn named(id: &str) -> Self {

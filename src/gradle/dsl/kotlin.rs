@@ -75,7 +75,7 @@ pub(super) static KAPT: Shape = Shape::of(
         ("arguments", Member::Block(&KSP)),
         (
             "correctErrorTypes useBuildCache generateStubs includeCompileClasspath mapDiagnosticLocations strictMode \
-      showProcessorStats javacOptions keepJavacAnnotationProcessors",
+             showProcessorStats javacOptions keepJavacAnnotationProcessors",
             Member::Inert,
         ),
     ],

@@ -1,7 +1,7 @@
 //! Reads, writes and calls the members of nodes, as their tables say.
 
 use super::Member;
-use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value, or_else};
+use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value, or_else, recover};
 use crate::gradle::names;
 use crate::gradle::syntax::Dialect;
 
@@ -111,7 +111,7 @@ impl<'a> Evaluator<'a> {
             return Err(Halt::Missing);
         }
         let items = self.node_items(node).and_then(|items| self.list(items));
-        crate::gradle::eval::recover(items).and_then(|items| self.call_method(items, call))
+        recover(items).and_then(|items| self.call_method(items, call))
     }
 
     /// What it means to call a property: a block is configured, and a collection is added to.

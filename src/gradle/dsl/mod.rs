@@ -14,6 +14,7 @@ mod member;
 mod node;
 mod plugins;
 mod project;
+mod providers;
 mod repositories;
 mod resolution_rules;
 mod scripts;

@@ -3,10 +3,11 @@
 use super::dependencies::{CONFIGURATIONS, DEPENDENCIES};
 use super::extensions::EXTENSIONS;
 use super::plugins::PLUGIN_MANAGER;
+use super::providers::{LAYOUT, PROVIDERS};
 use super::repositories::REPOSITORIES;
 use super::tasks::TASKS;
 use super::{Event, Member, Shape};
-use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value, or_else, recover};
+use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value, or_else};
 use crate::gradle::library::FILE_TREE;
 
 /// What a settings script and a build script can both use.
@@ -108,7 +109,7 @@ pub(super) static PROJECT: Shape = Shape::of(
             Member::Method(|gradle, node, call| match call.class() {
                 Some(_) => gradle.block(node, "extensions").and_then(|extensions| gradle.call_node(extensions, call)),
                 None => {
-                    let targets = gradle.flattened(call.values()).and_then(|targets| gradle.list(targets))?;
+                    let targets = gradle.flat_list(call.values())?;
                     gradle.apply(targets, &Call::new("", Vec::from_iter(call.closure()), call.dialect))
                 }
             }),
@@ -188,64 +189,6 @@ static EXTRA: Shape = Shape::of(
 .or_method(|gradle, node, call| match gradle.extra_property(gradle.parent(node), call.name) {
     Some(closure @ Value::Closure(_)) => gradle.call_function(closure, None, call),
     _ => Err(Halt::Missing),
-});
-
-static PROVIDERS: Shape = Shape::of(
-    "`providers`",
-    &[
-        (
-            "gradleProperty",
-            Member::Method(|gradle, _, call| {
-                gradle
-                    .force(call.get(0))
-                    .map(|name| gradle.provider(gradle.entry(gradle.build.properties, name).into()))
-            }),
-        ),
-        (
-            "systemProperty",
-            Member::Method(|gradle, _, call| {
-                gradle
-                    .force(call.get(0))
-                    .map(|name| gradle.provider(gradle.entry(gradle.build.system_properties, name).into()))
-            }),
-        ),
-        (
-            "environmentVariable",
-            Member::Method(|gradle, _, call| {
-                gradle.text(call.get(0)).map(|name| gradle.provider(gradle.environment_variable(name)))
-            }),
-        ),
-        ("provider", Member::Method(|gradle, _, call| Ok(gradle.provider(call.get(0))))),
-        ("exec", Member::Method(|gradle, node, call| gradle.exec(node, call, true))),
-        (
-            "of",
-            Member::Method(|gradle, _, call| {
-                recover(gradle.obtain(call)).map(|it| gradle.provider(gradle.without_effect(it)))
-            }),
-        ),
-        (
-            "fileContents",
-            Member::Method(|gradle, node, call| {
-                let path = gradle.file_of(node, call.get(0))?;
-                let text = gradle.host.consult(&path).is_file().then(|| gradle.read_file(&path)).transpose()?;
-                Ok(gradle.stream(text.into()))
-            }),
-        ),
-    ],
-);
-
-static LAYOUT: Shape = Shape::of(
-    "`layout`",
-    &[
-        ("projectDirectory", Member::Computed(|gradle, node| Ok(gradle.value(gradle.project_of(node), "projectDir")))),
-        ("settingsDirectory rootDirectory", Member::Computed(|gradle, _| Ok(Value::File(gradle.host.root)))),
-        ("buildDirectory", Member::Setting),
-    ],
-)
-.prepared(|gradle, node| {
-    let folder = gradle.provider(gradle.value(gradle.project_of(node), "buildDir"));
-    gradle.set(node, "buildDirectory", folder);
-    Ok(folder)
 });
 
 /// Of what a script puts on its own classpath, only the plugins' versions matter.

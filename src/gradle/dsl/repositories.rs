@@ -76,9 +76,9 @@ static CONTENT: Shape = Shape::of(
     "a repository's content",
     &[
         (
-            "includeGroup includeGroupByRegex includeGroupAndSubgroups includeModule includeModuleByRegex includeVersion \
-         includeVersionByRegex excludeGroup excludeGroupByRegex excludeGroupAndSubgroups excludeModule \
-         excludeModuleByRegex excludeVersion excludeVersionByRegex",
+            "includeGroup includeGroupByRegex includeGroupAndSubgroups includeModule includeModuleByRegex \
+             includeVersion includeVersionByRegex excludeGroup excludeGroupByRegex excludeGroupAndSubgroups \
+             excludeModule excludeModuleByRegex excludeVersion excludeVersionByRegex",
             Member::Method(|gradle, node, call| gradle.add_content_rule(node, call)),
         ),
         (

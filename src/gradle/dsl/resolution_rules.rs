@@ -44,7 +44,8 @@ type Subject<'a> = Vec<Question<'a>>;
 impl<'a> Evaluator<'a> {
     pub(super) fn each_dependency(&mut self, strategy: NodeId, call: &Call<'a>) -> Flow<'a> {
         let Some(Value::Closure(closure)) = call.closure() else { return Err(Halt::Missing) };
-        let reason = "apkiln can follow such a rule only if it compares the group with `==`, and the name with `==`, `startsWith` or `contains`";
+        let reason = "apkiln follows such a rule only if it tests the group with `==`, and the name with `==`, \
+            `startsWith` or `contains`";
         let unknown = recover(Err(self.unknown(reason)))?;
         let requested = self.node_with(&DEPENDENCY, &[("group", unknown), ("name", unknown), ("version", unknown)]);
         let details = self.new_node(&DETAILS, "", strategy);

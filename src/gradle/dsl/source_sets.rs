@@ -1,7 +1,8 @@
 //! Source sets, of Android's modules and of plain ones.
 
+use super::known_plugins::INERT_EXTENSIONS;
 use super::{Member, Shape};
-use crate::gradle::eval::{Evaluator, Flow, Halt, NodeId, Value};
+use crate::gradle::eval::{Evaluator, Flow, Halt, NodeId, Value, recover};
 use crate::gradle::names;
 
 /// The plugin makes a source set for every flavour, build type and variant, so any name may be asked for.
@@ -83,7 +84,13 @@ impl<'a> Evaluator<'a> {
         let is_for_tests = ["test", "androidTest"].into_iter().any(|it| name == it || names::after(it, name).is_some());
         let dimensions = ["buildTypes", "productFlavors"].map(|all| self.block(self.parent(sets), all).ok());
         let is_of_variants = dimensions.into_iter().flatten().any(|all| self.find_element(all, name).is_some());
-        if is_for_tests || is_of_variants { self.element(sets, name).map(Value::Node) } else { Err(Halt::Missing) }
+        // A flavour may be declared further down, and may be called as a plugin's block is.
+        let is_like_block = names::is_among(name, INERT_EXTENSIONS) || matches!(name, "room" | "hilt" | "secrets");
+        if is_for_tests || is_of_variants || is_like_block {
+            self.element(sets, name).map(Value::Node)
+        } else {
+            Err(Halt::Missing)
+        }
     }
 
     /// Where a part of a source set is, unless a script moves it.
@@ -93,7 +100,7 @@ impl<'a> Evaluator<'a> {
             Value::Null => self.string(format!("src/{}", self.heap[set].name))?,
             root => root,
         };
-        crate::gradle::eval::recover(self.file_of(set, root).and_then(|root| self.file(root.join(name))))
+        recover(self.file_of(set, root).and_then(|root| self.file(root.join(name))))
     }
 
     /// Forgets the places of all the parts, so that they follow the new root.

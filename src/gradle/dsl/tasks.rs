@@ -26,8 +26,8 @@ const INERT_CLASSES: &str = "Test Javadoc Checkstyle Pmd SpotBugsTask JacocoRepo
 /// The tasks of Gradle and of plugins that belong to no variant.
 const GENERAL_TASKS: &str = "preBuild assemble build check clean test lint jar classes compileJava compileKotlin \
     processResources compileTestJava compileTestKotlin javadoc wrapper connectedCheck connectedAndroidTest bundle \
-    dependencyUpdates dokkaHtml dokkaJavadoc ktlintCheck ktlintFormat lintKotlin formatKotlin spotlessCheck spotlessApply \
-    jacocoTestReport compileLint publish uploadArchives install";
+    dependencyUpdates dokkaHtml dokkaJavadoc ktlintCheck ktlintFormat lintKotlin formatKotlin spotlessCheck \
+    spotlessApply jacocoTestReport compileLint publish uploadArchives install";
 /// Plugins that cannot change the app begin the names of their tasks with these.
 const TOOLS: &str = "dokka ktlint ktfmt detekt spotless";
 const VERBS: &str = "pre assemble bundle compile generate merge process package install lint test connected minify ksp \
@@ -70,25 +70,46 @@ pub(super) static TASKS: Shape = Shape::of(
     gradle.configure_task(task.ok_or(Halt::Missing)?, call)
 });
 
-static TASK: Shape = Shape::of("a task", &[
-    ("dependsOn", Member::List),
-    ("finalizedBy", Member::List),
-    ("enabled", Member::Setting),
-    ("onlyIf", Member::Setting),
-    ("doFirst doLast leftShift", Member::Method(|gradle, node, call| gradle.on(Event::Execute, node, call.closure(), None))),
-    ("configure", Member::Method(|gradle, node, call| gradle.configure_task(node, call))),
-    ("get", Member::Method(|gradle, node, _| {
-        gradle.realize(node);
-        Ok(node.into())
-    })),
-    ("project", Member::Computed(|gradle, node| Ok(gradle.project_of(node).into()))),
-    ("path", Member::Computed(|gradle, node| {
-        gradle.string(format!("{}:{}", gradle.project_path(gradle.project_of(node)).trim_end_matches(':'), gradle.heap[node].name))
-    })),
-    ("group description mustRunAfter shouldRunAfter inputs outputs logger notCompatibleWithConfigurationCache doNotTrackState", Member::Inert),
-    // A module's JAR is no part of the app, whatever its name and its manifest are.
-    ("manifest archiveBaseName archiveFileName archiveVersion duplicatesStrategy preserveFileTimestamps reproducibleFileOrder", Member::Inert),
-])
+static TASK: Shape = Shape::of(
+    "a task",
+    &[
+        ("dependsOn", Member::List),
+        ("finalizedBy", Member::List),
+        ("enabled", Member::Setting),
+        ("onlyIf", Member::Setting),
+        (
+            "doFirst doLast leftShift",
+            Member::Method(|gradle, node, call| gradle.on(Event::Execute, node, call.closure(), None)),
+        ),
+        ("configure", Member::Method(|gradle, node, call| gradle.configure_task(node, call))),
+        (
+            "get",
+            Member::Method(|gradle, node, _| {
+                gradle.realize(node);
+                Ok(node.into())
+            }),
+        ),
+        ("project", Member::Computed(|gradle, node| Ok(gradle.project_of(node).into()))),
+        (
+            "path",
+            Member::Computed(|gradle, node| {
+                let project = gradle.project_path(gradle.project_of(node)).trim_end_matches(':');
+                gradle.string(format!("{project}:{}", gradle.heap[node].name))
+            }),
+        ),
+        (
+            "group description mustRunAfter shouldRunAfter inputs outputs logger notCompatibleWithConfigurationCache \
+             doNotTrackState",
+            Member::Inert,
+        ),
+        // A module's JAR is no part of the app, whatever its name and its manifest are.
+        (
+            "manifest archiveBaseName archiveFileName archiveVersion duplicatesStrategy preserveFileTimestamps \
+             reproducibleFileOrder",
+            Member::Inert,
+        ),
+    ],
+)
 .confining();
 
 static JAVA_COMPILE: Shape = Shape::of(

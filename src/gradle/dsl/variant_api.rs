@@ -3,6 +3,7 @@
 use super::android::{DEFAULT_CONFIG, PACKAGING};
 use super::{Event, Member, Shape};
 use crate::gradle::eval::{Evaluator, Flow, NodeId, Value};
+use crate::gradle::names::joined;
 
 /// Only the variant that is built is ever added, so `each` has to wait for it as `all` does.
 pub(super) static VARIANTS: Shape =
@@ -10,25 +11,44 @@ pub(super) static VARIANTS: Shape =
         .holding(&VARIANT);
 
 /// One module's variant. It starts with the merged settings of its flavours and build type.
-pub(crate) static VARIANT: Shape = Shape::of("a variant", &[
-    ("name", Member::Computed(|gradle, node| Ok(gradle.heap[node].name.into()))),
-    ("buildType", Member::Setting),
-    ("flavorName", Member::Setting),
-    ("productFlavors flavors", Member::List),
-    ("outputs", Member::Block(&OUTPUTS)),
-    ("mergedFlavor", Member::Computed(|_, node| Ok(node.into()))),
-    ("debuggable", Member::Setting),
-    ("minifyEnabled", Member::Setting),
-    ("shrinkResources", Member::Setting),
-    ("packaging", Member::Block(&PACKAGING)),
-    ("preBuild preBuildProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "pre", "Build"))),
-    ("assemble assembleProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "assemble", ""))),
-    ("javaCompile javaCompileProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "compile", "JavaWithJavac"))),
-    ("mergeAssets mergeAssetsProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "merge", "Assets"))),
-    ("mergeResources mergeResourcesProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "merge", "Resources"))),
-    ("generateBuildConfig generateBuildConfigProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "generate", "BuildConfig"))),
-    ("baseName dirName description testVariant unitTestVariant packageApplicationProvider installProvider mappingFile", Member::Inert),
-])
+pub(crate) static VARIANT: Shape = Shape::of(
+    "a variant",
+    &[
+        ("name", Member::Computed(|gradle, node| Ok(gradle.heap[node].name.into()))),
+        ("buildType", Member::Setting),
+        ("flavorName", Member::Setting),
+        ("productFlavors flavors", Member::List),
+        ("outputs", Member::Block(&OUTPUTS)),
+        ("mergedFlavor", Member::Computed(|_, node| Ok(node.into()))),
+        ("debuggable", Member::Setting),
+        ("minifyEnabled", Member::Setting),
+        ("shrinkResources", Member::Setting),
+        ("packaging", Member::Block(&PACKAGING)),
+        ("preBuild preBuildProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "pre", "Build"))),
+        ("assemble assembleProvider", Member::Computed(|gradle, node| gradle.variant_task(node, "assemble", ""))),
+        (
+            "javaCompile javaCompileProvider",
+            Member::Computed(|gradle, node| gradle.variant_task(node, "compile", "JavaWithJavac")),
+        ),
+        (
+            "mergeAssets mergeAssetsProvider",
+            Member::Computed(|gradle, node| gradle.variant_task(node, "merge", "Assets")),
+        ),
+        (
+            "mergeResources mergeResourcesProvider",
+            Member::Computed(|gradle, node| gradle.variant_task(node, "merge", "Resources")),
+        ),
+        (
+            "generateBuildConfig generateBuildConfigProvider",
+            Member::Computed(|gradle, node| gradle.variant_task(node, "generate", "BuildConfig")),
+        ),
+        (
+            "baseName dirName description testVariant unitTestVariant packageApplicationProvider installProvider \
+             mappingFile",
+            Member::Inert,
+        ),
+    ],
+)
 .extending(&DEFAULT_CONFIG);
 
 static OUTPUTS: Shape = Shape::of("a variant's outputs", &[]).holding(&OUTPUT);
@@ -121,7 +141,7 @@ static SELECTOR: Shape = Shape::of(
 
 impl<'a> Evaluator<'a> {
     pub(crate) fn variant_task(&mut self, variant: NodeId, verb: &str, object: &str) -> Flow<'a> {
-        let name = crate::gradle::names::joined(verb, self.heap[variant].name) + object;
+        let name = joined(verb, self.heap[variant].name) + object;
         self.plugin_task(self.project_of(variant), self.arena.str(&name)).map(Value::Node)
     }
 

@@ -2,13 +2,14 @@
 
 use super::heap::Binding;
 use super::{Closure, Evaluator, Flow, Halt, ScopeId, Unknown, Value};
+use crate::diagnostic::nearest;
 use crate::gradle::names;
-use crate::gradle::syntax::{Argument, Dialect, Expr, Kind};
+use crate::gradle::syntax::{Access, Argument, Dialect, Expr, Kind};
 
 /// Methods that do nothing but run their closures, read, or change a receiver that is unknown already.
-const HARMLESS_METHODS: &str = "each forEach eachWithIndex forEachIndexed eachLine forEachLine onEach let also apply run \
-    with tap use withCloseable withReader withInputStream map collect filter findAll onSuccess onFailure load close sort \
-    get getProperty toString trim toInt toInteger waitFor printStackTrace";
+const HARMLESS_METHODS: &str = "each forEach eachWithIndex forEachIndexed eachLine forEachLine onEach let also apply \
+    run with tap use withCloseable withReader withInputStream map collect filter findAll onSuccess onFailure load \
+    close sort get getProperty toString trim toInt toInteger waitFor printStackTrace";
 
 /// A call whose arguments have been computed.
 #[derive(Clone)]
@@ -33,6 +34,10 @@ impl<'a> Call<'a> {
     /// An argument, or null.
     pub(crate) fn get(&self, index: usize) -> Value<'a> {
         self.arguments.get(index).copied().into()
+    }
+
+    pub(crate) fn after_first(&self) -> &[Value<'a>] {
+        self.arguments.get(1..).unwrap_or_default()
     }
 
     /// The trailing closure.
@@ -109,7 +114,7 @@ impl<'a> Evaluator<'a> {
                 }
                 (Some((self.eval(receiver, scope)?, access)), name)
             }
-            _ => (Some((self.eval(callee, scope)?, crate::gradle::syntax::Access::Plain)), "invoke"),
+            _ => (Some((self.eval(callee, scope)?, Access::Plain)), "invoke"),
         };
         if let Some((inert @ Value::Inert(_), _)) = receiver {
             return Ok(inert);
@@ -265,8 +270,7 @@ impl<'a> Evaluator<'a> {
 
     pub(crate) fn no_such_setting(&mut self, node: super::NodeId, name: &str) -> Halt<'a> {
         let shape = self.heap[node].shape;
-        let meant =
-            crate::diagnostic::nearest(name, shape.spellings()).map(|meant| format!("; did you mean `{meant}`?"));
+        let meant = nearest(name, shape.spellings()).map(|meant| format!("; did you mean `{meant}`?"));
         let name = names::after("set", name).unwrap_or(name.to_owned());
         self.unknown_effect(
             node,

@@ -1,5 +1,6 @@
 //! Values as the plain things that operators and settings need.
 
+use crate::gradle::names::is_among;
 use std::cmp::Ordering;
 
 use super::heap::{is_same_key, sort_by_hash};
@@ -124,6 +125,10 @@ impl<'a> Evaluator<'a> {
         Ok(flat)
     }
 
+    pub(crate) fn flat_list(&mut self, values: &[Value<'a>]) -> Flow<'a> {
+        self.flattened(values).and_then(|items| self.list(items))
+    }
+
     pub(crate) fn equal(&mut self, first: Value<'a>, second: Value<'a>) -> Flow<'a, bool> {
         for value in [first, second].into_iter().filter(|value| matches!(value, Value::Unknown(_) | Value::Inert(_))) {
             self.force(value)?;
@@ -214,6 +219,6 @@ impl<'a> Evaluator<'a> {
             Value::Node(node) => return self.is_of_class(node, class),
             _ => return Err(self.unknown(format!("apkiln cannot tell whether this is a `{class}`"))),
         };
-        Ok(crate::gradle::names::is_among(class, classes))
+        Ok(is_among(class, classes))
     }
 }

@@ -3,7 +3,7 @@
 use super::heap::Binding;
 use super::{Call, Evaluator, Flow, Halt, NodeId, ScopeId, Value};
 use crate::gradle::names;
-use crate::gradle::syntax::Dialect;
+use crate::gradle::syntax::{Access, Dialect};
 
 /// A variable's scope, and its index there.
 type Slot = (ScopeId, usize);
@@ -169,7 +169,7 @@ impl<'a> Evaluator<'a> {
             (None, Value::Map(_)) if dialect == Dialect::Groovy => Ok(Value::Null),
             (None, Value::List(_)) if dialect == Dialect::Groovy => {
                 let read = |gradle: &mut Self, item| gradle.nested(|it| it.read_member(item, name, dialect));
-                self.access(receiver, crate::gradle::syntax::Access::Spread, read)
+                self.access(receiver, Access::Spread, read)
             }
             (None, Value::Node(node)) if self.makes_elements(node) => self.element(node, name).map(Value::Node),
             (None, _) => {

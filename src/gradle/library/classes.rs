@@ -60,8 +60,7 @@ impl<'a> Evaluator<'a> {
                     .and_then(|it| self.format(it, arguments.get(1..).unwrap_or_default()))
             }
             ("String", "join") => {
-                let items =
-                    self.flattened(call.arguments.get(1..).unwrap_or_default()).and_then(|items| self.list(items))?;
+                let items = self.flat_list(call.after_first())?;
                 self.call_method(items, &Call::new("join", vec![first], call.dialect))
             }
             ("File", "separator" | "separatorChar") => Ok(Value::Text(MAIN_SEPARATOR_STR)),

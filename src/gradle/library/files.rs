@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 
 use crate::gradle::dsl::{COPY, Member, Shape};
-use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value};
+use crate::gradle::eval::{Call, Evaluator, Flow, Halt, NodeId, Value, or_else, recover};
 use crate::gradle::names::is_among;
 use crate::source::{Blob, InputFile, limits};
 
@@ -37,9 +37,9 @@ static VISITED: Shape = Shape::of(
     ],
 );
 
-const WRITERS: &str = "write writeText writeBytes append appendText leftShift delete deleteDir deleteRecursively renameTo \
-    copyTo copyRecursively createNewFile setText newWriter newOutputStream newPrintWriter outputStream writer \
-    bufferedWriter printWriter withWriter withOutputStream withPrintWriter withWriterAppend";
+const WRITERS: &str = "write writeText writeBytes append appendText leftShift delete deleteDir deleteRecursively \
+    renameTo copyTo copyRecursively createNewFile setText newWriter newOutputStream newPrintWriter outputStream \
+    writer bufferedWriter printWriter withWriter withOutputStream withPrintWriter withWriterAppend";
 
 impl<'a> Evaluator<'a> {
     pub(crate) fn file(&mut self, path: impl AsRef<Path>) -> Flow<'a> {
@@ -110,7 +110,7 @@ impl<'a> Evaluator<'a> {
             // An empty folder cannot change the app.
             "mkdir" | "mkdirs" => Ok(Value::Bool(true)),
             name if is_among(name, WRITERS) => Err(self.writes_a_file()),
-            _ => crate::gradle::eval::or_else(self.read_from_file(path, call), || self.list_folder(path, call)),
+            _ => or_else(self.read_from_file(path, call), || self.list_folder(path, call)),
         }
     }
 
@@ -120,7 +120,7 @@ impl<'a> Evaluator<'a> {
         if !is_among(call.name, READERS) {
             return Err(Halt::Missing);
         }
-        let text = crate::gradle::eval::recover(self.read_file(path).map(Value::Text))?;
+        let text = recover(self.read_file(path).map(Value::Text))?;
         if matches!(call.name, "text" | "readText") {
             return Ok(text);
         }

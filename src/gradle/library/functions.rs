@@ -1,7 +1,7 @@
 //! The functions that need no receiver.
 
 use crate::gradle::dsl::{Member, Shape};
-use crate::gradle::eval::{Call, Evaluator, Flow, Halt, Value, recover};
+use crate::gradle::eval::{Call, Evaluator, Flow, Halt, MapId, Value, recover};
 
 /// What Kotlin's `runCatching` gives.
 static RESULT: Shape = Shape::of(
@@ -108,7 +108,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The entries of a properties file, or none if there is no such file.
-    pub(crate) fn properties_in(&mut self, path: &std::path::Path) -> Flow<'a, crate::gradle::eval::MapId> {
+    pub(crate) fn properties_in(&mut self, path: &std::path::Path) -> Flow<'a, MapId> {
         let map = self.new_map();
         if self.host.consult(path).is_file() {
             self.read_file(path).and_then(|text| self.load_properties(map, Value::Text(text)))?;

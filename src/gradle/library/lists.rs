@@ -85,7 +85,7 @@ impl<'a> Evaluator<'a> {
             "filterNotNull" => self.list(items.into_iter().filter(|item| !item.is_null())),
             "reverse" if call.dialect == Dialect::Kotlin => Err(Halt::Missing),
             "reverse" | "reversed" | "asReversed" => self.list(items.into_iter().rev()),
-            "flatten" => self.flattened(&items).and_then(|flat| self.list(flat)),
+            "flatten" => self.flat_list(&items),
             "withIndex" if call.dialect == Dialect::Kotlin => {
                 self.list(Vec::from_iter(items.into_iter().enumerate().map(|(index, item)| self.pair(index, item))))
             }
@@ -198,9 +198,9 @@ impl<'a> Evaluator<'a> {
     }
 
     fn transform(&mut self, items: &[Value<'a>], call: &Call<'a>) -> Flow<'a> {
-        const NAMES: &str = "map collect mapIndexed mapNotNull findResults flatMap collectMany associate collectEntries \
-            associateBy associateWith joinToString sum sumOf maxOf minOf sortedBy toSorted sortedByDescending \
-            firstNotNullOfOrNull findResult";
+        const NAMES: &str = "map collect mapIndexed mapNotNull findResults flatMap collectMany associate \
+            collectEntries associateBy associateWith joinToString sum sumOf maxOf minOf sortedBy toSorted \
+            sortedByDescending firstNotNullOfOrNull findResult";
         let compares = matches!(call.closure(), Some(Value::Closure(it)) if it.function.parameters.len() > 1);
         if !is_among(call.name, NAMES) || compares && call.name.to_lowercase().contains("sorted") {
             return Err(Halt::Missing);

@@ -52,7 +52,7 @@ static EXEC_SPEC: Shape = Shape::of(
 
 impl<'a> Evaluator<'a> {
     fn run_program(&mut self, command: Value<'a>, folder: &Path) -> Flow<'a, Output> {
-        let words = self.flattened(&[command]).and_then(|words| self.list(words)).and_then(|words| self.texts(words));
+        let words = self.flat_list(&[command]).and_then(|words| self.texts(words));
         let words = words.map_err(|halt| self.acting_on(self.current_owner(), halt))?;
         let is_plain = |line: &str| line.chars().all(|it| it.is_ascii_alphanumeric() || " -_=%./:".contains(it));
         let words = match words[..] {
@@ -112,7 +112,7 @@ impl<'a> Evaluator<'a> {
         let folder = self.file_of(project, self.value(spec, "workingDir").or(Value::Text("")))?;
         let result = self.run_program(command, &folder).and_then(|output| {
             if output.status != 0 && !self.truth(self.value(spec, "ignoreExitValue"))? {
-                let command = self.flattened(&[command]).and_then(|it| self.list(it)).and_then(|it| self.texts(it))?;
+                let command = self.flat_list(&[command]).and_then(|it| self.texts(it))?;
                 return Err(self.failure(format!("`{}` ends with status {}", command.join(" "), output.status)));
             }
             self.process(&output)

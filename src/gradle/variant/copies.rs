@@ -17,6 +17,8 @@ impl<'a> Evaluator<'a> {
             let origin = self.heap[task].origin;
             let files = self.need((task.into(), origin), |gradle, _| gradle.copied_files(task));
             for (CopiedFile { from, to }, text) in files.into_iter().flat_map(|files| files.value) {
+                // Gradle may have left a copy of its own there.
+                module.excluded_files.insert(to.clone());
                 match (redirect(module, &to, &own_folder), text) {
                     (Some(path), Some(text)) => plan.generated.push(GeneratedFile { path, text }),
                     (Some(to), None) => plan.copies.push(setting(CopiedFile { from, to }, origin)),

@@ -13,8 +13,8 @@ use crate::plan::{GeneratedFile, Module, ModuleKind, Plan, ResValue, Setting, So
 /// Crashlytics refuses to start without this string.
 const MAPPING_ID: &str = "com.google.firebase.crashlytics.mapping_file_id";
 /// All that Google's plugin lists for a debuggable variant.
-const DEBUG_LICENCE: &str = "Licenses are only provided in build variants (e.g. release) where the Android Gradle Plugin \
-    generates an app dependency list.";
+const DEBUG_LICENCE: &str = "Licenses are only provided in build variants (e.g. release) where the Android Gradle \
+    Plugin generates an app dependency list.";
 
 impl<'a> Evaluator<'a> {
     pub(super) fn plan_generators(

@@ -23,6 +23,7 @@ use super::dsl::{Family, Plugin};
 use super::eval::{Evaluator, Flow, NodeId, Value, head};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::plan::{self, Plan, Profile, Setting};
+use crate::source::Span;
 
 /// A build type, and one flavour for each dimension in their order.
 #[derive(Clone)]
@@ -156,8 +157,7 @@ impl<'a> Evaluator<'a> {
 
     fn list_passed_over(&mut self) -> Vec<Setting<String>> {
         let mut statements = std::mem::take(&mut self.passed_over);
-        let place =
-            |statement: &crate::source::Span<'a>| (statement.source().map(|source| source.name()), statement.line());
+        let place = |statement: &Span<'a>| (statement.source().map(|source| source.name()), statement.line());
         statements.retain(|statement| !statement.text().is_empty());
         statements.sort_by_key(place);
         statements.dedup_by_key(|statement| place(statement));

@@ -7,12 +7,12 @@ use crate::gradle::eval::{Evaluator, Flow, NodeId, Remedy, Value, head};
 use crate::gradle::names;
 
 /// The steps of Android's plugin on which scripts hang their tasks, with `*` for the variant.
-const ANDROID_STEPS: &str = "preBuild pre*Build generate*BuildConfig generate*ResValues generate*Resources generate*Assets \
-    generate*Sources merge*Resources merge*Assets merge*JniLibFolders merge*NativeLibs merge*JavaResource process*Manifest \
-    process*MainManifest process*Resources process*JavaRes javaPreCompile* ksp*Kotlin compile*Kotlin compile*JavaWithJavac \
-    compile*Sources package*Resources package* map*SourceSetPaths check*AarMetadata check*DuplicateClasses \
-    extractDeepLinks* parse*LocalResources generate*RFile kaptGenerateStubs*Kotlin kapt*Kotlin dexBuilder* mergeDex* \
-    strip*DebugSymbols compress*Assets validateSigning*";
+const ANDROID_STEPS: &str = "preBuild pre*Build generate*BuildConfig generate*ResValues generate*Resources \
+    generate*Assets generate*Sources merge*Resources merge*Assets merge*JniLibFolders merge*NativeLibs \
+    merge*JavaResource process*Manifest process*MainManifest process*Resources process*JavaRes javaPreCompile* \
+    ksp*Kotlin compile*Kotlin compile*JavaWithJavac compile*Sources package*Resources package* map*SourceSetPaths \
+    check*AarMetadata check*DuplicateClasses extractDeepLinks* parse*LocalResources generate*RFile \
+    kaptGenerateStubs*Kotlin kapt*Kotlin dexBuilder* mergeDex* strip*DebugSymbols compress*Assets validateSigning*";
 const JVM_STEPS: &str = "compileKotlin compileJava processResources classes jar";
 
 /// Whether a plugin's task is one that makes this variant, and not one that tests it or uses what was made.

@@ -29,6 +29,19 @@ fn copies_are_made_in_the_build_folder_and_follow_their_sources() {
 }
 
 #[test]
+fn a_copy_takes_the_place_of_one_that_gradle_has_left() {
+    let sandbox = groovy(
+        "task place(type: Copy) { from 'more'; into 'src/main' }
+         preBuild.dependsOn place",
+    );
+    for file in ["res/raw/notes.txt", "java/Made.java"] {
+        sandbox.write(&format!("app/more/{file}"), "").write(&format!("app/src/main/{file}"), "");
+    }
+    sandbox.apkiln("check").succeeds();
+    assert_eq!(plan(&sandbox, "")["application"]["excluded-files"][0], "app/src/main/java/Made.java");
+}
+
+#[test]
 fn filters_change_the_text_of_copies() {
     let sandbox = groovy(
         "task fill(type: Copy) {

@@ -81,6 +81,14 @@ fn the_table_goes_only_with_gradles_scripts_and_the_shared_tables() {
 }
 
 #[test]
+fn the_shared_tables_win_over_the_scripts() {
+    let sandbox = groovy("android.buildTypes.release.signingConfig = Server.key");
+    sandbox.write("apkiln.toml", "[gradle]\n[signing]\nstore = 'own.jks'\n[profile.release]\npng = 'smallest'");
+    let plan = plan(&sandbox, "app --release");
+    assert_eq!([&plan["signing"]["keystore"]["store"], &plan["resources"]["png"]], ["own.jks", "smallest"]);
+}
+
+#[test]
 fn all_that_scripts_read_or_look_for_is_watched() {
     let sandbox = groovy(
         "apply from: 'more.gradle'

@@ -54,8 +54,8 @@ fn libraries_are_matched_to_the_apps_variant() {
 #[test]
 fn a_source_set_is_found_before_a_task_or_a_block_of_its_name() {
     let sandbox = groovy(
-        "android { flavorDimensions 'store'; productFlavors { play {} } }
-         android.sourceSets { play.assets.srcDirs = ['store']; test.java.srcDirs += 'more'; main.assets.srcDirs = [] }",
+        "android.sourceSets { play.assets.srcDirs = ['store']; test.java.srcDirs += 'more'; main.assets.srcDirs = [] }
+         android { flavorDimensions 'store'; productFlavors { play {} } }",
     );
     let assets = folders(&plan(&sandbox, "")["application"], "assets");
     assert_eq!(assets, ["app/store", "app/src/debug/assets", "app/src/playDebug/assets"]);
@@ -139,7 +139,7 @@ fn a_release_key_is_needed_only_by_a_release_and_is_never_shown() {
     let sandbox = kotlin(
         r#"val key = Properties().apply { load(FileInputStream(rootProject.file("key.properties"))) }
            android {
-               signingConfigs.create("upload") { storeFile = file(key["file"]); storePassword = key["password"] as String }
+               signingConfigs.create("upload") { storeFile = file(key["file"]); storePassword = key["password"] }
                buildTypes { release { signingConfig = signingConfigs.getByName("upload") } }
            }"#,
     );
@@ -163,7 +163,8 @@ fn what_is_packaged_is_read_in_old_and_new_spellings() {
     );
     let new = kotlin(
         r#"android {
-               androidResources { localeFilters += listOf("en", "fr"); noCompress += "bin"; generateLocaleConfig = true }
+               androidResources { localeFilters += listOf("en", "fr"); noCompress += "bin" }
+               androidResources.generateLocaleConfig = true
                defaultConfig.ndk.abiFilters.add("x86")
                packaging.resources { excludes += "META-INF/LICENSE"; pickFirsts.add("**/a.txt") }
                bundle.language.enableSplit = false
