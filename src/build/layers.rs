@@ -102,7 +102,8 @@ impl<'p, 'a> Linking<'p, 'a> {
         if self.options.pseudo_locales.value {
             locales.add_pseudo_locales();
         }
-        Ok(compiler.locale_config(&locales, level(&self.application.compile_sdk).unwrap_or(ApiLevel::PREVIEW)))
+        let platform = level(&self.application.compile_sdk).unwrap_or(ApiLevel::PREVIEW);
+        Ok(compiler.locale_config(&locales, platform, self.options.hides_default_locale))
     }
 }
 

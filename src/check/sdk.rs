@@ -4,6 +4,7 @@ use super::ignore::Document;
 use super::subject::document;
 use super::{Check, Findings, Subject};
 use crate::model::{ApiLevel, ResourceType};
+use crate::source::library_of;
 
 /// The lowest target that Android 14 installs, and the lowest that Android 15 and later do.
 const LOWEST_FOR_14: ApiLevel = ApiLevel(23);
@@ -62,5 +63,7 @@ fn target(subject: &Subject, findings: &Findings) {
         _ => "later versions of Android then treat the app as an old one",
     };
     let help = "name the newest API that the app is tested on: `target-sdk` in apkiln.toml, or `targetSdk` in Gradle";
-    findings.in_manifest(uses_sdk.unwrap_or(subject.manifest), finding.note(consequence).help(help));
+    // The element may be a library's, but the target is always the app's own choice.
+    let own = uses_sdk.filter(|element| element.span.source().and_then(|it| library_of(it.name())).is_none());
+    findings.in_manifest(own.unwrap_or(subject.manifest), finding.note(consequence).help(help));
 }

@@ -21,6 +21,8 @@ pub(crate) struct ResourceOptions {
     pub(crate) densities: Vec<Setting<String>>,
     /// Whether the list of the app's languages, for Android's settings, is made from its folders.
     pub(crate) locale_config: Setting<bool>,
+    /// Android 15 and later get a copy of that list which names no default language, as from version 9 of the plugin.
+    pub(crate) hides_default_locale: bool,
     /// Whether files are first changed as Android's Gradle plugin changes them, before aapt2's rules apply.
     pub(crate) as_gradle: bool,
     /// Whether resources that nothing reaches are left out.

@@ -48,9 +48,9 @@ impl LocaleConfig {
         self.0.extend([["en", "XA"], ["ar", "XB"]].into_iter().filter_map(Locale::from_subtags));
     }
 
-    fn text(&self, platform: ApiLevel) -> String {
+    fn text(&self, names_default: bool) -> String {
         let tag = |locale: &Locale| locale.subtags().join("-");
-        let default = self.0.first().filter(|_| platform >= NAMES_DEFAULT);
+        let default = self.0.first().filter(|_| names_default);
         let default = default.map(|locale| format!(" android:defaultLocale=\"{}\"", tag(locale))).unwrap_or_default();
         let mut seen = HashSet::default();
         let distinct = self.0.iter().filter(|locale| seen.insert(*locale));
@@ -62,9 +62,15 @@ impl LocaleConfig {
 
 impl<'a> Compiler<'a, '_> {
     /// The layer that defines [`LocaleConfig::REFERENCE`], for an app that is compiled against `platform`.
-    pub(crate) fn locale_config(&self, locales: &LocaleConfig, platform: ApiLevel) -> Layer<'a> {
+    pub(crate) fn locale_config(&self, locales: &LocaleConfig, platform: ApiLevel, hides_default: bool) -> Layer<'a> {
         let name = "_generated_res_locale_config.xml";
-        let file = InputFile { name, blob: Blob::Memory(self.arena.str(&locales.text(platform)).as_bytes()) };
-        self.layer(&[ResourceFolder { name: "xml", path: "xml", files: vec![(name, file)] }], &|| {})
+        let folder = |path, names_default| {
+            let file = InputFile { name, blob: Blob::Memory(self.arena.str(&locales.text(names_default)).as_bytes()) };
+            ResourceFolder { name: path, path, files: vec![(name, file)] }
+        };
+        let names_default = platform >= NAMES_DEFAULT;
+        let mut folders = vec![folder("xml", names_default)];
+        folders.extend((names_default && hides_default).then(|| folder("xml-v35", false)));
+        self.layer(&folders, &|| {})
     }
 }

@@ -53,6 +53,8 @@ impl<'a> Evaluator<'a> {
         plan.signing =
             self.request.needs_key_for.contains(&plan.variant.profile).then(|| self.signing(merged)).flatten();
         self.plan_resources(app, plan)?;
+        plan.resources.hides_default_locale =
+            plan.resources.locale_config.value && plugin.major >= 9 && is_below(&plan.application, 36);
         self.plan_google_services(app, plan)?;
         self.plan_packaging(app, plan)
     }
