@@ -105,7 +105,9 @@ mod tests {
     const PIECES: [&str; 16] =
         ["..", "/", "\\", "${", "}", "${v}", "[", ",", ")", "+", "\"", "<", "é", "%", "@", "\\u0000"];
 
-    const SAMPLES: [(&[u8], fn(&[u8])); 5] = [
+    type Reader = fn(&[u8]);
+
+    const SAMPLES: [(&[u8], Reader); 5] = [
         (include_bytes!("../../testdata/maven/samples/one.pom"), pom),
         (include_bytes!("../../testdata/maven/samples/one.module"), module_file),
         (include_bytes!("../../testdata/maven/samples/maven-metadata.xml"), version_list),

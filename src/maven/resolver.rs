@@ -62,7 +62,11 @@ impl<'r> Resolver<'r> {
     fn fail(&self, errors: impl IntoIterator<Item = Diagnostic>) -> Result<(), Reported> {
         // Whatever else went wrong may be no more than an effect of this.
         self.catalog.fetcher.check_outage().or_report(self.report)?;
-        errors.into_iter().fold(Ok(()), |_, error| Err(self.report.fail(error)))
+        let mut result = Ok(());
+        for error in errors {
+            result = Err(self.report.fail(error));
+        }
+        result
     }
 
     pub(super) fn resolve(&mut self, root: &Root) -> Result<Resolved, Reported> {

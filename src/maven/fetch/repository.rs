@@ -56,7 +56,7 @@ pub(in crate::maven) struct Repository {
 pub(in crate::maven) enum Site {
     /// Its files are used where they are.
     Folder(PathBuf),
-    Remote(Remote),
+    Remote(Box<Remote>),
 }
 
 pub(in crate::maven) struct Remote {
@@ -79,13 +79,11 @@ impl Repository {
             (RepositoryAddress::MavenLocal, _) => Site::Folder(surroundings.maven_local().unwrap_or(".m2".into())),
             (RepositoryAddress::Url(url), _) if url.starts_with("file:") => Site::Folder(folder_of(url)),
             (_, Some(Secret(mirror))) => Site::of_mirror(mirror, setting)?,
-            (RepositoryAddress::Google, None) => Site::Remote(Remote::new(GOOGLE, setting)?),
+            (RepositoryAddress::Google, None) => Site::remote(GOOGLE, setting)?,
             (RepositoryAddress::MavenCentral, None) => {
-                Site::Remote(Remote::new(&maven_toolbox::Resolver::default().repository.base_url, setting)?)
+                Site::remote(&maven_toolbox::Resolver::default().repository.base_url, setting)?
             }
-            (RepositoryAddress::Url(url), None) => {
-                Site::Remote(Remote::new(url, setting).map_err(|error| error.at(setting))?)
-            }
+            (RepositoryAddress::Url(url), None) => Site::remote(url, setting).map_err(|error| error.at(setting))?,
         };
         Ok(Self {
             site,
@@ -120,6 +118,10 @@ impl Repository {
 }
 
 impl Site {
+    fn remote(address: &str, settings: &plan::Repository) -> Result<Self, Diagnostic> {
+        Remote::new(address, settings).map(Box::new).map(Self::Remote)
+    }
+
     /// A repository's credentials are not the mirror's to see. All mirrors share a folder, being copies of one thing.
     fn of_mirror(mirror: &str, replaced: &plan::Repository) -> Result<Self, Diagnostic> {
         if mirror.starts_with("file:") || Path::new(mirror).is_absolute() {
@@ -134,7 +136,7 @@ impl Site {
             Diagnostic::error(error.code(), format!("`APKILN_MIRROR` cannot be used: {}", error.message()))
                 .help("it takes an HTTPS address or a folder's whole path; `APKILN_MIRROR_ALLOW_HTTP=1` allows HTTP")
         })?;
-        Ok(Self::Remote(Remote { key: "mirror".to_owned(), ..remote }))
+        Ok(Self::Remote(Box::new(Remote { key: "mirror".to_owned(), ..remote })))
     }
 }
 
