@@ -106,7 +106,7 @@ impl<'a> Evaluator<'a> {
     fn call_on_items(&mut self, node: NodeId, call: &Call<'a>) -> Flow<'a> {
         const QUESTIONS: &str = "each forEach eachWithIndex forEachIndexed map mapNotNull collect find findAll filter \
             filterNot first firstOrNull last single any none every size isEmpty isNotEmpty toList get getAt contains \
-            filterIsInstance";
+            filterIsInstance asList toSet sorted";
         if !names::is_among(call.name, QUESTIONS) {
             return Err(Halt::Missing);
         }

@@ -368,10 +368,18 @@ impl<'a> Evaluator<'a> {
             }
             _ => call.arguments.clone(),
         };
-        for (index, parameter) in parameters.iter().enumerate() {
+        // Groovy gives arguments to the parameters that have no default first, wherever those stand.
+        let is_groovy = self.heap[scope].dialect == Dialect::Groovy;
+        let required = parameters.iter().filter(|it| it.default.is_none() && !it.is_variadic).count();
+        let mut spare = if is_groovy { arguments.len().saturating_sub(required) } else { usize::MAX };
+        let mut arguments = arguments.into_iter();
+        for parameter in parameters {
+            let takes_one = !parameter.is_variadic && (parameter.default.is_none() || spare > 0);
+            spare -= usize::from(takes_one && parameter.default.is_some());
+            let placed = takes_one.then(|| arguments.next()).flatten();
             let named = call.named.iter().find(|(name, _)| parameter.names == [*name]).map(|(_, value)| *value);
-            let value = match (named.or(arguments.get(index).copied()), &parameter.default) {
-                _ if parameter.is_variadic => self.list(arguments.iter().skip(index).copied())?,
+            let value = match (named.or(placed), &parameter.default) {
+                _ if parameter.is_variadic => self.list(arguments.by_ref())?,
                 (None, Some(default)) => self.eval(default, scope)?,
                 (given, _) => given.into(),
             };

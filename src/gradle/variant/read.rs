@@ -136,7 +136,9 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn sdk(&mut self, node: NodeId, key: &str) -> Option<Setting<SdkVersion>> {
         self.optional(node, key, |gradle, level| {
-            Ok(SdkVersion(gradle.text(level)?.trim_start_matches("android-").to_owned()))
+            // A platform may be named as `android-35`, or as `Google Inc.:Google APIs:23`.
+            let level = gradle.text(level)?.rsplit(':').next().unwrap_or_default();
+            Ok(SdkVersion(level.trim_start_matches("android-").to_owned()))
         })
     }
 

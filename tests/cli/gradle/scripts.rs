@@ -106,6 +106,13 @@ fn the_rarer_forms_of_each_language_are_read() {
 }
 
 #[test]
+fn a_default_may_come_before_a_parameter_that_has_none() {
+    let script =
+        "def tag(a = 'a', b, c = 'c') { a + b + c }\nandroid.defaultConfig.versionName tag('1') + tag('2', '3')";
+    assert_eq!(version_name(&groovy(script)), "a1c23c");
+}
+
+#[test]
 fn a_hash_set_has_javas_order() {
     let sandbox =
         groovy("android.defaultConfig.versionName = new HashSet(['fr', 'en', 'zh-rCN', 'de', 'ar']).join(' ')");

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{app_in, folders, groovy, kotlin, libraries, plan, stops};
+use crate::support::project::XMLNS;
 use crate::support::repository::{Repository, ids};
 
 #[test]
@@ -25,6 +26,19 @@ fn each_version_of_the_plugin_has_its_own_defaults() {
     assert_eq!(defaults("7.4.2"), json!([true, true, true, 8, "24", false]));
     assert_eq!(defaults("8.13.2"), json!([false, false, false, 8, "24", false]));
     assert_eq!(defaults("9.1.1"), json!([false, false, false, 11, "36", true]));
+}
+
+#[test]
+fn suffixes_are_added_to_what_an_older_projects_manifest_says() {
+    let sandbox = groovy(
+        "android { namespace = null; buildTypes.debug { applicationIdSuffix '.d'; versionNameSuffix '-d' } }
+         android.applicationVariants.all { it.resValue 'integer', 'code', \"$it.versionCode\" }",
+    );
+    let attributes = r#"package="org.example.old" android:versionCode="7" android:versionName="1.0""#;
+    let plan =
+        plan(sandbox.write("app/src/main/AndroidManifest.xml", format!("<manifest {XMLNS} {attributes} />")), "");
+    assert_eq!([&plan["app"]["id"], &plan["app"]["version-name"]], ["org.example.old.d", "1.0-d"]);
+    assert_eq!(plan["application"]["res-values"][0]["value"], "7");
 }
 
 #[test]
