@@ -1,4 +1,4 @@
-//! Builds Android resources, manifests and signed APKs with no SDK and no JDK.
+//! Builds Android apps without Gradle or an SDK, and their resources, manifests and signed APKs without a JDK.
 //!
 //! - A [`Build`] of a [`Project`] does what `apkiln build` does, and gives its [`Outputs`].
 //! - A [`BuildScript`] gives a crate the ids of its resources, from `build.rs`.
