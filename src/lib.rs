@@ -14,7 +14,7 @@
 //! # Ok::<(), apkiln::Error>(())
 //! ```
 //!
-//! The features `cli`, `https`, `sign`, `optimize-png` and `java` are on by default. A build script needs none of them.
+//! The features `cli`, `https`, `sign` and `optimize-png` are on by default. A build script needs none of them.
 
 // A format's reader stays beside its writer, though only the programs use both. With them, nothing may be unused.
 #![cfg_attr(not(feature = "cli"), expect(dead_code, unused_imports))]

@@ -75,10 +75,11 @@ pub(super) fn program(parts: &[String], fetched: &FetchedTools, steps: &Steps) -
     files.iter().map(|file| jars::jar(file, steps)).collect()
 }
 
-/// Gradle's plugin brings its own D8, so a project that is built with it cannot rely on the SDK's.
+/// Gradle's plugin brings its own D8, so a project that is built with it cannot rely on the SDK's. Nor can one that is
+/// minified, since the rules that libraries bring are chosen by R8's version.
 fn d8(plan: &Plan) -> Provenance {
     let named = plan.tools.d8.as_ref().map(|path| path.value.clone());
-    let in_sdk = || newest(&android_home().filter(|_| !plan.follows_gradle())?.join("build-tools"), "lib/d8.jar");
+    let in_sdk = || newest(&android_home().filter(|_| !plan.follows_gradle() && !plan.dexing.minify.value)?.join("build-tools"), "lib/d8.jar");
     named.or_else(in_sdk).map_or(Provenance::Published(R8), Provenance::Installed)
 }
 
