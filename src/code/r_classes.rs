@@ -91,7 +91,7 @@ impl Write<'_> {
             symbols.select(class.names.as_deref(), packages.entry(&class.package).or_default());
         }
         let of_package = |package: &str, is_final| {
-            let parent = (self.libraries_inherit && package != app.package).then(|| &app.package);
+            let parent = (self.libraries_inherit && package != app.package).then_some(&app.package);
             classes(package, &packages[package], parent.map(|parent| (&**parent, &packages[&**parent])), is_final)
         };
         let others = packages.keys().copied().filter(|package| *package != app.package);

@@ -79,7 +79,12 @@ pub(super) fn program(parts: &[String], fetched: &FetchedTools, steps: &Steps) -
 /// minified, since the rules that libraries bring are chosen by R8's version.
 fn d8(plan: &Plan) -> Provenance {
     let named = plan.tools.d8.as_ref().map(|path| path.value.clone());
-    let in_sdk = || newest(&android_home().filter(|_| !plan.follows_gradle() && !plan.dexing.minify.value)?.join("build-tools"), "lib/d8.jar");
+    let in_sdk = || {
+        newest(
+            &android_home().filter(|_| !plan.follows_gradle() && !plan.dexing.minify.value)?.join("build-tools"),
+            "lib/d8.jar",
+        )
+    };
     named.or_else(in_sdk).map_or(Provenance::Published(R8), Provenance::Installed)
 }
 

@@ -6,6 +6,7 @@ macro_rules! codes {
     ($($code:ident $name:literal,)*) => {
         /// A kind of fault. `docs/diagnostics.md` and `docs/checks.md` say what each means.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[expect(clippy::enum_variant_names, reason = "`NoCode` is about an app's code")]
         pub(crate) enum Code { $($code),* }
 
         impl Code {

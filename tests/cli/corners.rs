@@ -75,7 +75,7 @@ fn native_libraries_lie_on_16_kib_pages_unless_they_are_to_be_extracted() {
     let is_mappable = |path, alignment| {
         let mut archive = ZipArchive::new(Cursor::new(sandbox.built())).unwrap();
         let entry = archive.by_name(path).unwrap();
-        entry.compression() == CompressionMethod::Stored && entry.data_start().unwrap() % alignment == 0
+        entry.compression() == CompressionMethod::Stored && entry.data_start().unwrap().is_multiple_of(alignment)
     };
     assert!(is_mappable("lib/x86_64/liba.so", 16 << 10) && is_mappable("lib/x86_64/libb.so", 16 << 10));
     let extracting = r#"<application android:extractNativeLibs="true""#;

@@ -3,12 +3,13 @@
 use crate::support::Sandbox;
 
 #[test]
-fn the_templates_that_need_no_jdk_build_with_no_warning() {
-    for template in ["basic", "rust"] {
+fn the_templates_that_need_no_jdk_build_with_no_warning_but_of_rust_left_out() {
+    for (template, warnings) in [("basic", &[][..]), ("rust", &["warning[no-code]"])] {
         let sandbox = Sandbox::new();
         sandbox.apkiln(&format!("new app --template {template} --id org.example.notes")).succeeds();
         let built = sandbox.apkiln("build app --unsigned").succeeds().says("org.example.notes.apk");
-        assert!(!built.stderr.contains("warning"), "{}", built.stderr);
+        let found = built.stderr.lines().filter(|line| line.starts_with("warning"));
+        assert_eq!(Vec::from_iter(found.filter_map(|line| line.split(':').next())), warnings, "{}", built.stderr);
     }
 }
 
