@@ -3,7 +3,7 @@
 use crate::format::glob::Glob;
 use crate::model::{ResourceId, ResourceType, Table};
 
-/// A shorter text is the start of too many names to tell anything, unless a number or `_` follows it.
+/// A shorter text is the start of too many names to tell anything, unless it ends in `_` or only a number follows it.
 const SHORTEST_PART: usize = 3;
 const IN_PAGES: &str = "android_res/";
 
@@ -66,8 +66,8 @@ impl<'a> Names<'a> {
             return matching(&self.0, &|name| name == text || text.len() >= SHORTEST_PART && name.ends_with(text));
         }
         let is_telling = text.len() >= SHORTEST_PART || text.ends_with('_');
-        let goes_on_plainly = |rest: &str| rest.chars().next().is_none_or(|next| next == '_' || next.is_ascii_digit());
-        matching(self.starting_with(text), &|name| is_telling || goes_on_plainly(&name[text.len()..]))
+        let is_number = |rest: &str| rest.bytes().all(|digit| digit.is_ascii_digit());
+        matching(self.starting_with(text), &|name| is_telling || is_number(&name[text.len()..]))
     }
 }
 
@@ -88,7 +88,7 @@ fn format(text: &str) -> Option<Glob> {
 mod tests {
     use super::*;
 
-    const ALL: [&str; 6] = ["a1", "about", "flag_de", "flag_fr_wide", "intro", "intro_title"];
+    const ALL: [&str; 7] = ["a1", "a3_title", "about", "flag_de", "flag_fr_wide", "intro", "intro_title"];
 
     fn found(look_up: impl Fn(&Names) -> Vec<ResourceId>) -> String {
         let names = Names((0..).zip(ALL).map(|(id, name)| (name, ResourceType::Raw, ResourceId(id))).collect());
@@ -97,7 +97,12 @@ mod tests {
 
     #[test]
     fn a_name_can_be_made_of_its_start_its_end_or_a_format() {
-        let cases = [("flag_", "flag_de flag_fr_wide"), ("a", "a1"), ("_title", "intro_title"), ("a%02d", "a1 about")];
+        let cases = [
+            ("flag_", "flag_de flag_fr_wide"),
+            ("a", "a1"),
+            ("_title", "a3_title intro_title"),
+            ("a%02d", "a1 a3_title about"),
+        ];
         for (text, expected) in cases.into_iter().chain([("%1$s_wide", "flag_fr_wide"), ("%s_%s", ""), ("", "")]) {
             assert_eq!(found(|names| names.made_of(text)), expected, "{text}");
         }

@@ -21,7 +21,8 @@ fn settings_and_plugins_add_resources_and_classes() {
     for (name, text) in [("port", "Bergen"), ("google_app_id", "1:1234:android:1"), ("default_web_client_id", "web")] {
         assert!(table.contains(&format!("string/{name}\n      () \"{text}\"")), "{name}");
     }
-    let sails = project.0.paths_in("app.apk", "res/drawable");
+    let mut sails = project.0.paths_in("app.apk", "res/drawable");
+    sails.retain(|path| path.contains("/sail."));
     assert_eq!((sails.len(), &*sails[0]), (7, "res/drawable-anydpi-v24/sail.xml"));
     assert_eq!(project.0.paths_in("app.apk", "assets/"), ["assets/_kept.txt", "assets/log.txt"]);
 

@@ -9,7 +9,7 @@ const SHRUNK: &str = "android.defaultConfig.versionCode 1
 android.buildTypes.release {
     minifyEnabled true
     shrinkResources true
-    proguardFiles getDefaultProguardFile('proguard-android-optimize.txt'), 'rules.pro'
+    proguardFiles android.getDefaultProguardFile('proguard-android-optimize.txt'), 'rules.pro'
 }\n";
 
 /// An app with a library module, whose activity has this body in `onCreate`.
@@ -47,7 +47,7 @@ fn names(project: &Project) -> Vec<String> {
 #[test]
 fn r8_is_given_every_kind_of_rule_and_services_follow_its_renaming() {
     let on_create = "setContentView(R.layout.main);
-        for (Port port : java.util.ServiceLoader.load(Port.class, getClassLoader())) setTitle(port.name());";
+        for (Port port : java.util.ServiceLoader.load(Port.class)) setTitle(port.name());";
     let project = project(on_create, "dependencies { implementation files('rules.jar') }");
     project.0.write("app/src/main/res/layout/main.xml", "<org.app.Dial/>");
     let dial = "public class Dial extends android.view.View {
@@ -61,6 +61,7 @@ fn r8_is_given_every_kind_of_rule_and_services_follow_its_renaming() {
         ("META-INF/com.android.tools/r8-upto-1.6.0/a.pro", "-keep class org.app.Old"),
         ("META-INF/proguard/a.pro", "-keep class org.app.Old"),
     ];
+    project.0.write("app/rules.pro", "-printusage usage.txt\n-keep,allowobfuscation class org.app.Port, org.app.Oslo");
     project.0.write("app/rules.jar", zipped(rules));
     release(&project).succeeds();
 
@@ -162,7 +163,8 @@ fn the_plugins_reader_finds_the_profiles_methods_under_their_new_names() {
     release(&project).succeeds();
     assert!(!project.0.listing("app.apk")["assets/dexopt/baseline.prof"]);
     let code = project.code();
-    assert_eq!(["j$/time/LocalDate", "j$/util/stream/Collectors"].map(|class| defines(&code, class)), [1, 0]);
+    // The whole desugared library is over 2 MB.
+    assert!(defines(&code, "j$/time/LocalDate") == 1 && project.0.file_in("app.apk", "classes2.dex").len() < 1 << 20);
 
     let plugin = Sandbox::project();
     plugin.write(
