@@ -191,6 +191,8 @@ fn the_plugins_reader_finds_the_profiles_methods_under_their_new_names() {
     rules.sort_unstable();
     let expected = [
         "HSLorg/app/Work;->first(Landroid/app/Activity;)V",
+        // R8 adds the class of each method.
+        "Lorg/app/Main;",
         "Lorg/app/Work;",
         "PLorg/app/Main;->onCreate(Landroid/os/Bundle;)V",
     ];
