@@ -16,8 +16,8 @@
 //!
 //! The features `cli`, `https`, `sign` and `optimize-png` are on by default. A build script needs none of them.
 
-// A format's reader stays beside its writer, though only the programs use both. With them, nothing may be unused.
-#![cfg_attr(not(feature = "cli"), expect(dead_code, unused_imports))]
+// Some modules hold a part that only the programs use, as a format's reader lies beside its writer. Each of those
+// expects that part to be unused without them. With the programs, nothing may be unused.
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -30,6 +30,7 @@ pub mod fuzzing;
 mod aapt2;
 mod cargo;
 
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod build;
 #[cfg(feature = "cli")]
 mod edit;
@@ -38,37 +39,53 @@ mod edit;
 mod device;
 #[cfg(feature = "cli")]
 mod inspect;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod project;
 
 mod code;
 mod gradle;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod inputs;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod maven;
 
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod check;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod codegen;
 mod compile;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod link;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod manifest;
 mod package;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod shrink;
 #[cfg(feature = "sign")]
 pub mod sign;
 
 #[cfg_attr(not(feature = "draw-vectors"), path = "draw/absent.rs")]
 mod draw;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod framework;
 #[cfg_attr(not(feature = "https"), path = "https/absent.rs")]
 mod https;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod jvm;
 mod plan;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod store;
 
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod format;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod network;
 
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod diagnostic;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod model;
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod source;
 
 pub use build::{Build, Outputs};
