@@ -123,5 +123,10 @@ pub(crate) fn require_jdk(plan: &Plan, report: &Diagnostics) -> Result<(), Repor
 fn jdk(plan: &Plan, report: &Diagnostics) -> Result<Jdk, Reported> {
     let named = plan.tools.jdk.as_ref();
     let found = Jdk::find(named.map(|home| Path::new(&home.value)));
-    found.map_err(|error| report.fail(named.into_iter().fold(error, Diagnostic::at)))
+    let found = found.map_err(|error| report.fail(named.into_iter().fold(error, Diagnostic::at)))?;
+    let releases = plan.all_modules().filter_map(|module| Some(module.code.as_ref()?.java_release.as_ref()?.value));
+    Ok(match releases.max().filter(|_| named.is_none()) {
+        Some(release) => found.or_new_enough_for(release.into()),
+        None => found,
+    })
 }

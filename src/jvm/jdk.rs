@@ -14,6 +14,7 @@ const OLDEST: u32 = 11;
 #[derive(Clone, Debug)]
 pub(crate) struct Jdk {
     bin: PathBuf,
+    version: Option<u32>,
     /// Changes when the JDK is replaced.
     pub(crate) identity: Digest,
 }
@@ -39,6 +40,20 @@ impl Jdk {
         Err(too_old.unwrap_or_else(|| missing("javac", GET_A_JDK)))
     }
 
+    /// This one, unless it is older than `release` and another that is installed is not. Of those it is the oldest,
+    /// which the most compilers know.
+    pub(crate) fn or_new_enough_for(self, release: u32) -> Self {
+        if self.version.is_none_or(|version| version >= release) {
+            return self;
+        }
+        let homes = usual_homes().into_iter().chain(installed_homes());
+        let others = homes.filter_map(|home| Self::in_folder(&home.join("bin"))?.ok());
+        others
+            .filter(|jdk| jdk.version >= Some(release))
+            .min_by_key(|jdk| (jdk.version, jdk.bin.clone()))
+            .unwrap_or(self)
+    }
+
     /// `None` if `bin` has no javac.
     fn in_folder(bin: &Path) -> Option<Result<Self, Diagnostic>> {
         // A system's `java` and `javac` may be links into two different JDKs.
@@ -51,7 +66,7 @@ impl Jdk {
         Some(match version(&release) {
             Some(version) if version < OLDEST => Err(missing("a JDK that is new enough", GET_A_JDK)
                 .note(format!("`{}` is from Java {version}", javac.display()))),
-            _ => Ok(Self { bin: bin.to_owned(), identity: Digest::of((bin, stamp, release)) }),
+            version => Ok(Self { bin: bin.to_owned(), version, identity: Digest::of((bin, stamp, release)) }),
         })
     }
 
@@ -88,6 +103,15 @@ fn usual_homes() -> Vec<PathBuf> {
     };
     let installed = newest(Path::new("/Library/Java/JavaVirtualMachines"), "Contents/Home");
     installed.into_iter().chain(studios.into_iter().map(|studio| studio.join(within))).collect()
+}
+
+/// The JDKs of the system's packages, of IntelliJ, of Gradle's toolchains and of SDKMAN.
+fn installed_homes() -> impl Iterator<Item = PathBuf> {
+    let user = env::home_dir().unwrap_or_default();
+    let own = [".jdks", ".gradle/jdks", ".sdkman/candidates/java"].map(|below| user.join(below));
+    let folders = own.into_iter().chain(["/usr/lib/jvm", "/Library/Java/JavaVirtualMachines"].map(PathBuf::from));
+    let all = folders.flat_map(|folder| folder.read_dir().into_iter().flatten().flatten());
+    all.flat_map(|found| [found.path(), found.path().join("Contents/Home")])
 }
 
 #[cfg(test)]

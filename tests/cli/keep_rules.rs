@@ -36,6 +36,24 @@ fn a_namespace_that_is_no_package_is_refused() {
     sandbox.apkiln("build --unsigned").fails_with("bad-package");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_jdk_that_is_too_old_for_the_language_gives_way_to_the_next_installed_one() {
+    let sandbox = Sandbox::new();
+    for (home, version) in [("jdk", 17), (".jdks/next", 98), (".jdks/last", 99)] {
+        sandbox.write(&format!("{home}/release"), format!("JAVA_VERSION=\"{version}\""));
+        sandbox.script(&format!("{home}/bin/javac"), &format!("echo javac {version} >&2; exit 1"));
+    }
+    let java = "{ sources = ['java'], release = 97, d8 = 'tool.jar', android-jar = 'tool.jar' }";
+    sandbox.write("apkiln.toml", format!("app.id = 'a.b'\njava = {java}")).write("tool.jar", "");
+    sandbox.write("AndroidManifest.xml", "<manifest/>").write("java/A.java", "");
+    let home = sandbox.path("jdk");
+    sandbox
+        .apkiln_with("build --unsigned", &[("JAVA_HOME", home.to_str().unwrap())])
+        .fails_with("java-process")
+        .says("javac 98");
+}
+
 #[test]
 fn a_missing_jdk_is_named_before_anything_is_downloaded() {
     let sandbox = Sandbox::new();

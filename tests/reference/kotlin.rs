@@ -55,7 +55,9 @@ fn edits_give_what_a_cold_build_does(version: &str, is_precise: bool) {
     project
         .source("app/Constant.kt", "val constant = org.core.WORD")
         .source("app/Inline.kt", "val inline = org.core.boxed { 1 }");
-    project.source("app/Mixed.kt", "val mixed = Old.K + Old.m()").source("app/Aside.kt", "fun aside(s: String) = s!!");
+    project
+        .source("app/Mixed.kt", "val mixed = Old.K + Old.m()")
+        .source("app/Aside.kt", "@Deprecated(\"\") fun old() {}\nfun aside() = old()");
     project.source("app/Old.java", &java("j-1", "static int m() { return 1; }"));
     project.build().succeeds();
     let holds = |new: &str, old: &str| {
@@ -69,7 +71,7 @@ fn edits_give_what_a_cold_build_does(version: &str, is_precise: bool) {
     project.source("core/Words.kt", &words("c-2", "i-1", "b-2"));
     assert_eq!(project.recompiles().contains(&"AsideKt".into()), !is_precise);
     holds("c-2", "c-1");
-    project.source("core/Words.kt", &words("c-2", "i-2", "b-2")).build().succeeds().says("Aside.kt:2:25");
+    project.source("core/Words.kt", &words("c-2", "i-2", "b-2")).build().succeeds().says("Aside.kt:3:15");
     holds("i-2", "i-1");
     project.source("app/Old.java", &java("j-2", "static int m() { return 1; }")).build().succeeds();
     holds("j-2", "j-1");
