@@ -5,6 +5,7 @@ use std::io::Read;
 use rayon::prelude::*;
 
 use super::Context;
+use super::folder::resolved;
 use super::resources::{Encoded, IMAGES, Resources};
 use crate::code::{self, Optimized};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
@@ -61,8 +62,12 @@ pub(super) fn mapping(
     let Some((mapping, package)) = code.mapping.as_ref().zip(packages.first()) else { return Ok(None) };
     let path = package.destination().with_file_name(MAPPING);
     let mut start = [0; MAPPING_START.len()];
-    if std::fs::File::open(&path).is_ok_and(|mut old| old.read_exact(&mut start).is_err() || start != MAPPING_START) {
-        let message = format!("`{}` is not R8's, so it is not replaced with this build's mapping", path.display());
+    let is_input = code.named_in_rules.iter().any(|input| resolved(input) == resolved(&path));
+    if is_input
+        || std::fs::File::open(&path).is_ok_and(|mut old| old.read_exact(&mut start).is_err() || start != MAPPING_START)
+    {
+        let message =
+            format!("`{}` is an input or not R8's, so it is not replaced with this build's mapping", path.display());
         report.push(Diagnostic::warning(Code::OutputExists, message).help("move it away, or give `-o` another folder"));
         return Ok(None);
     }

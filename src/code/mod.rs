@@ -35,6 +35,7 @@ mod tools;
 
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::de::DeserializeOwned;
@@ -81,6 +82,8 @@ pub(crate) struct Optimized {
     /// All of them by their paths, if R8 has made them follow its renaming.
     pub(crate) java_resources: Option<Vec<(String, HashedFile)>>,
     pub(crate) mapping: Option<HashedFile>,
+    /// The files that keep rules have R8 read, such as an earlier mapping.
+    pub(crate) named_in_rules: Vec<PathBuf>,
     /// The baseline profile, as text that has the names of the dex.
     pub(crate) profile_rules: Option<HashedFile>,
 }

@@ -28,11 +28,13 @@ impl Plan {
         let rules =
             self.dexing.rules.iter().filter_map(|it| if let Rules::File(path) = &it.value { Some(path) } else { None });
         let files = lists.chain([&self.dexing.ready_made]).flatten().map(value);
+        let consumer_rules = self.modules.iter().flat_map(|it| &it.code).flat_map(|it| &it.consumer_rules).map(value);
         let keystore = self.signing.iter().filter_map(|signing| match &signing.value {
             Signing::Keystore(keystore) => Some(&keystore.store),
             Signing::DebugKey | Signing::Unsigned => None,
         });
-        let others = files.chain(rules).chain(keystore).chain([&self.checks.permissions_lock]).cloned();
+        let others =
+            files.chain(rules).chain(consumer_rules).chain(keystore).chain([&self.checks.permissions_lock]).cloned();
         self.linked_places().into_iter().chain(others).collect()
     }
 }

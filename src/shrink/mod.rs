@@ -34,7 +34,7 @@ pub(crate) fn remove_unreached<'a>(
     arena: &'a Arena,
     report: &Diagnostics,
 ) -> Result<Verdicts, Diagnostic> {
-    let wishes = Wishes::of(table, arena, report)?;
+    let wishes = Wishes::of(table, arena, report);
     let mut graph = Graph::new(table, &wishes);
     graph.follow_xml(manifest, &Reason::Manifest);
     for (kind, entry) in table.entries() {

@@ -7,6 +7,8 @@ use crate::model::xml::{Attribute, Element, ns};
 use crate::model::{Contents, ResourceType, Table, Value};
 use crate::source::Arena;
 
+const MARKS: [&str; 3] = [":keep", ":discard", ":shrinkMode"];
+
 #[derive(Default)]
 pub(super) struct Wishes<'a> {
     kept: Vec<Pattern<'a>>,
@@ -22,26 +24,26 @@ struct Pattern<'a> {
 }
 
 impl<'a> Wishes<'a> {
-    pub(super) fn of(table: &Table<'a>, arena: &'a Arena, report: &Diagnostics) -> Result<Self, Diagnostic> {
+    pub(super) fn of(table: &Table<'a>, arena: &'a Arena, report: &Diagnostics) -> Self {
         let mut wishes = Self::default();
         let entries = [ResourceType::Raw, ResourceType::Xml].into_iter().flat_map(|kind| table.of_type(kind));
         for variant in entries.flat_map(|entry| &entry.variants) {
             // Linking has taken the attributes of `tools:` out of a compiled file, so its source is read again.
             let source = match &variant.value {
                 Value::File(file) if file.path.ends_with(".xml") => match &file.contents {
-                    Contents::Bytes(raw) if memchr::memmem::find(&raw.read()?, ns::TOOLS.as_bytes()).is_some() => {
-                        raw.read_text(arena).ok()
-                    }
+                    Contents::Bytes(raw) => raw.read_text(arena).ok(),
                     Contents::Xml(root) if root.is("resources") => root.span.source(),
                     _ => None,
                 },
                 _ => None,
             };
-            // A raw file may be anything.
-            let root = source.and_then(|source| xml::parse(source, arena, &Diagnostics::default()).ok());
+            // A raw file may be anything, but one that has wishes must be sound, or they would be lost.
+            let has_wishes = |text: &str| text.contains("<resources") && MARKS.iter().any(|mark| text.contains(mark));
+            let source = source.filter(|source| has_wishes(source.text()));
+            let root = source.and_then(|source| xml::parse(source, arena, report).ok());
             root.iter().filter(|root| root.is("resources")).for_each(|root| wishes.add(root, report));
         }
-        Ok(wishes)
+        wishes
     }
 
     fn add(&mut self, root: &Element<'a>, report: &Diagnostics) {
@@ -74,7 +76,7 @@ fn patterns<'a>(list: &Attribute<'a>, report: &Diagnostics) -> Vec<Pattern<'a>> 
         }
         pattern
     };
-    list.value.split(',').map(str::trim).filter(|written| !written.is_empty()).filter_map(parse_or_warn).collect()
+    list.value.split(',').flat_map(str::split_whitespace).filter_map(parse_or_warn).collect()
 }
 
 impl Pattern<'_> {

@@ -97,11 +97,15 @@ fn a_missing_class_and_a_bad_rule_are_explained() {
 
     project.0.write("app/rules.pro", "-dontwarn lib.Gone\n-kep class A");
     release(&project).fails_with("r8").says("app/rules.pro:2:1");
-    project.0.write("app/rules.pro", "-include more.pro").write("app/more.pro", "-dontwarn lib.Gone");
+    project
+        .0
+        .write("app/rules.pro", "-include more.pro")
+        .write("app/more.pro", "-dontwarn lib.Gone -printusage usage.txt");
     project.0.write("mapping.txt", "the user's own");
     release(&project).succeeds().says("warning[output-exists]");
     assert_eq!(project.0.read_text("mapping.txt"), "the user's own");
-    project.0.write("app/more.pro", "");
+    assert!(!project.0.path("app/usage.txt").exists());
+    project.0.write("app/more.pro", "-include rules.pro");
     release(&project).fails_with("missing-class");
 }
 
@@ -145,6 +149,8 @@ fn only_resources_that_nothing_reaches_are_left_out_and_why_says_what_keeps_the_
     project.0.write("app/src/main/res/raw/keep.xml", keep("tools:shrinkMode='strict'"));
     release(&project).succeeds();
     assert_eq!(names(&project).join(" "), kept.replace("string/day_1 ", ""));
+    project.0.write("app/src/main/res/raw/keep.xml", keep("<"));
+    release(&project).fails_with("malformed-xml").says("keep.xml");
 }
 
 #[test]

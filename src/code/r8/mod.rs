@@ -10,7 +10,7 @@ use super::d8::{Dexed, Dexer};
 use super::jars::{self, Jar, LibraryJars};
 use super::tools::{Java, Toolchain};
 use super::{Input, Optimized, dex_files, profile};
-use crate::diagnostic::{OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::format::zip::{NewEntry, Storage};
 use crate::package::Extra;
 use crate::source::Arena;
@@ -47,11 +47,17 @@ pub(super) fn shrink<'a>(
         profile: profile::gather(input, Some(program), steps)?,
         is_compatible: plan.dexing.proguard_compatibility.value,
     };
+    if let Some(dex) = plan.dexing.ready_made.first() {
+        let warning =
+            Diagnostic::warning(Code::R8, "R8 does not see this dex file, and may remove or rename what it uses");
+        steps.report.push(warning.at(&*dex.value).help("write keep rules for the classes that it needs"));
+    }
     let done = steps.run(&step, arena)?;
 
     let root = done.folder.join(OUTPUT);
     let mut optimized = Optimized {
         mapping: done.file(MAPPING).cloned(),
+        named_in_rules: step.rules.iter().flat_map(RuleFile::named_files).collect(),
         profile_rules: done.file(PROFILE).cloned(),
         ..Optimized::default()
     };

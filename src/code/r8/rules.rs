@@ -1,5 +1,6 @@
 //! Gathers all the rules that R8 is given.
 
+use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -27,10 +28,12 @@ const IN_AAR: &str = "proguard.txt";
 const VERSION: [u32; 3] = [9, 5, 29];
 /// Each of these writes a file, and a build writes none in the project.
 const WRITING: [&str; 5] = ["-printmapping", "-printseeds", "-printusage", "-printconfiguration", "-dump"];
-const READING: [&str; 6] = [
-    "@",
-    "-include",
+/// The file after each of these is read as one more file of rules, so that the same holds for it.
+const INCLUDING: [&str; 2] = ["-include", "@"];
+const RULE_ENDINGS: [&str; 4] = [".pro", ".txt", ".cfg", ".flags"];
+const READING: [&str; 5] = [
     "-applymapping",
+    "-libraryjars",
     "-obfuscationdictionary",
     "-classobfuscationdictionary",
     "-packageobfuscationdictionary",
@@ -52,20 +55,48 @@ impl RuleFile {
 
     /// The text as R8 gets it, with every line in its place.
     pub(super) fn for_r8(&self) -> String {
-        let is_writing = |line: &str| line.split_whitespace().next().is_some_and(|word| WRITING.contains(&word));
+        let without_files = |line: &str| {
+            let options = options_in(line).filter(|option| file_after(&WRITING, option).is_none());
+            options
+                .filter(|option| self.folder.is_none() || file_after(&INCLUDING, option).is_none())
+                .collect::<String>()
+        };
         let folder = self.folder.as_ref().and_then(|folder| std::path::absolute(folder.join(".")).ok());
         let quote = |path: String| if path.contains('"') { format!("'{path}'") } else { format!("\"{path}\"") };
         let start = folder.map(|folder| format!("-basedirectory {} ", quote(folder.display().to_string())));
-        let lines = self.text.lines().flat_map(|line| [if is_writing(line) { "" } else { line }, "\n"]);
-        start.as_deref().into_iter().chain(lines).collect()
+        start.into_iter().chain(self.text.lines().map(|line| without_files(line) + "\n")).collect()
     }
 
     /// The other files that it tells R8 to read.
     pub(super) fn named_files(&self) -> impl Iterator<Item = PathBuf> {
-        let named = self.text.lines().filter_map(|line| READING.iter().find_map(|it| line.trim().strip_prefix(it)));
-        let paths = named.map(|path| path.split('#').next().unwrap_or(path).trim().trim_matches(['"', '\'']));
-        paths.filter_map(|path| Some(self.folder.as_ref()?.join(path))).filter(|path| path.is_file())
+        self.files_after(&READING).filter(|path| path.is_file())
     }
+
+    fn files_after(&self, names: &'static [&'static str]) -> impl Iterator<Item = PathBuf> {
+        let named = self.text.lines().flat_map(options_in).filter_map(move |option| file_after(names, option));
+        named.filter_map(|path| Some(self.folder.as_ref()?.join(path)))
+    }
+}
+
+/// A line without its comment, cut before each option.
+fn options_in(line: &str) -> impl Iterator<Item = &str> {
+    let mut rest = line.split('#').next().unwrap_or(line);
+    std::iter::from_fn(move || {
+        let starts = rest.match_indices('-').map(|(at, _)| at);
+        let is_option =
+            |at: &usize| rest[..*at].ends_with([' ', '\t']) && rest[at + 1..].starts_with(char::is_alphabetic);
+        let (option, after) = rest.split_at(starts.into_iter().find(is_option).unwrap_or(rest.len()));
+        rest = after;
+        Some(option).filter(|option| !option.is_empty())
+    })
+}
+
+/// The path that an option with one of these names is given.
+fn file_after<'o>(names: &[&str], option: &'o str) -> Option<&'o str> {
+    let path = names.iter().find_map(|name| option.trim().strip_prefix(name))?.trim().trim_matches(['"', '\'']);
+    // An annotation starts with `@` too, and what it marks follows it.
+    let is_annotation = option.trim().starts_with('@') && !RULE_ENDINGS.iter().any(|ending| path.ends_with(ending));
+    (!is_annotation).then_some(path)
 }
 
 /// `own` are the JARs of the project's modules, in which processors leave rules.
@@ -119,17 +150,22 @@ impl<'a> Step<'a> for Read {
     fn run(&self, work: &Work<'a, '_>) -> Result<Vec<RuleFile>, Reported> {
         let Work { arena, report, .. } = *work;
         let mut rules = Vec::new();
-        for path in &self.files {
+        let mut waiting = VecDeque::from(self.files.clone());
+        let mut seen = BTreeSet::new();
+        while let Some(path) = &waiting.pop_front() {
+            if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.value.clone())) {
+                continue;
+            }
             if !arena.exists(path) {
                 let message = format!("there is no file `{}`, so R8 does without its rules", path.display());
                 report.push(Diagnostic::warning(Code::MissingInput, message).at(path));
                 continue;
             }
             let source = InputFile::on_disk(path, arena).read_text(arena).or_report(report)?;
-            rules.push(RuleFile {
-                folder: path.parent().map(Path::to_owned),
-                ..RuleFile::new(source.name(), source.text())
-            });
+            let folder = path.parent().map(Path::to_owned);
+            let file = RuleFile { folder, ..RuleFile::new(source.name(), source.text()) };
+            waiting.extend(file.files_after(&INCLUDING).map(|path| Setting::at(path, source.whole())));
+            rules.push(file);
         }
         for (classes, aar) in &self.archives {
             rules.extend(of_library(classes.as_ref(), aar.as_ref()).or_report(report)?);
@@ -181,7 +217,7 @@ mod tests {
 
     #[test]
     fn no_rule_writes_a_file() {
-        let file = RuleFile::new("a.pro", "-keep class A\n  -printmapping out.txt\r\n-keep class B");
-        assert_eq!(file.for_r8(), "-keep class A\n\n-keep class B\n");
+        let file = RuleFile::new("a.pro", "-keep class A\n-printmapping out.txt\r\n-verbose -dump a.txt -keep class B");
+        assert_eq!(file.for_r8(), "-keep class A\n\n-verbose -keep class B\n");
     }
 }
