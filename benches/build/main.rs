@@ -3,17 +3,19 @@
 
 mod generate;
 mod google;
+#[path = "../timing/mod.rs"]
+mod timing;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::Instant;
 
 use clap::Parser;
 use wait4::Wait4;
 
 use self::generate::Size;
 use self::google::{Pipeline, Sdk};
+use self::timing::{median, milliseconds, run};
 
 const APKILN: &str = env!("CARGO_BIN_EXE_apkiln");
 /// The flags that name the key, but for the store's path.
@@ -41,25 +43,6 @@ struct Arguments {
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
-}
-
-/// Returns what the command printed.
-fn run(command: &mut Command) -> Vec<u8> {
-    let output = command.output().unwrap_or_else(|error| panic!("cannot run {:?}: {error}", command.get_program()));
-    assert!(output.status.success(), "{:?} failed: {}", command.get_program(), String::from_utf8_lossy(&output.stderr));
-    output.stdout
-}
-
-fn milliseconds<T>(work: impl FnOnce() -> T) -> f64 {
-    let start = Instant::now();
-    work();
-    start.elapsed().as_secs_f64() * 1000.0
-}
-
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
 }
 
 /// A command's peak memory in MiB.

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Error};
 use crate::plan::Profile;
 use crate::project::{Project, Request};
 use crate::shrink::Verdicts;
-use crate::source::{Arena, PendingFile};
+use crate::source::Arena;
 use crate::store::{Listener, Progress};
 
 /// One build of a [`Project`]: `apkiln build`, as a value.
@@ -132,8 +132,7 @@ pub struct Outputs {
 }
 
 impl Outputs {
-    pub(super) fn new(packages: &[PendingFile], generated: PathBuf, verdicts: Option<Verdicts>) -> Self {
-        let packages = packages.iter().map(|file| file.destination().to_owned()).collect();
+    pub(super) fn new(packages: Vec<PathBuf>, generated: PathBuf, verdicts: Option<Verdicts>) -> Self {
         Self { packages, generated, warnings: Vec::new(), verdicts }
     }
 

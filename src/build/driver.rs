@@ -64,13 +64,13 @@ pub(crate) fn build<'a, 'w: 'a>(
     let mut contents = shrunk.as_ref().unwrap_or(&resources).entries(&inputs.parts);
     package::add_files(&mut contents, dex, files, report);
     let packager = Packager { plan, folder: &folder, key, signing_key: signing_key.as_deref(), steps, arena };
-    let packages = progress.during("write", || packager.write(&manifest, contents)).or_report(report)?;
-    let mapping = release::mapping(&code, &packages, arena, report).or_report(report)?;
+    let packages = packager.write(&manifest, contents, &code.dex)?;
+    let mapping = release::mapping(&code, &packages.paths, arena, report).or_report(report)?;
 
     report.check()?;
-    let outputs = Outputs::new(&packages, folder.generated(), verdicts);
+    let outputs = Outputs::new(packages.paths, folder.generated(), verdicts);
     generated::write(&resources.generated, outputs.generated()).or_report(report)?;
-    packages.into_iter().chain(mapping).try_for_each(PendingFile::commit).or_report(report)?;
+    packages.pending.into_iter().chain(mapping).try_for_each(PendingFile::commit).or_report(report)?;
     steps.remove_unused();
     arena.discard((resources, inputs));
     Ok(outputs)
@@ -83,8 +83,7 @@ pub(crate) fn open<'a>(plan: &Plan, steps: &Steps, arena: &'a Arena) -> Result<(
     let library_lists = plugins::library_lists(plan, &libraries, steps, arena)?;
     inputs::copy_files(plan, &library_lists).or_report(steps.report)?;
     let platform = tools::platform(plan, steps)?;
-    let inputs =
-        steps.progress.during("list", || Inputs::list(plan, &libraries, platform.as_deref(), arena, steps.report))?;
+    let inputs = steps.progress.during("list", || Inputs::list(plan, &libraries, platform.as_deref(), steps, arena))?;
     Ok((libraries, inputs))
 }
 

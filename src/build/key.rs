@@ -11,6 +11,7 @@ use crate::plan::{PasswordSource, Plan, Signing};
 pub(crate) use crate::sign::SigningKey;
 use crate::sign::{self, KeySource, Password, Passwords, debug_key};
 use crate::source::PendingFile;
+use crate::store::Memo;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Key {
@@ -99,11 +100,12 @@ pub(super) fn write_signed(
     entries: &[NewEntry],
     key: &SigningKey,
     sdk: Option<SdkRange>,
+    known: &Memo,
     out: &mut PendingFile,
     level: Level,
 ) -> Result<(), Diagnostic> {
     match sdk {
-        Some(sdk) => sign::write_apk(entries, key, sdk, out, level),
+        Some(sdk) => sign::write_apk(entries, key, sdk, known, out, level),
         None => sign::write_jar(entries, key, out, level),
     }
 }

@@ -15,6 +15,7 @@ mod layers;
 mod linked;
 mod linked_code;
 mod manifest;
+mod packed_dex;
 mod plugins;
 mod release;
 mod relink;

@@ -7,10 +7,17 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::format::zip::{Level, NewEntry};
 use crate::model::xml::SdkRange;
 use crate::plan::{Plan, Signing};
-use crate::source::PendingFile;
+use crate::source::{Digest, PendingFile};
+use crate::store::Memo;
 
 /// There are no keys.
 pub(crate) enum SigningKey {}
+
+impl SigningKey {
+    pub(crate) fn identity(&self) -> Digest {
+        match *self {}
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Key {
@@ -40,6 +47,7 @@ pub(super) fn write_signed(
     _: &[NewEntry],
     key: &SigningKey,
     _: Option<SdkRange>,
+    _: &Memo,
     _: &mut PendingFile,
     _: Level,
 ) -> Result<(), Diagnostic> {

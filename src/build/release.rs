@@ -1,6 +1,7 @@
 //! What is done to an app that is to be shipped: its code and resources are shrunk, and its baseline profile compiled.
 
 use std::io::Read;
+use std::path::PathBuf;
 
 use rayon::prelude::*;
 
@@ -55,12 +56,12 @@ pub(super) fn files<'a>(
 /// Writes `mapping.txt` beside the packages, for the caller to put in place.
 pub(super) fn mapping(
     code: &Optimized,
-    packages: &[PendingFile],
+    packages: &[PathBuf],
     arena: &Arena,
     report: &Diagnostics,
 ) -> Result<Option<PendingFile>, Diagnostic> {
     let Some((mapping, package)) = code.mapping.as_ref().zip(packages.first()) else { return Ok(None) };
-    let path = package.destination().with_file_name(MAPPING);
+    let path = package.with_file_name(MAPPING);
     let mut start = [0; MAPPING_START.len()];
     let is_input = code.named_in_rules.iter().any(|input| resolved(input) == resolved(&path));
     if is_input

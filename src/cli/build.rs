@@ -56,8 +56,18 @@ impl Arguments {
         if self.watch {
             return self.watch(console);
         }
-        let plan = self.plan(console)?;
-        build_and_say(&plan, &self.key.or(Key::of(&plan)), self.timings, console).map(drop)
+        let timings = Timings::start();
+        let progress = Listener(&|progress| timings.note(progress));
+        // Reading scripts keeps one core busy, and deriving a key from its password takes as long.
+        let (plan, key) = rayon::join(
+            || progress.during("plan", || self.plan(console)),
+            || self.key.with_password().map(|key| progress.during("key", || key.loaded(&console.report))),
+        );
+        let key = key.transpose().or_report(&console.report);
+        let plan = plan?;
+        let key = key?.unwrap_or_else(|| self.key.or(Key::of(&plan)));
+        let outputs = build_shown(&plan, &key, None, Arena::until_exit(), &timings, console)?;
+        say(&outputs, &timings, self.timings, console)
     }
 
     /// The plan that the arguments ask for, with the project's settings as they are now.
@@ -136,15 +146,10 @@ impl Arguments {
 }
 
 /// Runs the only build of a command, and says what it made.
-pub(super) fn build_and_say(
-    plan: &Plan,
-    key: &Key,
-    show_timings: bool,
-    console: &Console,
-) -> Result<Outputs, Reported> {
+pub(super) fn build_and_say(plan: &Plan, key: &Key, console: &Console) -> Result<Outputs, Reported> {
     let timings = Timings::start();
     let outputs = build_shown(plan, key, None, Arena::until_exit(), &timings, console)?;
-    say(&outputs, &timings, show_timings, console).map(|()| outputs)
+    say(&outputs, &timings, false, console).map(|()| outputs)
 }
 
 /// Runs a build, with a progress bar if it takes long.

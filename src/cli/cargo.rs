@@ -170,7 +170,7 @@ impl Command {
                 let is_named_for_crate = output.is_none();
                 app.plan.packaging.output = output.map(Setting::by_caller).or(app.plan.packaging.output);
                 app.compile(None, report)?;
-                let outputs = build_and_say(&app.plan, &key, false, console)?;
+                let outputs = build_and_say(&app.plan, &key, console)?;
                 let mut apks = outputs.packages().iter().filter(|_| is_named_for_crate);
                 apks.try_for_each(|apk| app.copy_to_library_name(apk)).or_report(report)
             }

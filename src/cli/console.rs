@@ -75,7 +75,7 @@ impl Console {
         if self.format != MessageFormat::Json {
             self.flush();
             let style = clap::builder::styling::AnsiColor::Green.on_default().bold();
-            let _ = writeln!(anstream::stderr(), "{style}{verb:>12}{style:#} {what}");
+            print_styled(&format!("{style}{verb:>12}{style:#} {what}\n"));
         }
     }
 
@@ -87,8 +87,7 @@ impl Console {
             MessageFormat::Aapt2 => diagnostics.iter().map(Diagnostic::to_aapt2_lines).collect(),
             MessageFormat::Json => diagnostics.iter().map(|found| found.to_json() + "\n").collect(),
         };
-        // This stream drops colours for a pipe and for `NO_COLOR`.
-        let _ = anstream::stderr().write_all(text.as_bytes());
+        print_styled(&text);
     }
 
     /// Ends a command: 0 for success, 1 for a fault in the input.
@@ -97,4 +96,15 @@ impl Console {
         self.flush();
         if result.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
     }
+}
+
+/// Writes to standard error, without the colours for a pipe and for `NO_COLOR`.
+fn print_styled(text: &str) {
+    let _ = match anstream::AutoStream::choice(&io::stderr()) {
+        // The stream would write each stretch between two colours by itself, which can take longer than a rebuild.
+        anstream::ColorChoice::Never => {
+            io::stderr().write_all(anstream::adapter::strip_str(text).to_string().as_bytes())
+        }
+        _ => anstream::stderr().write_all(text.as_bytes()),
+    };
 }

@@ -57,6 +57,11 @@ impl KeyArgs {
         Some(self.amend(source))
     }
 
+    /// The key that the flags name, if they say where its store's password is too.
+    pub(super) fn with_password(&self) -> Option<Key> {
+        self.source().filter(|_| self.ks_pass.as_ref().is_some_and(|it| *it != Password::Stdin)).map(Key::At)
+    }
+
     /// The key that the flags name, or else `usual` with their alias and passwords.
     pub(super) fn or(&self, usual: Key) -> Key {
         match (self.source(), usual) {

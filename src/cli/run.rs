@@ -73,7 +73,7 @@ pub(super) fn install_and_start(
 ) -> Result<String, Reported> {
     let (arena, report) = (&Arena::default(), &console.report);
     plan.packaging.split_abis = Setting::by_caller(false);
-    let outputs = build_and_say(&plan, key, false, console)?;
+    let outputs = build_and_say(&plan, key, console)?;
     // The build has given these warnings already.
     let quiet = &Diagnostics::default();
     let opened = open(&plan, &Context::silent(arena, quiet).steps(&plan), arena);

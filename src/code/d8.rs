@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::desugaring::Desugaring;
 use super::jars::{self, Jar, LibraryJars};
-use super::tools::Toolchain;
+use super::tools::{self, Toolchain};
 use super::{Input, Unkeyed, messages, run};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported, Severity};
 use crate::format::dex;
@@ -90,7 +90,7 @@ impl<'d> Dexer<'d> {
         warnings: Warnings,
         work: &Work,
     ) -> Result<(), Reported> {
-        let outcome = self.jvm.run(request).or_report(work.report)?;
+        let outcome = tools::ask(&self.jvm, request, work)?;
         let rename = |text: &str| {
             let absolute = |file| std::path::absolute(file).unwrap_or_default();
             names

@@ -2,7 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::d8::{Dexed, Dexer, Merge, MergeLibraries};
 use super::desugaring::L8;
@@ -18,6 +19,9 @@ const NATIVE_MULTIDEX: u16 = 21;
 /// Android 5 loads no more than a hundred files, and the libraries need some of them.
 const MOST_OWN_FILES: usize = 60;
 const MOST_SHARDS: usize = 16;
+/// A few libraries hold nine tenths of all the code. Merging those would take seconds, and spare Android few files.
+const MOST_UNMERGED: usize = 16;
+const LEAST_UNMERGED_SIZE: u64 = 256 << 10;
 /// What Android 4 loads before the app has installed its other files, beside the classes that the manifest names.
 const MAIN_DEX_RULES: &str = "
 -keep class androidx.multidex.** { *; }
@@ -30,7 +34,7 @@ const MULTIDEX_LOADERS: [&[u8]; 2] = [b"Landroidx/multidex/MultiDex;", b"Landroi
 /// How an app's code is spread over dex files.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layout {
-    /// Each piece of a module, the `R` classes and the libraries have their own, so that an edit merges nothing.
+    /// Each piece of a module, the `R` classes and each large library have their own, so that an edit merges nothing.
     Layers,
     /// There are as few as can hold it.
     Merged,
@@ -50,10 +54,11 @@ impl Layout {
 
 /// The dex that depends on nothing but the libraries, and can be made while the sources are compiled.
 pub(super) struct LibraryDex {
-    /// Each library's own.
+    /// The dex of each library that is not in `merged`.
     parts: Vec<Dexed>,
-    /// All of those, for [`Layout::Layers`].
-    layer: Option<Dexed>,
+    /// That of each one that is. There are none but in [`Layout::Layers`].
+    small: Vec<Dexed>,
+    merged: Option<Dexed>,
     desugared: Option<Dexed>,
 }
 
@@ -68,15 +73,27 @@ impl LibraryDex {
     ) -> Result<Self, Reported> {
         let parts = libraries::dex(jars, dexer, is_abandoned, steps)?;
         let is_wanted = !is_abandoned.load(Ordering::Relaxed);
-        let merge = Merge { dexer, parts: &Vec::from_iter(&parts), globals: &[], main_dex_rules: None };
-        let merge = (is_wanted && layout == Layout::Layers && !parts.is_empty()).then_some(MergeLibraries(merge));
+        let (parts, small) = if layout == Layout::Layers { largest_apart(parts) } else { (parts, Vec::new()) };
+        let merge = Merge { dexer, parts: &Vec::from_iter(&small), globals: &[], main_dex_rules: None };
+        let merge = (is_wanted && !small.is_empty()).then_some(MergeLibraries(merge));
         let l8 = dexer.desugaring.as_ref().filter(|_| is_wanted).map(|library| L8 { dexer, library, keep_rules: None });
-        let (layer, desugared) = rayon::join(
+        let (merged, desugared) = rayon::join(
             || merge.map(|step| Dexed::by(&step, "a library", steps)).transpose(),
             || l8.map(|step| Dexed::by(&step, "the desugared library", steps)).transpose(),
         );
-        Ok(Self { layer: layer?, desugared: desugared?, parts })
+        Ok(Self { parts, small, merged: merged?, desugared: desugared? })
     }
+}
+
+/// The libraries that stay as they are, and those that are to be merged, each in their order.
+fn largest_apart(libraries: Vec<Dexed>) -> (Vec<Dexed>, Vec<Dexed>) {
+    let size = |library: &Dexed| library.files.iter().filter_map(|it| Some(it.path.metadata().ok()?.len())).sum();
+    let sizes: Vec<u64> = libraries.iter().map(size).collect();
+    let is_large = |size: u64| {
+        size >= LEAST_UNMERGED_SIZE && sizes.iter().filter(|other| **other >= size).count() <= MOST_UNMERGED
+    };
+    let mut sizes = sizes.iter();
+    libraries.into_iter().partition(|_| sizes.next().is_some_and(|size| is_large(*size)))
 }
 
 /// `None` if Android loads every dex file by itself.
@@ -93,30 +110,33 @@ pub(super) fn assemble(
     steps: &Steps,
 ) -> Result<Vec<HashedFile>, Reported> {
     let is_legacy = dexer.min_sdk < NATIVE_MULTIDEX;
-    let parts = &Vec::from_iter(own.iter().chain(&libraries.parts));
-    let globals = &Vec::from_iter(parts.iter().filter_map(|part| part.globals.as_ref()));
-    let mut layers = match Layout::of(input, dexer) {
+    let LibraryDex { parts, small, merged, desugared } = libraries;
+    let all = &Vec::from_iter(own.iter().chain(&parts).chain(&small));
+    let globals = &Vec::from_iter(all.iter().filter_map(|part| part.globals.as_ref()));
+    let (own, mut others) = match Layout::of(input, dexer) {
         Layout::Merged => {
             let rules = main_dex_rules(input, dexer);
-            vec![Dexed::by(&Merge { dexer, parts, globals, main_dex_rules: rules.as_deref() }, "the app", steps)?]
+            let merge = Merge { dexer, parts: all, globals, main_dex_rules: rules.as_deref() };
+            (vec![Dexed::by(&merge, "the app", steps)?], Vec::new())
         }
         Layout::Layers => {
             let merge = (!globals.is_empty()).then_some(Merge { dexer, parts: &[], globals, main_dex_rules: None });
             let synthetics = merge.map(|step| Dexed::by(&step, "D8's own classes", steps)).transpose()?;
-            own.into_iter().chain(libraries.layer).chain(synthetics).collect()
+            (own, parts.into_iter().chain(synthetics).collect())
         }
     };
-    layers.extend(libraries.desugared);
+    others.extend(desugared);
 
-    let has_others = !input.plan.dexing.ready_made.is_empty();
-    run(&Review { layers: &layers, needs_loader: is_legacy && !has_others }, steps)?;
-    Ok(layers.into_iter().flat_map(|layer| layer.files).collect())
+    let needs_loader = is_legacy && input.plan.dexing.ready_made.is_empty();
+    run(&Review { own: &own, others: others.iter().chain(&small).collect(), needs_loader }, steps)?;
+    Ok(own.into_iter().chain(others).chain(merged).flat_map(|layer| layer.files).collect())
 }
 
-/// Warns of what D8 cannot see, since it never has all the files at once.
+/// Finds what D8 cannot see, since it never has all the files at once.
 #[derive(Hash)]
 struct Review<'s> {
-    layers: &'s [Dexed],
+    own: &'s [Dexed],
+    others: Vec<&'s Dexed>,
     /// Whether Android loads only the first file by itself.
     needs_loader: bool,
 }
@@ -126,22 +146,23 @@ impl<'a> Step<'a> for Review<'_> {
     type Output = ();
 
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {
-        let arena = Arena::default();
-        let files: Vec<_> = self.layers.iter().flat_map(|it| it.files.iter().map(|file| (file, &*it.name))).collect();
+        let layers: Vec<_> = self.own.iter().chain(self.others.iter().copied()).collect();
+        let classes: Result<Vec<_>, _> = layers.par_iter().map(|layer| classes_in(layer)).collect();
+        let classes = classes.or_report(work.report)?;
         let mut owners = HashMap::default();
-        let mut has_duplicate = false;
-        for (file, owner) in &files {
-            let file = InputFile::on_disk(&file.path, &arena);
-            let classes = dex::classes(arena.bytes(file.read().or_report(work.report)?));
-            for class in classes.map_err(|fault| fault.in_file(file.name)).or_report(work.report)? {
-                let first = *owners.entry(class).or_insert(owner);
-                if first != owner && !std::mem::replace(&mut has_duplicate, true) {
-                    work.report.push(defined_twice(class, first, owner));
+        let mut told = HashSet::default();
+        for (layer, classes) in classes.iter().enumerate() {
+            for class in classes {
+                let Some(first) = owners.insert(class.as_slice(), layer) else { continue };
+                let is_own = first < self.own.len();
+                if layers[first].name.0 != layers[layer].name.0 && told.insert(is_own) {
+                    work.report.push(defined_twice(class, [first, layer].map(|it| layers[it].name.as_str()), is_own));
                 }
             }
         }
-        if self.needs_loader && files.len() > 1 && !MULTIDEX_LOADERS.iter().any(|class| owners.contains_key(class)) {
-            let message = format!("the code needs {} dex files, and Android 4 loads only the first", files.len());
+        let count: usize = layers.iter().map(|layer| layer.files.len()).sum();
+        if self.needs_loader && count > 1 && !MULTIDEX_LOADERS.iter().any(|class| owners.contains_key(class)) {
+            let message = format!("the code needs {count} dex files, and Android 4 loads only the first");
             let help = "raise the minimum SDK to 21, or turn on multidex with the library `androidx.multidex`";
             work.report.push(Diagnostic::warning(Code::D8, message).help(help));
         }
@@ -149,10 +170,25 @@ impl<'a> Step<'a> for Review<'_> {
     }
 }
 
-fn defined_twice(descriptor: &[u8], first: &str, second: &str) -> Diagnostic {
+fn classes_in(layer: &Dexed) -> Result<Vec<Vec<u8>>, Diagnostic> {
+    let unrecorded = &Arena::default();
+    let mut all = Vec::new();
+    for file in layer.files.iter().map(|file| InputFile::on_disk(&file.path, unrecorded)) {
+        all.extend(dex::classes(&file.read()?).map_err(|fault| fault.in_file(file.name))?.into_iter().map(Vec::from));
+    }
+    Ok(all)
+}
+
+/// As with Gradle, a debug build lets the app's own class hide a library's.
+fn defined_twice(descriptor: &[u8], [first, second]: [&str; 2], is_first_own: bool) -> Diagnostic {
     let descriptor = String::from_utf8_lossy(descriptor);
     let class = descriptor.strip_prefix('L').unwrap_or(&descriptor).trim_end_matches(';').replace('/', ".");
-    Diagnostic::warning(Code::D8, format!("the class `{class}` is both in {first} and in {second}"))
-        .note("Android will load the first, and a release build will fail")
-        .help("keep one copy of that class")
+    let message = format!("the class `{class}` is both in {first} and in {second}");
+    match is_first_own {
+        true => {
+            Diagnostic::warning(Code::D8, message).note("Android will load the first, and a release build will fail")
+        }
+        false => Diagnostic::error(Code::D8, message),
+    }
+    .help("keep one copy of that class")
 }

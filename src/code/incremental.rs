@@ -34,6 +34,8 @@ pub(super) struct Changes {
     /// New files are among them.
     pub(super) modified: Vec<PathBuf>,
     pub(super) removed: Vec<PathBuf>,
+    /// Whether the last round warned of any of the modified files.
+    pub(super) touch_a_warning: bool,
 }
 
 /// What is noted after a good round.
@@ -81,7 +83,7 @@ impl Incremental<'_> {
     ) -> Result<Option<PathBuf>, Reported> {
         let folder = sources::real_folder(&workspace.folder());
         let files = self.sources.lay_out(&generated_in(&folder), work)?;
-        let changes = earlier.as_ref().map(|earlier| Changes::between(&earlier.files, &files));
+        let changes = earlier.as_ref().map(|earlier| Changes::since(earlier, &files));
         let round = Round { folder: &folder, files: &files, changes };
         // A process that died may have left the folder in any state.
         let is_sound = |outcome: &Outcome| earlier.is_none() || !outcome.was_interrupted;
@@ -99,10 +101,14 @@ impl Incremental<'_> {
 }
 
 impl Changes {
-    fn between(old: &SourceFiles, new: &SourceFiles) -> Self {
+    fn since(Notes { files: old, warnings, .. }: &Notes, new: &SourceFiles) -> Self {
         let modified = new.iter().filter(|(path, digest)| old.get(*path) != Some(digest));
-        let removed = old.keys().filter(|path| !new.contains_key(*path));
-        Self { modified: modified.map(|(path, _)| path.clone()).collect(), removed: removed.cloned().collect() }
+        let modified: Vec<_> = modified.map(|(path, _)| path.clone()).collect();
+        Self {
+            touch_a_warning: warnings.iter().any(|warning| modified.iter().any(|it| it == Path::new(&warning.file))),
+            modified,
+            removed: old.keys().filter(|path| !new.contains_key(*path)).cloned().collect(),
+        }
     }
 }
 

@@ -2,31 +2,46 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::hash::{Hash, Hasher};
 use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use super::{Input, Unkeyed, run};
+use super::{Input, run};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::format::zip::{self, Archive, NewEntry, Storage};
 use crate::plan::{ClasspathEntry, LibraryFile};
 use crate::source::{Arena, Blob, Digest, InputFile, PendingFile, io_error};
 use crate::store::{Bucket, Done, HashedFile, Scope, Step, Steps, Work};
 
-#[derive(Clone, Hash)]
+#[derive(Clone)]
 pub(super) struct Jar {
     pub(super) file: HashedFile,
     /// What the user knows it as.
-    pub(super) name: Unkeyed<String>,
+    pub(super) name: String,
     /// It is made of the project's files, and so changes often.
     pub(super) is_own: bool,
+    /// Stands for the file in a key, if only a part of it can make a difference.
+    pub(super) used_part: Option<Digest>,
+}
+
+impl Hash for Jar {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.used_part.unwrap_or(self.file.digest), self.is_own).hash(state);
+    }
+}
+
+/// All that is in these JARs. A compiler can carry on from its last run only while that is the same, since an edit may
+/// be the first to use another part.
+pub(super) fn whole(jars: &[Jar]) -> Vec<&HashedFile> {
+    jars.iter().map(|jar| &jar.file).collect()
 }
 
 impl Jar {
     pub(super) fn new(file: HashedFile, name: impl Into<String>) -> Self {
-        Self { file, name: Unkeyed(name.into()), is_own: false }
+        Self { file, name: name.into(), is_own: false, used_part: None }
     }
 
     pub(super) fn own(file: HashedFile, name: impl Into<String>) -> Self {
@@ -76,7 +91,7 @@ fn jars(entry: &ClasspathEntry, steps: &Steps) -> Result<Vec<Jar>, Reported> {
         ClasspathEntry::Aar(library) => {
             let aar = jar(library, steps)?;
             let Done { output: paths, files, .. } = run(&Unpack(&aar.file), steps)?;
-            let name = |path| if path == "classes.jar" { aar.name.0.clone() } else { format!("{}!/{path}", *aar.name) };
+            let name = |path| if path == "classes.jar" { aar.name.clone() } else { format!("{}!/{path}", aar.name) };
             Ok(files.into_iter().zip(paths).map(|(file, path)| Jar::new(file, name(path))).collect())
         }
     }

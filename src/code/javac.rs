@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::incremental::{Incremental, Round, classes_in};
+use super::incremental::{Changes, Incremental, Round, classes_in};
 use super::jars::{self, Jar};
 use super::messages::Compiler;
 use super::platform::Platform;
 use super::processors::{Exported, Processors};
 use super::sources::{self, Sources};
-use super::tools::Java;
+use super::tools::{self, Java};
 use crate::diagnostic::{Code, OrReport, Reported};
 use crate::format::class_file;
 use crate::jvm::{Outcome, Request};
@@ -39,16 +39,20 @@ impl<'a> Step<'a> for Javac<'_> {
 
     fn run(&self, work: &Work<'a, '_>) -> Result<Exported, Reported> {
         let Self { java, platform, release, arguments, sources, classpath, processors } = self;
+        let paths = Vec::from_iter(sources.paths());
+        // While the processors would see the same, what they generated in the first round stands.
+        let seen = processors.view_of(sources, work)?;
+        let processed = (!processors.jars.is_empty()).then_some((sources, seen));
         let setup =
-            Digest::of((java, platform, release, arguments, Vec::from_iter(sources.paths()), classpath, processors));
-        let folder = Incremental { compiler: JAVAC, sources, setup, rolls_back: true }.run(work, |round| {
-            match &round.changes {
-                None => self.compile(round.files.keys(), &classes_in(round.folder), round, work).map(Some),
-                Some(changes) if processors.jars.is_empty() => self.recompile(&changes.modified, round, work),
-                // What a processor generates can depend on any source.
-                Some(_) => Ok(None),
-            }
-        })?;
+            Digest::of((java, platform, release, arguments, paths, jars::whole(classpath), processors, processed));
+        let folder =
+            Incremental { compiler: JAVAC, sources, setup, rolls_back: true }.run(work, |round| {
+                match &round.changes {
+                    None => self.compile(round.files.keys(), &classes_in(round.folder), round, work).map(Some),
+                    Some(changes) if self.needs_processors(changes) => Ok(None),
+                    Some(changes) => self.recompile(&changes.modified, round, work),
+                }
+            })?;
         jars::pack(&classes_in(&folder), &work.folder.join("classes.jar")).or_report(work.report)?;
         processors.exported(&folder).or_report(work.report)
     }
@@ -58,6 +62,12 @@ impl<'a> Step<'a> for Javac<'_> {
 type Apis = BTreeMap<PathBuf, Option<Digest>>;
 
 impl Javac<'_> {
+    /// A processor that apkiln does not know may look at anything, and only a processor can repeat its warning.
+    fn needs_processors(&self, changes: &Changes) -> bool {
+        let names_more = self.arguments.iter().any(|it| *it == "-processor" || it.starts_with("-Xplugin"));
+        self.processors.are_unknown() || !self.processors.jars.is_empty() && (names_more || changes.touch_a_warning)
+    }
+
     fn compile<'f>(
         &self,
         files: impl IntoIterator<Item = &'f PathBuf>,
@@ -73,14 +83,14 @@ impl Javac<'_> {
         request.paths("class-path", round.changes.as_ref().map(|_| classes_in(round.folder)));
         request.paths("class-path", self.classpath);
         request.arguments(["-g", "-implicit:none", "-Xlint:-options"]).path_argument("-d", output);
-        if self.processors.jars.is_empty() {
+        if self.processors.jars.is_empty() || round.changes.is_some() {
             request.arguments(["-proc:none"]);
         } else {
             let options = self.processors.options(round.folder, work)?;
             request.paths("processor-path", self.processors.paths()).path_argument("-s", &processed);
             request.arguments(options.iter().map(|(name, value)| format!("-A{name}={value}")));
         }
-        self.java.jvm.run(request.arguments(&self.arguments)).or_report(work.report)
+        tools::ask(&self.java.jvm, request.arguments(&self.arguments), work)
     }
 
     /// Compiles only the modified files. That is enough unless other files can see a difference, and then it is `None`.

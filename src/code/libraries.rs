@@ -102,7 +102,7 @@ impl Survey<'_> {
             contents.defined.push(class.into());
             if self.with_classpaths {
                 let bytes = entry.file.read()?;
-                let name = || format!("{}!/{}", *jar.name, entry.path);
+                let name = || format!("{}!/{}", jar.name, entry.path);
                 let mentioned = class_file::mentioned_classes(&bytes).map_err(|fault| fault.in_file(&name()))?;
                 contents.mentioned.extend(mentioned.into_iter().map(Vec::from));
             }

@@ -10,6 +10,7 @@
 //! Every arrow is a [`Step`], and only a step that runs asks for the Java process.
 
 mod d8;
+mod declarations;
 mod desugaring;
 mod dex_files;
 mod hilt;
@@ -27,14 +28,13 @@ mod processors;
 mod profile;
 mod r8;
 mod r_classes;
+mod r_uses;
 mod safe_args;
 mod shards;
 mod sources;
 mod symbols;
 mod tools;
 
-use std::hash::{Hash, Hasher};
-use std::ops::Deref;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -52,7 +52,7 @@ use crate::diagnostic::Reported;
 use crate::package::Extra;
 use crate::plan::{FetchedTools, Libraries, LinkedCode, Plan};
 use crate::source::Arena;
-use crate::store::{Done, HashedFile, Step, Steps};
+use crate::store::{Done, HashedFile, Step, Steps, Unkeyed};
 
 /// All that compiling is told.
 #[derive(Clone, Copy)]
@@ -145,20 +145,4 @@ pub(crate) fn optimize<'a>(
 /// Runs a step whose output borrows nothing, with an arena of its own, so that any number can run at once.
 fn run<T: DeserializeOwned>(step: &impl for<'a> Step<'a, Output = T>, steps: &Steps) -> Result<Done<T>, Reported> {
     steps.run(step, &Arena::default())
-}
-
-/// What a step needs for its work, and that cannot change its result.
-#[derive(Clone)]
-struct Unkeyed<T>(T);
-
-impl<T> Hash for Unkeyed<T> {
-    fn hash<H: Hasher>(&self, _: &mut H) {}
-}
-
-impl<T> Deref for Unkeyed<T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        &self.0
-    }
 }

@@ -11,9 +11,11 @@ use super::outlines::{self, View};
 use super::pipeline::{Paths, Pipeline};
 use super::processors::Processors;
 use super::r_classes::RClasses;
+use super::r_uses::UsesOfR;
+use super::sources::Sources;
 use super::tools::Toolchain;
-use super::{Input, hilt, shards};
-use crate::diagnostic::{Code, Diagnostic, Reported, list};
+use super::{Input, hilt, run, shards};
+use crate::diagnostic::{Code, Diagnostic, OrReport, Reported, list};
 use crate::plan::{ClasspathEntry, Classpaths, Module, ModuleKind, ModuleName};
 use crate::store::Steps;
 
@@ -93,22 +95,29 @@ impl<'b> Builder<'b> {
                 input.plan.modules.iter().filter(is_on_path).flat_map(|it| it.paths(|set| &set.java_resources));
             Processors::new(self.resolve(classpath, classes), resources.cloned().collect(), options, module, steps)
         };
-        let classpath = [self.r_classes.visible_to(module, compile), self.resolve(compile, classes)].concat();
-        let aggregated = classpath.iter().cloned().chain(self.resolve(self.aggregated(module), classes));
         let ksp_options = code.kotlin.as_ref().and_then(|kotlin| kotlin.ksp.as_ref()).map(|ksp| &ksp.arguments);
         // With no Kotlin to make stubs of, kapt is javac.
         let (kapt, for_javac) = match code.kotlin {
             Some(_) => (&kapt[..], annotation_processors.clone()),
             None => (&[][..], [&annotation_processors[..], kapt].concat()),
         };
-        let paths = Paths {
-            for_processors: outlines::seen_as(View::Api, &jars::distinct(aggregated), steps)?,
-            classpath,
-            ksp: ksp_options.map(|options| processors(ksp, options)).transpose()?.unwrap_or_default(),
-            kapt: processors(kapt, &code.processor_arguments)?,
-            javac: processors(&for_javac, &code.processor_arguments)?,
-        };
-        Pipeline { input, tools, module, code, paths: &paths, steps }.run()
+        let ksp = ksp_options.map(|options| processors(ksp, options)).transpose()?.unwrap_or_default();
+        let kapt = processors(kapt, &code.processor_arguments)?;
+        let javac = processors(&for_javac, &code.processor_arguments)?;
+
+        let sources = Sources::of(module, input.linked).or_report(steps.report)?;
+        let mut r_classes = self.r_classes.visible_to(module, compile);
+        if !r_classes.is_empty() && !code.r_class.final_ids && ![&ksp, &kapt, &javac].iter().any(|it| it.are_unknown())
+        {
+            let step = UsesOfR { sources: &sources, symbols: &input.linked.symbols, classes: &input.linked.r_classes };
+            let used = run(&step, steps)?.output;
+            r_classes.iter_mut().for_each(|jar| jar.used_part = Some(used));
+        }
+        let classpath = [r_classes, self.resolve(compile, classes)].concat();
+        let aggregated = classpath.iter().cloned().chain(self.resolve(self.aggregated(module), classes));
+        let for_processors = outlines::seen_as(View::Api, &jars::distinct(aggregated), steps)?;
+        let paths = &Paths { classpath, for_processors, ksp, kapt, javac };
+        Pipeline { input, tools, module, code, paths, steps }.run(sources)
     }
 
     fn dex(&self, module: &ModuleName, classes: &Classes) -> Result<Built, Reported> {

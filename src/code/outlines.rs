@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, OrReport, Reported};
 use crate::format::class_file;
 use crate::format::zip::{Archive, Entry};
 use crate::source::Digest;
-use crate::store::{Bucket, Scope, Step, Steps, Work};
+use crate::store::{Bucket, HashedFile, Scope, Step, Steps, Work};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub(super) enum View {
@@ -25,7 +25,7 @@ pub(super) fn seen_as(view: View, jars: &[Jar], steps: &Steps) -> Result<Vec<Jar
     let seen = |jar: &Jar| {
         let mut seen = jar.clone();
         if jar.is_own {
-            seen.file.digest = run(&Outline(jar), steps)?.output.get(&view).copied().unwrap_or(jar.file.digest);
+            seen.file.digest = run(&Outline(&jar.file), steps)?.output.get(&view).copied().unwrap_or(jar.file.digest);
         }
         Ok(seen)
     };
@@ -33,7 +33,7 @@ pub(super) fn seen_as(view: View, jars: &[Jar], steps: &Steps) -> Result<Vec<Jar
 }
 
 #[derive(Hash)]
-struct Outline<'s>(&'s Jar);
+struct Outline<'s>(&'s HashedFile);
 
 impl<'a> Step<'a> for Outline<'_> {
     const BUCKET: Bucket = Bucket { name: "outline", version: 1, scope: Scope::Project };
@@ -41,7 +41,7 @@ impl<'a> Step<'a> for Outline<'_> {
 
     fn run(&self, work: &Work<'a, '_>) -> Result<Self::Output, Reported> {
         let of_archive = |archive: &Archive| archive.entries().par_iter().map(of_entry).collect();
-        let entries: Vec<_> = jars::read(&self.0.file, of_archive).or_report(work.report)?;
+        let entries: Vec<_> = jars::read(self.0, of_archive).or_report(work.report)?;
         let api: Vec<_> = entries.iter().filter_map(|(api, _)| *api).collect();
         let inheritance: Vec<_> = entries.iter().filter_map(|(_, inheritance)| *inheritance).collect();
         Ok([(View::Api, Digest::of(api)), (View::Inheritance, Digest::of(inheritance))].into())

@@ -8,7 +8,7 @@ use super::javac::Javac;
 use super::kotlin::{self, Kapt, KotlinModule, Kotlinc, PROCESSED_JAR, ksp};
 use super::outlines::{self, View};
 use super::platform::Platform;
-use super::processors::{Exported, Processors};
+use super::processors::{Exported, Processed, Processors};
 use super::safe_args::{self, SafeArgs};
 use super::sources::Sources;
 use super::tools::{self, Toolchain};
@@ -38,8 +38,7 @@ pub(super) struct Pipeline<'p> {
 
 impl<'p> Pipeline<'p> {
     /// Each compiler sees the sources that those before it generated, and the classes that they made.
-    pub(super) fn run(&self) -> Result<Vec<Jar>, Reported> {
-        let mut sources = Sources::of(self.module, self.input.linked).or_report(self.steps.report)?;
+    pub(super) fn run(&self, mut sources: Sources) -> Result<Vec<Jar>, Reported> {
         if let Some(language) = &self.code.safe_args {
             sources.add_processed(&self.safe_args(language.value)?);
         }
@@ -105,11 +104,11 @@ impl<'p> Pipeline<'p> {
     /// Adds to `sources` what processors generated, and gives a JAR of all else that they made.
     fn take_processed(
         &self,
-        done: &Done<Exported>,
+        done: &Done<Processed>,
         processors: &Processors,
         sources: &mut Sources,
     ) -> Result<Option<Jar>, Reported> {
-        self.export(processors, &done.output)?;
+        self.export(processors, &done.output.schemas)?;
         sources.add_processed(done);
         Ok(done.file(PROCESSED_JAR).map(|file| self.jar(file.clone())))
     }

@@ -7,23 +7,67 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
 use super::jars::{self, Jar};
-use super::{hilt, sources};
+use super::sources::{self, SourceFiles, Sources};
+use super::{hilt, run};
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
+use crate::format::zip::Archive;
 use crate::plan::{Module, Setting};
-use crate::source::{io_error, write_if_changed};
-use crate::store::{HashedFile, Steps, Work};
+use crate::source::{Arena, io_error, write_if_changed};
+use crate::store::{Bucket, Earlier, HashedFile, Scope, Step, Steps, Work};
 
 const SCHEMA_OPTION: &str = "room.schemaLocation";
 /// Where the copy is, in a compiler's folder.
 const SCHEMAS: &str = "schemas";
 
+/// Where processors declare themselves.
+const SERVICES: [&str; 2] = [
+    "META-INF/services/javax.annotation.processing.Processor",
+    "META-INF/services/com.google.devtools.ksp.processing.SymbolProcessorProvider",
+];
+/// The packages of the processors that are known to look at no function's body, and to change no class. That a processor
+/// tells Gradle that it is incremental is not enough: Lombok does.
+const READERS_OF_DECLARATIONS: [&str; 8] = [
+    "androidx.hilt.",
+    "androidx.lifecycle.",
+    "androidx.room.",
+    "com.bumptech.glide.",
+    "com.google.auto.service.",
+    "com.google.auto.value.",
+    "com.squareup.moshi.",
+    "dagger.",
+];
+
 /// Each schema's path in its folder, and its contents.
 pub(super) type Exported = Vec<(PathBuf, Vec<u8>)>;
+
+/// What KSP and kapt give beside their files.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Processed {
+    pub(super) schemas: Exported,
+    /// All that the processors saw of each file. It is empty if they may have seen more.
+    declarations: SourceFiles,
+}
+
+impl Processed {
+    /// Holds if the changed files are sources that look as they did, and that no warning points into.
+    pub(super) fn still_holds(earlier: &mut Earlier<Self>, arena: &Arena) -> Option<()> {
+        for file in &earlier.changed {
+            let seen = earlier.output.declarations.get(file)?;
+            sources::declarations_in(file, arena).ok().filter(|now| now == seen)?;
+            earlier.warnings.follow(&file.to_string_lossy(), |_| None)?;
+        }
+        Some(())
+    }
+}
 
 #[derive(Default, Hash)]
 pub(super) struct Processors {
     pub(super) jars: Vec<Jar>,
+    /// Whether they need not run again after an edit inside a function.
+    read_only_declarations: bool,
     /// The Java resources of those that are modules of the project, where they declare themselves.
     resources: Vec<Folder>,
     options: BTreeMap<String, String>,
@@ -61,8 +105,14 @@ impl Processors {
         let mut options: BTreeMap<String, String> = of_hilt.map(|(name, value)| (name.into(), value.into())).collect();
         options.extend(given.iter().map(|(name, setting)| (name.clone(), setting.value.clone())));
         let schemas = options.remove(SCHEMA_OPTION).map(|folder| Folder::read(module.folder.join(folder), steps));
+        let read_only_declarations = resources.is_empty() && run(&AreKnown(&jars), steps)?.output;
         let resources = resources.into_iter().map(|folder| Folder::read(folder, steps)).collect::<Result<_, _>>()?;
-        Ok(Self { jars, resources, options, schemas: schemas.transpose()? })
+        Ok(Self { jars, read_only_declarations, resources, options, schemas: schemas.transpose()? })
+    }
+
+    /// Whether they could be reading or naming anything.
+    pub(super) fn are_unknown(&self) -> bool {
+        !self.jars.is_empty() && !self.read_only_declarations
     }
 
     /// Their classpath.
@@ -83,6 +133,16 @@ impl Processors {
         Ok(options)
     }
 
+    /// What they see of `sources`, if that is known.
+    pub(super) fn view_of(&self, sources: &Sources, work: &Work) -> Result<SourceFiles, Reported> {
+        if self.read_only_declarations { sources.declarations(work) } else { Ok(SourceFiles::new()) }
+    }
+
+    /// The result of a run in a compiler's folder, before which they had this [view](Self::view_of).
+    pub(super) fn processed(&self, declarations: SourceFiles, folder: &Path) -> Result<Processed, Diagnostic> {
+        Ok(Processed { schemas: self.exported(folder)?, declarations })
+    }
+
     /// The schemas in a compiler's folder that the project lacks, or has otherwise.
     pub(super) fn exported(&self, folder: &Path) -> Result<Exported, Diagnostic> {
         let Some(schemas) = &self.schemas else { return Ok(Vec::new()) };
@@ -101,5 +161,28 @@ impl Processors {
     pub(super) fn bring_to_project(&self, exported: &Exported) -> Result<(), Diagnostic> {
         let Some(schemas) = &self.schemas else { return Ok(()) };
         exported.iter().try_for_each(|(path, bytes)| write_if_changed(&schemas.path.join(path), bytes))
+    }
+}
+
+/// Finds whether all the processors in some JARs are among the [`READERS_OF_DECLARATIONS`].
+#[derive(Hash)]
+struct AreKnown<'s>(&'s [Jar]);
+
+impl<'a> Step<'a> for AreKnown<'_> {
+    const BUCKET: Bucket = Bucket { name: "processors", version: 1, scope: Scope::Project };
+    type Output = bool;
+
+    fn run(&self, work: &Work<'a, '_>) -> Result<bool, Reported> {
+        let mut declared = String::new();
+        let mut add = |jar: &Archive| {
+            for list in SERVICES.iter().filter_map(|path| jar.get(path)) {
+                declared.extend([&String::from_utf8_lossy(&list.file.read()?), "\n"]);
+            }
+            Ok(())
+        };
+        self.0.iter().try_for_each(|jar| jars::read(&jar.file, &mut add)).or_report(work.report)?;
+        let names = declared.lines().filter_map(|line| line.split('#').next()).map(str::trim);
+        let is_known = |name: &str| READERS_OF_DECLARATIONS.iter().any(|package| name.starts_with(package));
+        Ok(names.filter(|name| !name.is_empty()).all(is_known))
     }
 }

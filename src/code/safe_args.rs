@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::jars::Jar;
 use super::messages::Compiler;
 use super::sources::{self, PROCESSED, Sources};
-use super::tools::Java;
+use super::tools::{self, Java};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::jvm::Request;
 use crate::plan::{Language, Module};
@@ -59,7 +59,7 @@ impl<'a> Step<'a> for SafeArgs<'_> {
         request.paths("output", [work.folder.join(PROCESSED)]);
         request.add("namespace", [self.namespace]).add("application-id", [self.application_id]);
         request.add("kotlin", (self.language == Language::Kotlin).then_some(""));
-        let outcome = self.java.jvm.run(&request).or_report(work.report)?;
+        let outcome = tools::ask(&self.java.jvm, &request, work)?;
         SAFE_ARGS.report(&outcome, self.graphs, work.folder, work)
     }
 }

@@ -1,5 +1,6 @@
 //! A module's source files.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{self, Path, PathBuf};
@@ -7,10 +8,10 @@ use std::path::{self, Path, PathBuf};
 use rayon::prelude::*;
 use walkdir::WalkDir;
 
-use super::jars;
+use super::{declarations, jars};
 use crate::diagnostic::{Diagnostic, OrReport, Reported};
 use crate::plan::{Language, LinkedCode, Module, ModuleName};
-use crate::source::{Digest, io_error};
+use crate::source::{Arena, Digest, InputFile, io_error};
 use crate::store::{Done, HashedFile, Work};
 
 impl Language {
@@ -39,7 +40,7 @@ enum Generated<'s> {
     File(HashedFile),
 }
 
-/// Sources as a compiler finds them, by their real paths.
+/// A digest for each of some sources. A compiler gets them by their real paths.
 pub(super) type SourceFiles = BTreeMap<PathBuf, Digest>;
 
 /// The folder of a processing step's result that holds the sources that it generated.
@@ -81,6 +82,22 @@ impl<'s> Sources<'s> {
         self
     }
 
+    /// The text of each. The project's files now count as read.
+    pub(super) fn texts<'t>(&'t self, arena: &'t Arena) -> Result<Vec<Cow<'t, [u8]>>, Diagnostic> {
+        let of_generated = |(_, source): (_, &'t Generated)| match source {
+            Generated::Text(text) => Ok(text.as_bytes().into()),
+            Generated::File(file) => InputFile::on_disk(&file.path, arena).read(),
+        };
+        let files = self.files.par_iter().map(|file| InputFile::on_disk(file, arena).read());
+        files.chain(self.generated.par_iter().map(of_generated)).collect()
+    }
+
+    /// What processors can see of each of the project's files, which now count as read.
+    pub(super) fn declarations(&self, work: &Work) -> Result<SourceFiles, Reported> {
+        let of_file = |file: &PathBuf| Ok((file.clone(), declarations_in(file, work.arena)?));
+        self.files.par_iter().map(of_file).collect::<Result<_, Diagnostic>>().or_report(work.report)
+    }
+
     /// Makes `folder` hold just the generated sources, and gives all the files, which now count as read.
     pub(super) fn lay_out(&self, folder: &Path, work: &Work) -> Result<SourceFiles, Reported> {
         let _ = fs::remove_dir_all(folder);
@@ -97,6 +114,11 @@ impl<'s> Sources<'s> {
         let all = self.files.par_iter().map(read).chain(self.generated.par_iter().map(write));
         all.collect::<Result<_, Diagnostic>>().or_report(work.report)
     }
+}
+
+pub(super) fn declarations_in(file: &Path, arena: &Arena) -> Result<Digest, Diagnostic> {
+    let text = InputFile::on_disk(file, arena).read()?;
+    Ok(Language::of(file).map_or_else(|| Digest::of_bytes(&text), |language| declarations::digest(&text, language)))
 }
 
 /// Copies the sources that processors wrote below `folder` to the result of their step.

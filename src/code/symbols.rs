@@ -23,6 +23,11 @@ fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     })
 }
 
+/// The kind and the name of each symbol in the text of an `R.txt`.
+pub(super) fn names(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    lines(text).map(|line| (line.kind, line.name))
+}
+
 fn number(text: &str) -> Option<u32> {
     text.strip_prefix("0x").map_or_else(|| text.parse().ok(), |digits| u32::from_str_radix(digits, 16).ok())
 }

@@ -7,11 +7,11 @@ use super::kotlin::{self, ksp};
 use super::platform::{self, Platform};
 use super::{Input, Unkeyed, safe_args};
 use crate::diagnostic::{Diagnostic, Diagnostics, OrReport, Reported};
-use crate::jvm::{Jdk, Jvm, Lifetime};
+use crate::jvm::{Jdk, Jvm, Lifetime, Outcome, Request};
 use crate::plan::{FetchedTools, Kotlin, NeededTools, PinnedJar, Plan};
 use crate::source::Digest;
 use crate::source::programs::{android_home, missing, newest};
-use crate::store::{HashedFile, Steps};
+use crate::store::{HashedFile, Steps, Work};
 
 /// It holds D8 and L8 too, and runs on JDK 11.
 const R8: PinnedJar = PinnedJar {
@@ -113,6 +113,14 @@ impl Toolchain {
             platform: Platform::prepare(plan, fetched, steps)?,
         })
     }
+}
+
+/// Runs a tool in the Java process. The timings show that apart from the step's own work.
+pub(super) fn ask(jvm: &Jvm, request: &Request, work: &Work) -> Result<Outcome, Reported> {
+    const NAMES: [&str; 6] = ["java: D8", "java: KSP", "java: Kotlin", "java: L8", "java: R8", "java: javac"];
+    let name = NAMES.into_iter().find(|name| name.strip_prefix("java: ") == Some(request.tool()));
+    work.progress.during("java: start", || jvm.start()).or_report(work.report)?;
+    work.progress.during(name.unwrap_or("java: other"), || jvm.run(request)).or_report(work.report)
 }
 
 /// Fails if the plan has code and there is no JDK. Nobody should wait for downloads to learn that.

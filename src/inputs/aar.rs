@@ -4,11 +4,10 @@ use std::path::Path;
 
 use super::{Listed, Part, res};
 use crate::compile::ResourceFolder;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::format::aar_metadata;
 use crate::format::zip::{Archive, Entry};
 use crate::package::{Extra, MANIFEST};
-use crate::plan::LibraryFile;
 use crate::source::listing::is_litter;
 use crate::source::{Arena, InputFile, limits};
 
@@ -16,19 +15,20 @@ pub(crate) fn aar_manifest<'a>(path: &Path, arena: &'a Arena) -> Result<InputFil
     Archive::open(path, arena)?.get(MANIFEST).map(|entry| entry.file).ok_or_else(|| not_an_aar(path))
 }
 
-pub(super) fn open<'a>(library: &LibraryFile, arena: &'a Arena, report: &Diagnostics) -> Result<Listed<'a>, Reported> {
-    let mut aar = InputFile::on_disk(&library.path, arena);
-    // Whatever is said about a file inside then names the library as the user knows it, and not by a path in the store.
-    if let Some(published) = &library.published {
-        aar.name = arena.str(&format!("{}@aar", published.id));
-    }
-    let archive =
-        Archive::read(&aar, arena).and_then(|archive| require_aar(archive, Path::new(aar.name))).or_report(report)?;
-    let mut entries: Vec<&Entry> = archive.entries().iter().filter(|one| !one.path.split('/').any(is_litter)).collect();
-    entries.sort_by_key(|entry| entry.path);
+/// The files of an AAR that may matter, by their paths in it.
+pub(super) fn files<'a>(archive: &Archive<'a>, name: &str) -> Result<Vec<Extra<'a>>, Diagnostic> {
+    require_aar(archive, Path::new(name))?;
+    let entries = archive.entries().iter().filter(|entry| !entry.path.split('/').any(is_litter));
+    let mut files: Vec<_> = entries.map(|&Entry { path, file, .. }| Extra { path, file }).collect();
+    files.sort_by_key(|file| file.path);
+    Ok(files)
+}
+
+/// Tells those [`files`] apart.
+pub(super) fn list<'a>(entries: Vec<Extra<'a>>, arena: &'a Arena, report: &Diagnostics) -> Listed<'a> {
     let Listed { mut part, mut files, mut jars } = Listed::default();
     let mut folders: Vec<ResourceFolder> = Vec::new();
-    for &Entry { path, file, .. } in entries {
+    for Extra { path, file } in entries {
         match path.split_once('/').unwrap_or(("", path)) {
             ("", MANIFEST) => _ = part.manifest.get_or_insert(file),
             ("", "R.txt") => part.symbols = Some(file),
@@ -53,10 +53,10 @@ pub(super) fn open<'a>(library: &LibraryFile, arena: &'a Arena, report: &Diagnos
             _ => {}
         }
     }
-    Ok(Listed { part: Part { res: vec![folders], ..part }, files, jars })
+    Listed { part: Part { res: vec![folders], ..part }, files, jars }
 }
 
-fn require_aar<'a>(archive: Archive<'a>, path: &Path) -> Result<Archive<'a>, Diagnostic> {
+fn require_aar(archive: &Archive, path: &Path) -> Result<(), Diagnostic> {
     if !archive.entries().iter().any(|entry| entry.path == MANIFEST) {
         return Err(not_an_aar(path));
     }
@@ -66,7 +66,7 @@ fn require_aar<'a>(archive: Archive<'a>, path: &Path) -> Result<Archive<'a>, Dia
         let message = format!("this library's resources unpack to more than the limit of {limit} MiB");
         return Err(Diagnostic::error(Code::LimitExceeded, message).at(path));
     }
-    Ok(archive)
+    Ok(())
 }
 
 fn not_an_aar(path: &Path) -> Diagnostic {

@@ -1,11 +1,9 @@
 //! What JARs bring beside their classes.
 
-use std::path::Path;
-
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Inputs, Listed, Part};
+use super::Inputs;
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::format::zip::{Archive, Entry};
 use crate::package::{self, Extra, Files, MANIFEST, Rules};
@@ -13,18 +11,15 @@ use crate::plan::{FileRules, Plan};
 use crate::source::{Arena, Blob, InputFile};
 use crate::store::{Bucket, Bytes, HashedFile, Scope, Step, Steps, Work};
 
-/// Lists a plain JAR.
-pub(super) fn open<'a>(path: &Path, arena: &'a Arena) -> Result<Listed<'a>, Diagnostic> {
-    let file = InputFile::on_disk(path, arena);
-    let archive = Archive::read(&file, arena)?;
+/// The files of a plain JAR that hold keep rules.
+pub(super) fn keep_rules<'a>(archive: &Archive<'a>, jar: &InputFile) -> Result<Vec<Extra<'a>>, Diagnostic> {
     let has = |path: &str| archive.entries().iter().any(|entry| entry.path == path);
     if has(MANIFEST) && has("classes.jar") {
-        let error = Diagnostic::error(Code::BadLibrary, "this is an AAR, not a JAR").at(&file);
+        let error = Diagnostic::error(Code::BadLibrary, "this is an AAR, not a JAR").at(jar);
         return Err(error.help("list it in `libraries` under `[app]`"));
     }
     let rules = archive.entries().iter().filter(|entry| entry.path.starts_with("META-INF/proguard/"));
-    let part = Part { keep_rules: rules.map(|entry| entry.file).collect(), ..Part::default() };
-    Ok(Listed { part, jars: vec![file], ..Listed::default() })
+    Ok(rules.map(|&Entry { path, file, .. }| Extra { path, file }).collect())
 }
 
 /// Adds the Java resources and native libraries in the JARs to each part's files, and leaves out of all Java resources

@@ -4,6 +4,7 @@ mod aar;
 mod copies;
 mod ignored;
 mod jars;
+mod libraries;
 mod res;
 
 use std::path::{Path, PathBuf};
@@ -14,11 +15,13 @@ pub(crate) use self::aar::aar_manifest;
 pub(crate) use self::copies::copy_files;
 use self::ignored::Ignored;
 pub(crate) use self::jars::{jar_files, with_compiled_files};
+use self::libraries::{Library, Published};
 use crate::compile::{LocaleConfig, ResourceFolder};
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Reported};
 use crate::package::{Extra, Files, MANIFEST};
-use crate::plan::{ClasspathEntry, Libraries, LibraryFile, Module, ModuleKind, ModuleName, Plan, Setting, SourceSet};
-use crate::source::{Arena, Blob, InputFile, file_name, listing};
+use crate::plan::{ClasspathEntry, Libraries, Module, ModuleKind, ModuleName, Plan, Setting, SourceSet};
+use crate::source::{Arena, Blob, InputFile, listing};
+use crate::store::Steps;
 
 /// The manifest of a Rust app or a library module that leaves all to its settings.
 pub(crate) const UNWRITTEN: InputFile = InputFile { name: "", blob: Blob::Memory(b"<manifest/>") };
@@ -76,16 +79,18 @@ impl<'a> Inputs<'a> {
         plan: &Plan,
         libraries: &Libraries,
         platform: Option<&Path>,
+        steps: &Steps,
         arena: &'a Arena,
-        report: &Diagnostics,
     ) -> Result<Self, Reported> {
-        let open = |entry: &ClasspathEntry| match entry {
-            ClasspathEntry::Module(name) => {
-                let module = plan.modules.iter().find(|module| module.name == *name);
+        let report = steps.report;
+        let published = &Published::recall(&libraries.runtime, steps, arena)?;
+        let open = |entry: &ClasspathEntry| match Library::of(entry) {
+            Some(library) => library.list(published, arena, report),
+            None => {
+                let is_meant = |module: &&Module| matches!(entry, ClasspathEntry::Module(name) if *name == module.name);
+                let module = plan.modules.iter().find(is_meant);
                 Ok(module.map(|module| list_module(module, plan, arena, report)).unwrap_or_default())
             }
-            ClasspathEntry::Aar(file) => Ok(named(aar::open(file, arena, report)?, file, arena)),
-            ClasspathEntry::Jar(file) => Ok(named(jars::open(&file.path, arena).or_report(report)?, file, arena)),
         };
         let (mut app, opened) = rayon::join(
             || list_module(&plan.application, plan, arena, report),
@@ -135,14 +140,6 @@ impl<'a> Parts<'a> {
     pub(crate) fn with_manifests(&self) -> impl Iterator<Item = (&Part<'a>, InputFile<'a>)> {
         self.libraries.iter().filter_map(|library| Some((library, library.manifest?)))
     }
-}
-
-fn named<'a>(mut listed: Listed<'a>, file: &LibraryFile, arena: &'a Arena) -> Listed<'a> {
-    listed.part.name = match &file.published {
-        Some(published) => arena.str(&published.id),
-        None => file_name(arena.str(&file.path.to_string_lossy())),
-    };
-    listed
 }
 
 fn list_module<'a>(module: &Module, plan: &Plan, arena: &'a Arena, report: &Diagnostics) -> Listed<'a> {

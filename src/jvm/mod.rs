@@ -54,6 +54,11 @@ impl Jvm {
         })
     }
 
+    /// Starts the host, unless it runs.
+    pub(crate) fn start(&self) -> Result<(), Diagnostic> {
+        self.host().map(drop)
+    }
+
     /// Runs a tool to its end. If the host dies or stops answering, another gets the request, once.
     pub(crate) fn run(&self, request: &Request) -> Result<Outcome, Diagnostic> {
         match self.attempt(request)? {

@@ -30,6 +30,7 @@ macro_rules! sources {
 const SOURCES: &[(&str, &str)] = &sources![
     "Connection",
     "Dexer",
+    "Heap",
     "Host",
     "Javac",
     "KotlinService",
@@ -53,18 +54,22 @@ const JVM_FLAGS: &[&str] = &[
     "-XX:ReservedCodeCacheSize=256m",
     "-XX:MaxRAMPercentage=50",
     "-XX:+ExitOnOutOfMemoryError",
-    // These let an idle host give its heap back.
-    "-XX:MinHeapFreeRatio=20",
-    "-XX:MaxHeapFreeRatio=40",
+    // A heap that grows in small steps is collected whole at each. `Heap.java` shrinks it between builds.
+    "-XX:MinHeapFreeRatio=60",
+    "-XX:MaxHeapFreeRatio=100",
     "-XX:-ShrinkHeapInSteps",
+    // The compilers' classes are trusted to run, and checking them is a good part of loading them.
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:-BytecodeVerificationRemote",
     "-XX:-UsePerfData",
     "-Duser.language=en",
     "-Duser.country=US",
     "-Dfile.encoding=UTF-8",
     "-Djava.awt.headless=true",
 ];
-/// With few cores, a concurrent collector only takes time from the compilers.
-const FLAGS_FOR_FEW_CORES: &[&str] = &["-XX:+UseSerialGC", "-Xms256m", "-Xmn192m"];
+/// With few cores, a concurrent collector only takes time from the compilers. The young generation has room
+/// for all that compiling one Kotlin file allocates.
+const FLAGS_FOR_FEW_CORES: &[&str] = &["-XX:+UseSerialGC", "-Xms512m", "-Xmn448m"];
 /// The packages of javac that annotation processors are known to reach into.
 const JAVAC_INTERNALS: &[&str] =
     &["api", "code", "comp", "file", "jvm", "main", "model", "parser", "processing", "tree", "util"];

@@ -133,6 +133,18 @@ pub(crate) fn add_files<'a>(
     contents.extend(dex.into_iter().chain(kept));
 }
 
+/// Orders an APK's files so that an edit moves few bytes, and most of its chunks keep their digests. The libraries' dex
+/// files have the highest numbers.
+pub(crate) fn put_steadiest_first(contents: &mut [Extra]) {
+    contents.reverse();
+    contents.sort_by_cached_key(|file| match file.path {
+        path if is_dex(path) => 0,
+        MANIFEST | table::PATH => 3,
+        path if path.starts_with("res/") => 2,
+        _ => 1,
+    });
+}
+
 pub(crate) fn is_dex(path: &str) -> bool {
     let number = path.strip_prefix("classes").and_then(|rest| rest.strip_suffix(".dex"));
     number.is_some_and(|number| number.bytes().all(|digit| digit.is_ascii_digit()))

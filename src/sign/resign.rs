@@ -15,6 +15,7 @@ use super::{Scheme, SignOptions, SigningKey, write};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Error, OrReport, Severity};
 use crate::format::zip::{Layout, Level, Member, NewEntry, Packer, Storage};
 use crate::source::{Arena, Blob, InputFile, PendingFile, io_error};
+use crate::store::Memo;
 
 /// Names the certificate of a store's source stamp, which lies in the signing block and goes with it.
 const SOURCE_STAMP_PATH: &str = "stamp-cert-sha256";
@@ -112,7 +113,7 @@ pub(super) fn write_signed(
     }
     layout.copy_comment(&apk.directory.end);
 
-    let idsig = write::seal(layout, &plan, options.align_file_size, &out)?.map(|bytes| {
+    let idsig = write::seal(layout, &plan, options.align_file_size, &Memo::default(), &out)?.map(|bytes| {
         let mut idsig = PendingFile::create(&idsig_path(output))?;
         idsig.write_all(&bytes).map(|()| idsig)
     });

@@ -9,14 +9,16 @@ use super::{SignOptions, SigningKey};
 use crate::diagnostic::Diagnostic;
 use crate::format::zip::{Layout, Level, NewEntry, Packed, Packer};
 use crate::model::xml::SdkRange;
-use crate::source::{Arena, PendingFile};
+use crate::source::{Arena, InputFile, PendingFile};
+use crate::store::Memo;
 
 /// Writes `entries`, in their order, as an APK that every release in `sdk` accepts: signed under schemes v2 and v3, and
-/// v1 if the minimum is below 24.
+/// v1 if the minimum is below 24. `known` spares it the digests that an earlier build took.
 pub(crate) fn write_apk(
     entries: &[NewEntry],
     key: &SigningKey,
     sdk: SdkRange,
+    known: &Memo,
     out: &mut PendingFile,
     level: Level,
 ) -> Result<(), Diagnostic> {
@@ -24,10 +26,10 @@ pub(crate) fn write_apk(
     let plan = Plan::new(&[key], &[], &options, sdk.min.0.into())?;
     let arena = Arena::default();
     let packer = Packer::new(out, level);
-    let [files, signature] = pack(entries, plan.v1.as_ref(), &packer, &arena)?;
+    let [files, signature] = pack(entries, plan.v1.as_ref(), known, &packer, &arena)?;
     let mut layout = Layout::new(out.destination());
     layout.extend(files.into_iter().chain(signature))?;
-    seal(layout, &plan, false, out).map(drop)
+    seal(layout, &plan, false, known, out).map(drop)
 }
 
 /// Writes `entries` as an archive with a JAR signature, which is how an app bundle is signed.
@@ -40,7 +42,7 @@ pub(crate) fn write_jar(
     let plan = Plan::jar_only(&[key])?;
     let arena = Arena::default();
     let packer = Packer::new(out, level);
-    let [files, signature] = pack(entries, plan.v1.as_ref(), &packer, &arena)?;
+    let [files, signature] = pack(entries, plan.v1.as_ref(), &Memo::default(), &packer, &arena)?;
     let mut layout = Layout::new(out.destination());
     // Java's streaming reader sees a signature only if it comes first.
     layout.extend(signature.into_iter().chain(files))?;
@@ -51,12 +53,18 @@ pub(crate) fn write_jar(
 fn pack<'a>(
     entries: &[NewEntry<'a>],
     signers: Option<&JarSigners>,
+    known: &Memo,
     packer: &'a Packer,
     arena: &'a Arena,
 ) -> Result<[Vec<Packed<'a>>; 2], Diagnostic> {
     let entries: Vec<NewEntry> = entries.iter().filter(|entry| !jar::is_signature_file(entry.path)).copied().collect();
     let Some(signers) = signers else { return Ok([packer.pack(&entries)?, Vec::new()]) };
-    let (files, digests) = packer.pack_with(&entries, |file| signers.hash.of_file(file))?;
+    let digest = |file: &InputFile| match file.blob.archived() {
+        // It would have to be inflated first.
+        Some(_) => known.get_or((signers.hash, file), &[], || signers.hash.of_file(file)),
+        None => signers.hash.of_file(file),
+    };
+    let (files, digests) = packer.pack_with(&entries, digest)?;
     let digests = entries.iter().map(|entry| entry.path).zip(digests).collect();
     Ok([files, packer.pack(&signers.sign(digests, &[], packer.level, arena)?)?])
 }
@@ -66,6 +74,7 @@ pub(super) fn seal(
     mut layout: Layout,
     plan: &Plan,
     align_file_size: bool,
+    known: &Memo,
     out: &PendingFile,
 ) -> Result<Option<Vec<u8>>, Diagnostic> {
     let signers = || plan.block.iter().flat_map(|(_, signers)| signers);
@@ -81,7 +90,8 @@ pub(super) fn seal(
     let end = layout.end(0)?.to_bytes();
 
     let file = out.shared()?;
-    let inspect = |chunk: &[u8]| (digester.chunk(chunk), if plan.v4 { page_digests(&[], chunk) } else { Vec::new() });
+    let pages = |chunk: &[u8]| if plan.v4 { page_digests(&[], chunk) } else { Vec::new() };
+    let inspect = |chunk: &[u8]| (digester.chunk_or_known(chunk, known), pages(chunk));
     let (chunks, pages): (Vec<_>, Vec<_>) = layout.write_entries(&file, inspect)?.into_iter().unzip();
     let digests = digester.finish(&chunks, layout.len(), layout.directory(), &end);
 

@@ -36,6 +36,16 @@ pub(crate) struct Archived<'a> {
     pub(crate) crc: u32,
 }
 
+impl<'a> Archived<'a> {
+    pub(crate) fn into_blob(self, arena: &'a Arena) -> Blob<'a> {
+        match self {
+            Self { bytes: Region::Memory(stream), deflated: true, size, crc } => Blob::Deflated { stream, size, crc },
+            Self { bytes: Region::Memory(bytes), .. } => Blob::Memory(bytes),
+            _ => Blob::Archived(arena.alloc(self)),
+        }
+    }
+}
+
 impl<'a> Blob<'a> {
     /// The bytes as an archive would hold them, if they come from one or are deflated already.
     pub(crate) fn archived(self) -> Option<Archived<'a>> {

@@ -3,7 +3,9 @@
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 
+use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 
 use super::{OpenFile, io_error};
@@ -64,6 +66,14 @@ impl PendingFile {
         Ok(OpenFile::new(file, &self.destination))
     }
 
+    /// Ends the writing, and gives the file a time of its own. The system's clock for files ticks so slowly that
+    /// another program's write could otherwise get the same.
+    pub(crate) fn mark(&self) -> Option<Mark> {
+        let file = self.file.as_file();
+        file.set_modified(SystemTime::now()).ok()?;
+        Mark::from_metadata(&file.metadata().ok()?)
+    }
+
     /// Puts the file in its place, in one step.
     pub(crate) fn commit(self) -> Result<(), Diagnostic> {
         if is_stream(&self.destination) {
@@ -73,6 +83,26 @@ impl PendingFile {
         }
         let moved = self.file.persist(&self.destination);
         moved.map(drop).map_err(|failure| io_error("write", &self.destination, &failure.error))
+    }
+}
+
+/// What tells an output from any other file, and from itself once it has been changed. A rename keeps it.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Mark {
+    size: u64,
+    modified: Duration,
+}
+
+impl Mark {
+    pub(crate) fn of(path: &Path) -> Option<Self> {
+        Self::from_metadata(&path.metadata().ok()?)
+    }
+
+    /// `None` on a file system whose times are too coarse to tell.
+    fn from_metadata(metadata: &fs::Metadata) -> Option<Self> {
+        let modified = metadata.modified().ok()?.duration_since(SystemTime::UNIX_EPOCH).ok()?;
+        let is_fine = modified.subsec_nanos() % 1_000_000 != 0;
+        (metadata.is_file() && is_fine).then_some(Self { size: metadata.len(), modified })
     }
 }
 

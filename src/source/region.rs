@@ -11,14 +11,28 @@ use crate::diagnostic::Diagnostic;
 /// A file that is read and written by offset, with no shared position.
 #[derive(Debug)]
 pub(crate) struct OpenFile {
-    file: File,
+    /// `None` if it is opened anew for each use.
+    file: Option<File>,
     /// What errors call the file.
     path: PathBuf,
 }
 
 impl OpenFile {
     pub(crate) fn new(file: File, path: &Path) -> Self {
-        Self { file, path: path.to_owned() }
+        Self { file: Some(file), path: path.to_owned() }
+    }
+
+    /// For files of the store that may never be read, of which there can be more than a process may keep open.
+    pub(crate) fn on_demand(path: &Path) -> Self {
+        Self { file: None, path: path.to_owned() }
+    }
+
+    fn with<T>(&self, verb: &str, action: impl FnOnce(&File) -> io::Result<T>) -> Result<T, Diagnostic> {
+        let result = match &self.file {
+            Some(file) => action(file),
+            None => File::open(&self.path).and_then(|file| action(&file)),
+        };
+        result.map_err(|error| io_error(verb, &self.path, &error))
     }
 
     pub(crate) fn open(path: &Path) -> Result<Self, Diagnostic> {
@@ -27,16 +41,26 @@ impl OpenFile {
 
     /// All of the file, at the size that it has now.
     pub(crate) fn whole(&self) -> Result<Region<'_>, Diagnostic> {
-        let metadata = self.file.metadata().map_err(|error| io_error("read", &self.path, &error))?;
-        Ok(Region::File { file: self, start: 0, len: metadata.len() })
+        Ok(Region::File { file: self, start: 0, len: self.with("read", File::metadata)?.len() })
     }
 
     pub(crate) fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<(), Diagnostic> {
-        read_exact_at(&self.file, buffer, offset).map_err(|error| io_error("read", &self.path, &error))
+        self.with("read", |file| read_exact_at(file, buffer, offset))
     }
 
     pub(crate) fn write_at(&self, offset: u64, bytes: &[u8]) -> Result<(), Diagnostic> {
-        write_all_at(&self.file, bytes, offset).map_err(|error| io_error("write", &self.path, &error))
+        self.with("write", |file| write_all_at(file, bytes, offset))
+    }
+
+    /// Tells the system how much will be written. ext4 otherwise finds room page by page, and starts to flush the whole
+    /// file when it is renamed over another: that takes three times as long as writing it.
+    pub(crate) fn reserve(&self, len: u64) {
+        #[cfg(target_os = "linux")]
+        if let Some(file) = &self.file {
+            let _ = rustix::fs::fallocate(file, rustix::fs::FallocateFlags::KEEP_SIZE, 0, len);
+        }
+        #[cfg(not(target_os = "linux"))]
+        let _ = len;
     }
 }
 

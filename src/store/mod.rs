@@ -19,6 +19,6 @@ pub(crate) use self::memo::Memo;
 pub(crate) use self::progress::Listener;
 pub use self::progress::Progress;
 pub(crate) use self::record::Bytes;
-pub(crate) use self::steps::{Done, Earlier, Step, Steps, Work};
+pub(crate) use self::steps::{Done, Earlier, Step, Steps, Unkeyed, Work};
 pub(crate) use self::upkeep::Usage;
 pub(crate) use self::workspace::Workspace;

@@ -4,7 +4,8 @@
 //! takes note of as they are read. So a kept result is right if the key is the same and no such file has changed.
 
 use std::collections::BTreeSet;
-use std::hash::Hash;
+use std::hash::{Hash, Hasher};
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -29,6 +30,27 @@ pub(crate) trait Step<'a>: Hash {
     /// The result is not kept, so the next build starts from the same earlier one.
     fn amend(&self, _earlier: &mut Earlier<Self::Output>, _arena: &'a Arena) -> Option<()> {
         None
+    }
+
+    /// Whether what the step put outside the store is still there as it left it.
+    fn is_in_place(&self, _output: &Self::Output) -> bool {
+        true
+    }
+}
+
+/// What a step needs for its work, and that cannot change its result.
+#[derive(Clone)]
+pub(crate) struct Unkeyed<T>(pub(crate) T);
+
+impl<T> Hash for Unkeyed<T> {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+impl<T> Deref for Unkeyed<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
     }
 }
 
@@ -156,7 +178,7 @@ impl<'r> Steps<'r> {
 
     fn recall<'a, S: Step<'a>>(&self, step: &S, entry: &Entry, arena: &'a Arena) -> Option<Done<S::Output>> {
         let Found { result, files, changed } = entry.find()?;
-        let (output, warnings) = result.decode(arena)?;
+        let (output, warnings) = result.decode(arena).filter(|(output, _)| step.is_in_place(output))?;
         let mut earlier = Earlier { output, warnings, changed };
         if !earlier.changed.is_empty() {
             step.amend(&mut earlier, arena)?;

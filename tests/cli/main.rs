@@ -35,4 +35,5 @@ mod run;
 mod saved;
 mod signing;
 mod smaller;
+mod up_to_date;
 mod watch;

@@ -81,6 +81,12 @@ impl Project {
         Vec::from_iter(BTreeSet::from_iter(names))
     }
 
+    /// Builds, and says whether the timings name this step.
+    #[track_caller]
+    pub fn runs(&self, step: &str) -> bool {
+        self.build_with(&["--timings"], &[]).succeeds().stdout.contains(step)
+    }
+
     fn class_files(&self) -> BTreeMap<PathBuf, SystemTime> {
         let all = walkdir::WalkDir::new(self.0.path("")).into_iter().flatten();
         let classes = all.filter(|file| file.path().extension().is_some_and(|it| it == "class"));

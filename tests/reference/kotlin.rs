@@ -125,7 +125,9 @@ fn ksp_follows_edits_with_room_moshi_dagger_and_glide() {
     project.source("app/Images.kt", glide).build().succeeds().says("runs in place of 2.0.21-1.0.28");
     assert!(project.0.read_text("app/schemas/org.app.Store/1.json").contains("CREATE TABLE"));
 
-    project.source("app/A.kt", &json("A(val one: Int, val two: Int)")).build().succeeds();
+    let two = |body: &str| json(&format!("A(val one: Int, val two: Int) {{ fun sum(): Int = {body} }}"));
+    assert!(project.source("app/A.kt", &two("one")).runs("java: KSP"));
+    assert!(!project.source("app/A.kt", &two("one + two")).runs("java: KSP"));
     project.remove("app/B.kt").source("app/C.kt", &json("C")).build().succeeds();
     let code = project.own_code();
     let classes = ["Store_Impl", "DaggerGraph", "AJsonAdapter", "BJsonAdapter", "CJsonAdapter"];
@@ -169,6 +171,8 @@ fn kapt_runs_room_and_hilt_over_modules() {
         assert!(
             code.contains("Superclass        : 'Lorg/app/Hilt_App;'") && defines(&code, "org/data/Store_Impl") == 1
         );
+        assert!(!project.source("data/Names.kt", &module.replace("\"n\"", "\"m\"")).runs("java: javac"));
+        project.assert_is_as_a_cold_build();
 
         project.source("data/Store.kt", &ROOM.replace("from Note", "from Nope"));
         project.build().fails_with("kapt").says("no such table: Nope").says("Store.kt:4");

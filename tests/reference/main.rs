@@ -24,6 +24,8 @@ mod maven_corners;
 mod maven_graphs;
 mod random;
 #[cfg(unix)]
+mod rebuilds;
+#[cfg(unix)]
 mod release;
 mod report;
 mod resources;

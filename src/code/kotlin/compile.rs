@@ -8,6 +8,7 @@ use super::toolchain::{KOTLIN, Toolchain, Version};
 use crate::code::incremental::{Incremental, Round, classes_in};
 use crate::code::jars::{self, Jar};
 use crate::code::sources::{self, Sources};
+use crate::code::tools;
 use crate::diagnostic::{OrReport, Reported};
 use crate::jvm::{Outcome, Request};
 use crate::source::Digest;
@@ -31,7 +32,7 @@ impl<'a> Step<'a> for Kotlinc<'_> {
 
     fn run(&self, work: &Work<'a, '_>) -> Result<(), Reported> {
         let Self { toolchain, module, classpath, sources } = *self;
-        let fixed: Vec<_> = classpath.iter().map(|jar| (!self.is_followed(jar)).then_some(jar)).collect();
+        let fixed: Vec<_> = classpath.iter().map(|jar| (!self.is_followed(jar)).then_some(&jar.file)).collect();
         let setup = Digest::of((toolchain, module, fixed));
         let incremental = Incremental { compiler: KOTLIN, sources, setup, rolls_back: true };
         let folder = incremental.run(work, |round| self.compile(round, work).map(Some))?;
@@ -58,7 +59,7 @@ impl Kotlinc<'_> {
         if let Some(changes) = &round.changes {
             request.add("resumes", [""]).paths("modified", &changes.modified).paths("removed", &changes.removed);
         }
-        self.module.java.jvm.run(&request).or_report(work.report)
+        tools::ask(&self.module.java.jvm, &request, work)
     }
 
     /// A snapshot is what the compiler sees of a JAR. The host makes those that are not yet in `folder`.

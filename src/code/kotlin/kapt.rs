@@ -5,10 +5,12 @@ use super::{KotlinModule, PROCESSED_JAR};
 use crate::code::incremental::{classes_in, generated_in};
 use crate::code::jars::{self, Jar};
 use crate::code::messages::Compiler;
-use crate::code::processors::{Exported, Processors};
+use crate::code::processors::{Processed, Processors};
 use crate::code::sources::{self, Sources};
+use crate::code::tools;
 use crate::diagnostic::{Code, OrReport, Reported};
-use crate::store::{Bucket, Scope, Step, Work};
+use crate::source::Arena;
+use crate::store::{Bucket, Earlier, Scope, Step, Work};
 
 const KAPT: Compiler = Compiler { name: "kapt", code: Code::Kapt, ..KOTLIN };
 /// Until then kapt's own front end is that of Kotlin 1.9, which it warns of.
@@ -26,10 +28,11 @@ pub(in crate::code) struct Kapt<'s> {
 
 impl<'a> Step<'a> for Kapt<'_> {
     const BUCKET: Bucket = Bucket { name: "kapt", version: 1, scope: Scope::Project };
-    type Output = Exported;
+    type Output = Processed;
 
-    fn run(&self, work: &Work<'a, '_>) -> Result<Exported, Reported> {
+    fn run(&self, work: &Work<'a, '_>) -> Result<Processed, Reported> {
         let Self { toolchain, module, classpath, sources, processors } = *self;
+        let seen = processors.view_of(sources, work)?;
         let scratch = jars::scratch(work)?;
         let folder = sources::real_folder(scratch.path());
         let [classes, processed, stubs] = [classes_in(&folder), folder.join("processed"), folder.join("stubs")];
@@ -54,12 +57,16 @@ impl<'a> Step<'a> for Kapt<'_> {
             request
                 .arguments(["-P".into(), format!("plugin:org.jetbrains.kotlin.kapt3:{}", option.replace(',', "\\,"))]);
         }
-        let mut outcome = module.java.jvm.run(&request).or_report(work.report)?;
+        let mut outcome = tools::ask(&module.java.jvm, &request, work)?;
         outcome.messages.retain(|it| it.is_error || toolchain.version >= HAS_NEW_FRONT_END || !it.file.is_empty());
         KAPT.report(&outcome, sources, &folder, work)?;
 
         sources::keep_processed(&processed, work)?;
         jars::pack(&classes, &work.folder.join(PROCESSED_JAR)).or_report(work.report)?;
-        processors.exported(&folder).or_report(work.report)
+        processors.processed(seen, &folder).or_report(work.report)
+    }
+
+    fn amend(&self, earlier: &mut Earlier<Processed>, arena: &'a Arena) -> Option<()> {
+        Processed::still_holds(earlier, arena)
     }
 }

@@ -8,13 +8,14 @@ use super::{KotlinModule, PROCESSED_JAR};
 use crate::code::incremental::{Incremental, Round, generated_in};
 use crate::code::jars::{self, Jar};
 use crate::code::messages::Compiler;
-use crate::code::processors::{Exported, Processors};
+use crate::code::processors::{Processed, Processors};
 use crate::code::sources::{self, Sources};
+use crate::code::tools;
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::jvm::{Outcome, Request};
 use crate::plan;
-use crate::source::{Digest, io_error};
-use crate::store::{Bucket, Scope, Step, Work};
+use crate::source::{Arena, Digest, io_error};
+use crate::store::{Bucket, Earlier, Scope, Step, Work};
 
 const KSP: Compiler = Compiler { name: "KSP", code: Code::Ksp, advice: |_| None };
 /// What runs in place of KSP 1, which was a plugin of the compiler.
@@ -53,11 +54,13 @@ pub(in crate::code) struct Ksp<'s> {
 
 impl<'a> Step<'a> for Ksp<'_> {
     const BUCKET: Bucket = Bucket { name: "ksp", version: 1, scope: Scope::Project };
-    type Output = Exported;
+    type Output = Processed;
 
-    fn run(&self, work: &Work<'a, '_>) -> Result<Exported, Reported> {
+    fn run(&self, work: &Work<'a, '_>) -> Result<Processed, Reported> {
         let Self { tool, replaces_ksp_1, toolchain, module, classpath, sources, roots, processors } = self;
-        let setup = Digest::of((tool, replaces_ksp_1, toolchain.version, module, classpath, roots, processors));
+        let setup =
+            Digest::of((tool, replaces_ksp_1, toolchain.version, module, jars::whole(classpath), roots, processors));
+        let seen = processors.view_of(sources, work)?;
         let incremental = Incremental { compiler: KSP, sources, setup, rolls_back: false };
         let folder = incremental.run(work, |round| self.process(round, work))?;
         let output = folder.join(OUTPUT);
@@ -68,7 +71,11 @@ impl<'a> Step<'a> for Ksp<'_> {
             .into_iter()
             .try_for_each(|language| sources::keep_processed(&output.join(language), work))?;
         jars::pack(&output.join("packaged"), &work.folder.join(PROCESSED_JAR)).or_report(work.report)?;
-        processors.exported(&folder).or_report(work.report)
+        processors.processed(seen, &folder).or_report(work.report)
+    }
+
+    fn amend(&self, earlier: &mut Earlier<Processed>, arena: &'a Arena) -> Option<()> {
+        Processed::still_holds(earlier, arena)
     }
 }
 
@@ -112,7 +119,7 @@ impl Ksp<'_> {
             jars::create_folder(folder).or_report(work.report)?;
             request.paths(name, [folder]);
         }
-        module.java.jvm.run(&request).map(Some).or_report(work.report)
+        tools::ask(&module.java.jvm, &request, work).map(Some)
     }
 }
 

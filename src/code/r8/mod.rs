@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use self::rules::RuleFile;
 use super::d8::{Dexed, Dexer};
 use super::jars::{self, Jar, LibraryJars};
-use super::tools::{Java, Toolchain};
+use super::tools::{self, Java, Toolchain};
 use super::{Input, Optimized, dex_files, profile};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::format::zip::{NewEntry, Storage};
@@ -128,7 +128,7 @@ impl<'a> Step<'a> for R8<'_, 'a> {
         jars::write(&self.java_resources.iter().map(entry).collect::<Vec<_>>(), &resources).or_report(report)?;
         request.paths("arguments", [resources]);
 
-        let outcome = self.java.jvm.run(&request).or_report(report)?;
+        let outcome = tools::ask(&self.java.jvm, &request, work)?;
         messages::report(&outcome, &rule_files, self.program, work)
     }
 }

@@ -178,7 +178,7 @@ impl<'a> Step<'a> for Read {
 fn of_library(classes: Option<&Jar>, aar: Option<&Jar>) -> Result<Vec<RuleFile>, Diagnostic> {
     let in_archive = |jar: &Jar, is_wanted: &dyn Fn(&str) -> bool| {
         let read = |Entry { path, file, .. }: &Entry| {
-            Ok(RuleFile::new(format!("{}!/{path}", *jar.name), String::from_utf8_lossy(&file.read()?)))
+            Ok(RuleFile::new(format!("{}!/{path}", jar.name), String::from_utf8_lossy(&file.read()?)))
         };
         jars::read(&jar.file, |all: &Archive| all.entries().iter().filter(|it| is_wanted(it.path)).map(read).collect())
     };

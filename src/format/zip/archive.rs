@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::directory::{self, Directory, Unreadable, place};
 use super::zip64;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::{Archived, Arena, Blob, InputFile, Region, limits};
+use crate::source::{Archived, Arena, InputFile, Region, limits};
 
 /// An archive's files, without its folders. No path leads out of the folder that it is joined to.
 pub(crate) struct Archive<'a> {
@@ -36,10 +36,14 @@ impl<'a> Archive<'a> {
     }
 
     pub(crate) fn read(file: &InputFile<'a>, arena: &'a Arena) -> Result<Self, Diagnostic> {
-        let bytes = directory::contents(file, arena)?;
-        match Directory::parse(file.name, bytes, arena) {
+        Self::in_region(file.name, directory::contents(file, arena)?, arena)
+    }
+
+    /// The entries of an archive that lies in a file stay there, and each knows its place.
+    pub(crate) fn in_region(name: &'a str, bytes: Region<'a>, arena: &'a Arena) -> Result<Self, Diagnostic> {
+        match Directory::parse(name, bytes, arena) {
             Ok(directory) => Self::of(&directory, arena),
-            Err(Unreadable::Zip64) => Self::new(file.name, zip64::list(file.name, bytes, arena)?.into_iter(), arena),
+            Err(Unreadable::Zip64) => Self::new(name, zip64::list(name, bytes, arena)?.into_iter(), arena),
             Err(Unreadable::Fault(error)) => Err(error),
         }
     }
@@ -60,7 +64,7 @@ impl<'a> Archive<'a> {
         for (path, contents) in members.filter(|(path, _)| !path.ends_with(b"/")) {
             name.truncate(prefix);
             name.push_str(&String::from_utf8_lossy(path));
-            let file = InputFile { name: arena.str(&name), blob: blob(contents, arena) };
+            let file = InputFile { name: arena.str(&name), blob: contents.into_blob(arena) };
             let path = &file.name[prefix..];
             if climbs_out(path) {
                 let message = format!("the entry `{}` leads out of its archive", path.escape_debug());
@@ -89,14 +93,6 @@ impl<'a> Archive<'a> {
     pub(crate) fn get(&self, path: &str) -> Option<&Entry<'a>> {
         let index = || self.entries.iter().enumerate().rev().map(|(index, entry)| (entry.path, index)).collect();
         self.entries.get(*self.by_path.get_or_init(index).get(path)?)
-    }
-}
-
-fn blob<'a>(contents: Archived<'a>, arena: &'a Arena) -> Blob<'a> {
-    match contents {
-        Archived { bytes: Region::Memory(stream), deflated: true, size, crc } => Blob::Deflated { stream, size, crc },
-        Archived { bytes: Region::Memory(bytes), .. } => Blob::Memory(bytes),
-        _ => Blob::Archived(arena.alloc(contents)),
     }
 }
 

@@ -209,6 +209,9 @@ impl<'a> Layout<'a> {
             out.write_at(offset, buffer)?;
             Ok((offset, inspect(buffer)))
         };
+        /// More than a signing block usually takes.
+        const SPARE: u64 = 16 << 10;
+        out.reserve(self.len + self.directory.len() as u64 + SPARE);
         // The bridge hands out chunks in order, so the file grows from its start and never has large holes.
         let offsets = (0..self.len).step_by(Self::CHUNK as usize).par_bridge();
         let mut findings = offsets.map_init(Vec::new, write_chunk).collect::<Result<Vec<_>, Diagnostic>>()?;

@@ -19,9 +19,9 @@ import java.util.Base64;
  * first, and the host with the second.
  */
 final class Host {
-    private static final Duration TICK = Duration.ofMillis(500);
-    /** After this long with no work, the heap goes back to the system. */
-    private static final Duration REST = Duration.ofSeconds(5);
+    private static final Duration TICK = Duration.ofMillis(200);
+    /** After this long with no work, a build is taken to be over. */
+    private static final Duration REST = Duration.ofMillis(400);
 
     final String clientSecret = secret();
     final String hostSecret = secret();
@@ -30,7 +30,7 @@ final class Host {
     private final String address;
     private int clients;
     private long lastUse = System.nanoTime();
-    private boolean hasRested;
+    private boolean hasRested = true;
 
     private Host(Path addressFile) throws IOException {
         this.addressFile = addressFile;
@@ -96,7 +96,7 @@ final class Host {
                 }
                 if (idle.compareTo(REST) > 0 && !hasRested) {
                     hasRested = true;
-                    System.gc();
+                    Heap.tidy();
                 }
             }
         }

@@ -7,7 +7,7 @@ use super::ber::{Oid, oid};
 use crate::diagnostic::Diagnostic;
 use crate::source::InputFile;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Hash {
     Md5,
     Sha1,

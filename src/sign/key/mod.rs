@@ -24,6 +24,7 @@ pub use source::KeySource;
 use super::Certificate;
 use super::crypto::{Hash, KeyAlgorithm, KeyFault, PrivateKey};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Digest;
 
 /// A private key with its certificate, ready to sign. [`KeySource::load`] makes one.
 pub struct SigningKey {
@@ -37,6 +38,11 @@ pub struct SigningKey {
 }
 
 impl SigningKey {
+    /// Stands for all of the key that shows in what it signs, and tells nothing secret.
+    pub(crate) fn identity(&self) -> Digest {
+        Digest::of((&self.name, Vec::from_iter(self.chain.iter().map(Certificate::der))))
+    }
+
     fn new(name: &str, pkcs8: &[u8], mut chain: Vec<Certificate>, path: &Path) -> Result<Self, Diagnostic> {
         let private = PrivateKey::from_pkcs8(pkcs8).map_err(|fault| match fault {
             KeyFault::Damaged => damaged().at(path),
