@@ -141,7 +141,8 @@ impl Javac<'_> {
 /// `None` if any class does not say what it was compiled from.
 fn apis(folder: &Path, sources: &[&str]) -> Option<Apis> {
     let mut apis = Apis::new();
-    for file in sources::files_in([folder]).ok()? {
+    let files = sources::files_in([folder]).ok()?;
+    for file in files.into_iter().filter(|file| file.extension() == Some("class".as_ref())) {
         let bytes = fs::read(&file).ok()?;
         let outline = class_file::outline(&bytes).ok()?;
         if sources.contains(&str::from_utf8(outline.source_file?).ok()?) {
