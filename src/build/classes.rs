@@ -1,7 +1,7 @@
 //! The step that holds the manifest's components against the code that is packaged.
 
 use super::Linking;
-use crate::check;
+use crate::check::{self, Levels};
 use crate::diagnostic::{Diagnostics, Location, OrReport, Reported};
 use crate::model::xml::Element;
 use crate::package::Extra;
@@ -40,7 +40,8 @@ impl<'a> Step<'a> for Classes<'_, 'a> {
         let Ok(merged) = self.linking.manifest(work.arena, &Diagnostics::default()) else { return Ok(()) };
         let files: Vec<_> =
             self.dex.iter().map(|dex| dex.file.read()).collect::<Result<_, _>>().or_report(work.report)?;
-        check::require_classes(&merged.manifest, &files.iter().map(AsRef::as_ref).collect::<Vec<_>>(), work.report);
-        Ok(())
+        let files: Vec<_> = files.iter().map(AsRef::as_ref).collect();
+        check::require_classes(&merged.manifest, &files, &Levels::of(self.linking.checks), work.report);
+        work.report.check()
     }
 }

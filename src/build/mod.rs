@@ -3,6 +3,8 @@
 mod amend;
 mod api;
 mod archive;
+#[cfg(feature = "cli")]
+mod bytecode;
 mod classes;
 mod driver;
 #[cfg(feature = "cli")]

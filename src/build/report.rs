@@ -42,7 +42,7 @@ fn of_built<'a>(path: &Path, arena: &'a Arena) -> Result<(App<'a>, Audit), Diagn
     let mut app = App::open(path, arena)?;
     app.load_resource_files()?;
     let subject = Subject::new(&app.manifest, app.table()?, &Annotations::default(), arena);
-    let audit = audit(&Examined { subject, project: None, arena });
+    let audit = audit(&Examined::without_code(subject, None, arena));
     Ok((app, audit))
 }
 
@@ -57,7 +57,7 @@ fn of_project<'a>(
     let (libraries, inputs) = open(&plan, &context.steps(&plan), arena)?;
     let linking = Linking::new(&plan, &libraries, &inputs);
     let app = linking.run(context)?;
-    let mut audit = audit(&Examined { subject: app.subject(arena), project: Some(linking), arena });
+    let mut audit = audit(&Examined::without_code(app.subject(arena), Some(linking), arena));
     let Linked { manifest, mut table } = app.linked;
     if let Some(verdicts) = super::why::verdicts(&plan, report)? {
         verdicts.carry_out(&mut table);

@@ -38,7 +38,7 @@ macro_rules! checks {
             }
 
             /// Android Lint's names for the same fault, which `tools:ignore` may list already.
-            pub(super) fn lint_names(self) -> &'static [&'static str] {
+            fn lint_names(self) -> &'static [&'static str] {
                 match self { $(Self::$check => &[$($($lint),*)?]),* }
             }
         }
@@ -85,6 +85,25 @@ checks! {
     UselessParent Warn ["UselessParent"],
     NestedWeights Warn ["NestedWeights"],
     Overdraw Warn ["Overdraw"],
+    MissingPermission Warn ["MissingPermission"],
+    BlockedMainThread Warn,
+    ViewOffMainThread Warn ["WrongThread"],
+    StaticLeak Warn ["StaticFieldLeak"],
+    InnerClassLeak Warn ["HandlerLeak" "StaticFieldLeak"],
+    ReceiverLeak Warn,
+    DrawAllocation Warn ["DrawAllocation"],
+    UnreleasedWakeLock Warn ["Wakelock" "WakelockTimeout"],
+    ShortAlarm Warn ["ShortAlarm"],
+    MissingClass Warn ["MissingClass"],
+    WrongClass Warn ["Instantiatable"],
+    UncheckedCode Warn,
+}
+
+impl Check {
+    /// Whether this word, in a list of checks to silence, stands for it.
+    pub(super) fn is_named_by(self, word: &str) -> bool {
+        word == "all" || word == self.name() || self.lint_names().contains(&word)
+    }
 }
 
 impl<'de> Deserialize<'de> for Check {

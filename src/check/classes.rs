@@ -2,7 +2,8 @@
 
 use foldhash::HashSet;
 
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, Location, nearest};
+use super::{Check, Level, Levels};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Location, Severity, nearest};
 use crate::format::dex;
 use crate::model::xml::{Attribute, Element};
 
@@ -24,7 +25,12 @@ pub(crate) fn require_code(manifest: &Element, place: Location, report: &Diagnos
 }
 
 /// Warns of each component whose class is in none of the dex files.
-pub(crate) fn require_classes(manifest: &Element, dex_files: &[&[u8]], report: &Diagnostics) {
+pub(crate) fn require_classes(manifest: &Element, dex_files: &[&[u8]], levels: &Levels, report: &Diagnostics) {
+    let severity = match levels.get(Check::MissingClass) {
+        Level::Allow => return,
+        Level::Warn => Severity::Warning,
+        Level::Deny => Severity::Error,
+    };
     let Ok(classes) = dex_files.iter().map(|bytes| dex::classes(bytes)).collect::<Result<Vec<_>, _>>() else { return };
     let defined: HashSet<String> = classes.iter().flatten().filter_map(|descriptor| class_name(descriptor)).collect();
     let missing =
@@ -35,7 +41,7 @@ pub(crate) fn require_classes(manifest: &Element, dex_files: &[&[u8]], report: &
         let meant = (index < SUGGESTED).then(|| nearest(name.value, defined.iter().map(String::as_str))).flatten();
         let message = format!("the app's code has no class `{}` for this `<{}>`", name.value, element.name);
         report.push(
-            Diagnostic::warning(Code::MissingClass, message)
+            Diagnostic::new(severity, Code::MissingClass, message)
                 .suggest(name.value_span(), meant)
                 .note("the app will crash when Android starts this component"),
         );
@@ -46,7 +52,7 @@ fn class_name(descriptor: &[u8]) -> Option<String> {
     Some(str::from_utf8(descriptor).ok()?.strip_prefix('L')?.strip_suffix(';')?.replace('/', "."))
 }
 
-fn is_the_platforms(class: &str) -> bool {
+pub(super) fn is_the_platforms(class: &str) -> bool {
     class.starts_with("android.") && !class.starts_with("android.support.") && !class.starts_with("android.arch.")
 }
 

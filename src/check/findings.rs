@@ -63,6 +63,11 @@ impl<'f, 'a> Findings<'f, 'a> {
         self.take(finding, origin, |check| definitions.iter().any(|span| ignore::value_ignores(*span, check)));
     }
 
+    /// Takes a finding about the app's own code.
+    pub(super) fn in_code(&self, finding: Diagnostic, is_ignored: impl FnOnce(Check) -> bool) {
+        self.take(finding, Span::default(), is_ignored);
+    }
+
     fn take(&self, finding: Diagnostic, origin: Span, is_ignored: impl FnOnce(Check) -> bool) {
         let Some(check) = Check::of(finding.code()) else { return };
         match (self.levels.get(check), origin.library()) {

@@ -110,9 +110,7 @@ fn tool_in_tag<'t>(mut text: &'t str, name: &str) -> Option<&'t str> {
 }
 
 fn lists(list: &str, check: Check) -> bool {
-    list.split(',')
-        .map(str::trim)
-        .any(|item| item == "all" || item == check.name() || check.lint_names().contains(&item))
+    list.split(',').any(|item| check.is_named_by(item.trim()))
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
 //! Finds what builds without complaint and then fails, or is unsafe, on a device.
 //!
 //! Checks read only the linked manifest and table, so they treat a project and an APK alike.
-//! [`catalog`] names them; each of the files beside it holds those of one topic.
+//! [`catalog`] names them; each of the files beside it holds those of one topic. Those in [`code`] read dex too, and no
+//! build runs them.
 
 mod accounts;
 mod catalog;
 mod classes;
+pub(crate) mod code;
 mod components;
 mod coverage;
 mod declared;

@@ -28,6 +28,8 @@ pub(crate) struct Permission<'a> {
     /// Why it is there, if no manifest asks for it.
     pub(crate) reason: Option<String>,
     source: Option<String>,
+    /// `app`, and each library, whose code has a call that needs it. `None` if no code was read.
+    pub(crate) used_by: Option<Vec<String>>,
     #[serde(skip)]
     pub(super) span: Span<'a>,
     /// The name of the element that requests it.
@@ -97,6 +99,7 @@ fn described<'a>(subject: &Subject<'_, 'a>, name: &str, origin: Origin) -> Permi
         library: None,
         reason: None,
         source: None,
+        used_by: None,
         span: Span::default(),
         element: "uses-permission",
     }

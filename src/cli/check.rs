@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console::Console;
-use super::project::ProjectArgs;
+use super::progress::with_bar;
+use super::project::{CodeArgs, ProjectArgs};
 use crate::build::{Examined, examine};
 use crate::check::Check;
+use crate::check::code::Tally;
 use crate::diagnostic::Reported;
 use crate::plan::Level;
 
@@ -26,6 +28,8 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "CHECK", value_parser = check_name())]
     deny: Vec<Check>,
     #[command(flatten)]
+    code: CodeArgs,
+    #[command(flatten)]
     project: ProjectArgs,
 }
 
@@ -36,15 +40,24 @@ fn check_name() -> impl TypedValueParser<Value = Check> {
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let report = &console.report;
-        examine(&self.app, &self.project.request(), report, |app: &Examined| {
+        let tally = examine(&self.app, &self.code.request(&self.project), report, |app: &Examined| {
             let mut levels = app.levels();
             for (checks, level) in [(&self.allow, Level::Allow), (&self.warn, Level::Warn), (&self.deny, Level::Deny)] {
                 checks.iter().for_each(|check| levels.set(*check, level));
             }
             app.check(&levels, report);
-            report.check()
+            let tally = match self.code.no_code {
+                true => None,
+                false => with_bar(|progress| app.check_code(&levels, progress, report))?,
+            };
+            report.check().map(|()| tally)
         })?;
-        console.status("Checked", self.app.display());
+        console.status("Checked", format!("{}{}", self.app.display(), tally.map(in_words).unwrap_or_default()));
         Ok(())
     }
+}
+
+fn in_words(Tally { classes, own_classes, is_minified }: Tally) -> String {
+    let caveat = if is_minified { "; those that R8 renamed count as libraries'" } else { "" };
+    format!(" (the app's own classes: {own_classes} of {classes}{caveat})")
 }

@@ -1,4 +1,4 @@
-//! `apkiln index-framework`: makes the table that apkiln embeds.
+//! `apkiln index-framework`: makes the tables that apkiln embeds.
 
 use std::path::PathBuf;
 
@@ -11,11 +11,19 @@ use crate::source::{Arena, InputFile};
 pub(super) struct Arguments {
     /// A platform's android.jar
     jar: PathBuf,
+    /// Print the permissions that its methods need; the jar is then Robolectric's android-all
+    #[arg(long)]
+    calls: bool,
 }
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let arena = &Arena::default();
-        console.print(framework::embeddable(&InputFile::on_disk(&self.jar, arena), arena).or_report(&console.report)?)
+        let jar = &InputFile::on_disk(&self.jar, arena);
+        let table = match self.calls {
+            true => framework::index_calls(jar, arena).map(String::into_bytes),
+            false => framework::embeddable(jar, arena),
+        };
+        console.print(table.or_report(&console.report)?)
     }
 }

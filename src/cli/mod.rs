@@ -82,7 +82,7 @@ enum Command {
     Lock(lock::Arguments),
     /// Look for what would fail or be unsafe on a device
     Check(check::Arguments),
-    /// List an app's permissions, and who brought each
+    /// List an app's permissions, who brought each and who uses it
     Permissions(permissions::Arguments),
     /// List the components that would receive an intent
     Intent(intent::Arguments),

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::project::ProjectArgs;
+use super::progress::with_bar;
+use super::project::{CodeArgs, ProjectArgs};
 use crate::build::{Examined, ask};
 use crate::check::permissions;
 use crate::check::query::{access, table::Columns};
@@ -25,13 +26,15 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    code: CodeArgs,
+    #[command(flatten)]
     project: ProjectArgs,
 }
 
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let report = &console.report;
-        let mut request = self.project.request();
+        let mut request = self.code.request(&self.project);
         if self.write_lock {
             request.profile = Profile::Release;
         }
@@ -45,7 +48,13 @@ impl Arguments {
                 let access = access::access(&app.subject, uri).or_report(report)?;
                 if self.json { console.print_json(&access) } else { console.print(access.to_string()) }
             } else {
-                let all = permissions::list(&app.subject);
+                let mut all = permissions::list(&app.subject);
+                if !self.code.no_code
+                    && !all.is_empty()
+                    && let Some(users) = with_bar(|progress| app.permission_users(progress, report))
+                {
+                    all.iter_mut().for_each(|permission| permission.used_by = Some(users.of(&permission.name)));
+                }
                 if self.json { console.print_json(&all) } else { console.print(Columns(&all).to_string()) }
             }
         })

@@ -1,5 +1,7 @@
 //! The flags of every command that takes a project.
 
+use std::path::PathBuf;
+
 use crate::plan::Profile;
 use crate::project::Request;
 
@@ -27,6 +29,23 @@ pub(super) struct ProjectArgs {
     /// End the Java process with the build, and do not keep it warm for the next
     #[arg(long)]
     no_daemon: bool,
+}
+
+/// The flags of the commands that read an app's code, for which a project is compiled.
+#[derive(clap::Args)]
+pub(super) struct CodeArgs {
+    /// Look only at the manifest and the resources, which compiles no code
+    #[arg(long)]
+    pub(super) no_code: bool,
+    /// The folder for compiled code, which a build shares [default: DIR/build]
+    #[arg(long, value_name = "DIR")]
+    build_dir: Option<PathBuf>,
+}
+
+impl CodeArgs {
+    pub(super) fn request(&self, project: &ProjectArgs) -> Request {
+        Request { build_dir: self.build_dir.clone(), ..project.request() }
+    }
 }
 
 impl ProjectArgs {

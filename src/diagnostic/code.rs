@@ -264,6 +264,19 @@ codes! {
     UnguardedComponent "unguarded-component",
     UnknownPermission "unknown-permission",
     UselessParent "useless-parent",
+
+    // Checks of code
+    BlockedMainThread "blocked-main-thread",
+    DrawAllocation "draw-allocation",
+    InnerClassLeak "inner-class-leak",
+    MissingPermission "missing-permission",
+    ReceiverLeak "receiver-leak",
+    ShortAlarm "short-alarm",
+    StaticLeak "static-leak",
+    UncheckedCode "unchecked-code",
+    UnreleasedWakeLock "unreleased-wake-lock",
+    ViewOffMainThread "view-off-main-thread",
+    WrongClass "wrong-class",
 }
 
 #[cfg(test)]

@@ -34,7 +34,7 @@ impl<'a> DexProfile<'a> {
             if of_class.0 != method.class {
                 of_class = (method.class, rules.of_class(method.class));
             }
-            methods.push(of_class.1.as_ref().map(|class| class.of_method(&method.signature)).unwrap_or_default());
+            methods.push(of_class.1.as_ref().map(|class| class.of_method(&method.signature())).unwrap_or_default());
         }
         let is_listed = |descriptor| rules.of_class(descriptor).is_some_and(|class| class.is_listed());
         let listed = dex.classes().enumerate().filter(|(_, (_, descriptor))| is_listed(descriptor));

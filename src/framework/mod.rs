@@ -4,7 +4,9 @@
 //! [`index()`] makes the same from any `android.jar`.
 
 mod attr_levels;
+pub(crate) mod calls;
 mod index;
+mod index_calls;
 mod list;
 pub(crate) mod permissions;
 
@@ -14,6 +16,7 @@ use foldhash::HashMap;
 
 pub(crate) use attr_levels::attr_level;
 pub(crate) use index::embeddable;
+pub(crate) use index_calls::index_calls;
 
 use self::index::{Part, index};
 use self::list::List;

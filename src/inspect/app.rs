@@ -13,7 +13,7 @@ use crate::format::xml::binary;
 use crate::format::{table, zip};
 use crate::model::xml::Element;
 use crate::model::{Contents, PackageId, ResourceType, Table, Value};
-use crate::package::MANIFEST;
+use crate::package::{MANIFEST, is_dex};
 use crate::sign::{self, Certificate};
 use crate::source::{Arena, InputFile};
 
@@ -149,6 +149,17 @@ impl<'a> App<'a> {
     /// The files, in the archive's order.
     pub(crate) fn files(&self) -> &[AppFile<'a>] {
         &self.files
+    }
+
+    /// The dex files that Android loads, of every module of a bundle.
+    pub(crate) fn dex_files(&self) -> Vec<InputFile<'a>> {
+        let is_loaded = |path: &str| match path.split_once("/dex/").filter(|_| self.packaging == Packaging::Bundle) {
+            Some((_, name)) => is_dex(name),
+            None => is_dex(path),
+        };
+        let mut files: Vec<_> = self.files.iter().filter(|file| is_loaded(file.path)).collect();
+        files.sort_by_key(|file| (file.path.len(), file.path));
+        files.into_iter().map(|file| file.file).collect()
     }
 
     /// The first file at `path`.

@@ -30,7 +30,7 @@ impl CodeUses {
         self.ids.extend(numbers.chain(literals.high_numbers).map(ResourceId));
         self.strings.extend(literals.strings.into_iter().filter(|text| text.len() <= LONGEST_NAME).map(String::from));
         self.looks_up_names |= dex.methods().any(|method| {
-            method.signature.starts_with("getIdentifier(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;)")
+            method.signature().starts_with("getIdentifier(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;)")
         });
         Ok(())
     }

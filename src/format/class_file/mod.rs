@@ -1,11 +1,13 @@
 //! Java's class files: which classes one refers to, what others see of it, a change of its superclass, and the two
 //! kinds that a build makes.
 
+mod annotations;
 mod edit;
 mod outline;
 mod read;
 mod write;
 
+pub(crate) use annotations::{Annotation, Declaration, annotated};
 pub(crate) use edit::{Callback, with_superclass};
 pub(crate) use outline::{methods, outline};
 pub(crate) use read::mentioned_classes;

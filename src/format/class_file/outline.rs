@@ -84,7 +84,7 @@ pub(crate) fn methods(bytes: &[u8]) -> Result<Vec<String>, Malformed> {
 }
 
 /// Each one's name and contents.
-fn attributes<'a>(file: &mut Reader<'a>, pool: &Pool<'a>) -> Result<Vec<(&'a [u8], Reader<'a>)>, Malformed> {
+pub(super) fn attributes<'a>(file: &mut Reader<'a>, pool: &Pool<'a>) -> Result<Vec<(&'a [u8], Reader<'a>)>, Malformed> {
     let count = number(file)?;
     let attribute = |_| {
         let name = pool.text(number(file)?).unwrap_or_default();

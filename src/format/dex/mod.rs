@@ -1,12 +1,18 @@
 //! Android's dex files: what one defines and holds, and one that holds only constants.
 
+mod class;
+mod code;
 mod file;
 mod ids;
+mod instruction;
 mod read;
 mod write;
 
-pub(crate) use file::Dex;
-pub(crate) use read::{classes, fit_in_one};
+pub(crate) use class::{Access, Class, Member};
+pub(crate) use code::Code;
+pub(crate) use file::{Dex, Field, Method};
+pub(crate) use instruction::{Instruction, Op};
+pub(crate) use read::{classes, fit_in_one, verify_checksum};
 pub(crate) use write::write;
 
 #[cfg(test)]

@@ -1,0 +1,7 @@
+package org.app
+
+class Named {
+    abstract class Base : android.app.Activity()
+
+    class Page : android.app.DialogFragment()
+}
