@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::{Context, LinkedApp, Linking, bytecode, open};
 use crate::check::code::{Bytecode, Tally, Users};
-use crate::check::{self, Annotations, Levels, Scope, Subject, policy};
+use crate::check::{self, Annotations, Check, Levels, Scope, Subject, policy};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported, Severity};
 use crate::inspect::App;
 use crate::link::Linked;
-use crate::plan::{Plan, PngEffort, Setting};
+use crate::plan::{Level, Plan, PngEffort, Setting};
 use crate::project::{Project, Request};
 use crate::source::{Arena, InputFile, write_if_changed};
 use crate::store::Listener;
@@ -113,7 +113,10 @@ impl<'s, 'a> Examined<'s, 'a> {
 
     /// Who uses each permission. If the code cannot be had, the report says so with a warning.
     pub(crate) fn permission_users(&self, progress: Listener, report: &Diagnostics) -> Option<Users> {
-        let levels = &Levels::default();
+        let levels = &mut Levels::default();
+        if self.levels().get(Check::UncheckedCode) == Level::Allow {
+            levels.set(Check::UncheckedCode, Level::Allow);
+        }
         let users = check::code::users(&self.subject, &self.bytecode(levels, progress, report)?, self.arena);
         users.inspect_err(|cause| check::code::report_unread(Some(cause), levels, report)).ok()
     }

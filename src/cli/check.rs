@@ -9,7 +9,7 @@ use super::progress::with_bar;
 use super::project::{CodeArgs, ProjectArgs};
 use crate::build::{Examined, examine};
 use crate::check::Check;
-use crate::check::code::Tally;
+use crate::check::code::{self, Tally};
 use crate::diagnostic::Reported;
 use crate::plan::Level;
 
@@ -46,7 +46,7 @@ impl Arguments {
                 checks.iter().for_each(|check| levels.set(*check, level));
             }
             app.check(&levels, report);
-            let tally = match self.code.no_code {
+            let tally = match self.code.no_code || !code::is_wanted(&levels) {
                 true => None,
                 false => with_bar(|progress| app.check_code(&levels, progress, report))?,
             };

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 macro_rules! codes {
     ($($code:ident $name:literal,)*) => {
-        /// A kind of fault. `docs/diagnostics.md` and `docs/checks.md` say what each means.
+        /// A kind of fault. `docs/diagnostics.md` and the two pages on checks say what each means.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         #[expect(clippy::enum_variant_names, reason = "`NoCode` is about an app's code")]
         pub(crate) enum Code { $($code),* }
@@ -294,7 +294,11 @@ mod tests {
 
     #[test]
     fn the_docs_list_every_name_and_no_other() {
-        let pages = [include_str!("../../docs/diagnostics.md"), include_str!("../../docs/checks.md")];
+        let pages = [
+            include_str!("../../docs/diagnostics.md"),
+            include_str!("../../docs/checks.md"),
+            include_str!("../../docs/code-checks.md"),
+        ];
         let listed: BTreeSet<_> = pages.into_iter().flat_map(documented).collect();
         let defined: BTreeSet<_> = Code::ALL.iter().map(|code| code.name()).collect();
         assert_eq!(Vec::from_iter(listed.symmetric_difference(&defined)), [&""; 0]);

@@ -3,6 +3,8 @@
 #[cfg(test)]
 mod tests;
 
+use crate::check::code::Bytecode;
+use crate::check::{self, Annotations, Levels, Subject};
 use crate::compile::image::{self, PngKind};
 use crate::compile::{Compiler, Folder, Rules};
 use crate::diagnostic::Diagnostics;
@@ -12,8 +14,8 @@ use crate::format::zip::Archive;
 use crate::format::{self, escapes, proto, xml};
 use crate::framework::Framework;
 pub use crate::maven::fuzzing::{address, lock_file, module_file, pom, version_list};
-use crate::model::xml::Element;
-use crate::model::{Config, Formats, Layer};
+use crate::model::xml::{Attribute, Element};
+use crate::model::{Config, Formats, Layer, PackageId, Table};
 use crate::plan::PngEffort;
 use crate::source::{Arena, Blob, InputFile};
 use crate::store::Memo;
@@ -51,6 +53,28 @@ pub fn zip(bytes: &[u8]) {
     if let Ok(archive) = Archive::read(&file(bytes), &Arena::default()) {
         archive.entries().iter().for_each(|entry| _ = entry.file.read());
     }
+}
+
+/// Takes a dex file of the app `org.app`, whatever its checksum, and runs all that reads one.
+pub fn dex(bytes: &[u8]) {
+    let mut bytes = bytes.to_vec();
+    let size = bytes.len() as u32;
+    if let Some(field) = bytes.get_mut(32..36) {
+        field.copy_from_slice(&size.to_le_bytes());
+        let checksum = libdeflater::adler32(&bytes[12..]);
+        bytes[8..12].copy_from_slice(&checksum.to_le_bytes());
+    }
+    let _ = format::dex::classes(&bytes);
+    let _ = format::dex::Dex::read(&bytes).map(|dex| dex.literals().is_ok());
+
+    let (arena, report) = (&Arena::default(), &Diagnostics::default());
+    let manifest = Element { attributes: vec![Attribute::new("", "package", "org.app")], ..Element::new("manifest") };
+    let table = Table { package: "", id: PackageId::APP, types: Vec::new(), libraries: Vec::new() };
+    let subject = &Subject::new(&manifest, &table, &Annotations::default(), arena);
+    let code = &Bytecode { files: vec![file(&bytes)], ..Bytecode::default() };
+    let _ = check::code::run(subject, code, &Levels::default(), arena, report);
+    let _ = check::code::users(subject, code, arena);
+    report.take().iter().take(4).for_each(|found| _ = found.to_json());
 }
 
 /// Takes a signed APK.

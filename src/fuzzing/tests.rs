@@ -11,10 +11,10 @@ use crate::format::chunk::Chunk;
 use crate::format::string_pool::{Encoding, PoolBuilder, StringPool};
 use crate::format::table::Options;
 use crate::model::config::Axis;
-use crate::model::xml::{Attribute, Node};
+use crate::model::xml::Node;
 use crate::model::{
-    Entry, Item, PackageId, RawValue, Reference, ResourceId, ResourceType, Style, StyleItem, StyleSpan, StyledText,
-    Table, TypeTable, Value, Variant,
+    Entry, Item, RawValue, Reference, ResourceId, ResourceType, Style, StyleItem, StyleSpan, StyledText, TypeTable,
+    Value, Variant,
 };
 use crate::source::Span;
 
@@ -174,6 +174,12 @@ proptest! {
             let words = Vec::from_iter(script.split(|it: char| !it.is_alphanumeric()).filter(|it| it.len() > 2));
             build_script(script.replace(words[from.index(words.len())], words[to.index(words.len())]).as_bytes());
         }
+    }
+
+    #[test]
+    fn dex_survives_damage(damage in damage()) {
+        survives(include_bytes!("../../testdata/code/java/dex/0.dex"), &damage[..4], dex);
+        survives(include_bytes!("../../testdata/code/kotlin/dex/0.dex"), &damage[4..], dex);
     }
 
     #[test]

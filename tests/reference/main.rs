@@ -2,6 +2,8 @@
 
 mod aapt2;
 mod bundles;
+#[cfg(unix)]
+mod code_checks;
 mod dump;
 #[cfg(unix)]
 mod gradle_project;

@@ -5,6 +5,7 @@
 
 pub mod apk;
 mod archives;
+pub mod marks;
 pub mod project;
 pub mod repository;
 pub mod server;

@@ -6,6 +6,7 @@ use super::Review;
 use super::needs::{SUCCESSORS, Use, stand_ins};
 use super::places::title;
 use super::program::{Call, MethodId, Program};
+use super::values::Value;
 use crate::check::permissions::{self, Permission};
 use crate::check::{Check, Subject};
 use crate::diagnostic::{Diagnostic, list};
@@ -53,8 +54,11 @@ pub(super) fn check(review: &Review) {
     let lacks = |call: &Call| program.known_call(call).map(|known| held.lacks(known)).unwrap_or_default();
     let mut direct = program.own_calls(&|call| !lacks(call).is_empty());
     direct.sort_by_key(|call| call.site.address());
-    for call in direct.iter().filter(|call| !program.opens_local_url(call)) {
-        lacks(call).iter().for_each(|lack| report(call, format!("`{}`", title(call.callee)), lack, None));
+    for call in direct {
+        let is_needy = |call: &Call| !program.opens_local_url(call) && !turns_off(program, call);
+        for written in as_written(program, call).into_iter().filter(is_needy) {
+            lacks(&call).iter().for_each(|lack| report(&written, format!("`{}`", title(call.callee)), lack, None));
+        }
     }
 
     for call in program.own_calls(&|call| program.provider_use(call).is_some()) {
@@ -124,6 +128,19 @@ impl Lack<'_, '_> {
     }
 }
 
+/// In a release, D8 moves a call that old devices lack into a class of its own, which passes the arguments on.
+fn as_written<'d>(program: &Program<'d>, call: Call<'d>) -> Vec<Call<'d>> {
+    match program.class_of(call.site.method).name().contains("$$ExternalSyntheticApiModelOutline") {
+        true => program.callers(call.site.method).map(|caller| Call { site: caller.site, ..call }).collect(),
+        false => vec![call],
+    }
+}
+
+/// Whether a builder is given `false` or `null`, as in `setPersisted(false)`.
+fn turns_off(program: &Program, call: &Call) -> bool {
+    call.callee.class.ends_with("$Builder;") && matches!(program.operand(call.site, 1), Value::Number(0))
+}
+
 fn libraries_method(program: &Program, call: &Call) -> Option<MethodId> {
     program.target(call).filter(|method| !program.class_of(*method).is_own)
 }
@@ -157,6 +174,8 @@ impl<'h, 'a, 'd> Libraries<'h, 'a, 'd> {
         match self.program.known_call(call) {
             // A library that takes a URL takes one of a file too.
             Some(known) if known.class.starts_with("Ljava/net/URL") || known.class.starts_with("Lkotlin/") => None,
+            // A builder passes on whatever it holds, which is most often nothing.
+            Some(known) if known.class.ends_with("$Builder;") && call.callee.name != "build" => None,
             // A library knows on which versions it needs what.
             Some(known) => {
                 self.held.lacks(known).into_iter().find(|it| it.expired.is_none()).map(|it| (it, Vec::new()))

@@ -30,7 +30,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::format::dex::{self, Dex};
 use crate::source::{Arena, InputFile};
 
-pub(crate) const CHECKS: [Check; 12] = [
+const CHECKS: [Check; 11] = [
     Check::MissingPermission,
     Check::BlockedMainThread,
     Check::ViewOffMainThread,
@@ -42,7 +42,6 @@ pub(crate) const CHECKS: [Check; 12] = [
     Check::ShortAlarm,
     Check::MissingClass,
     Check::WrongClass,
-    Check::UncheckedCode,
 ];
 
 /// An app's dex, with what a project knows of it and an APK does not. Classes have their internal names.
@@ -69,6 +68,11 @@ struct Review<'r, 'a, 'd> {
     program: &'r Program<'d>,
     sources: Sources<'r>,
     findings: &'r Findings<'r, 'a>,
+}
+
+/// Whether there is any check of code that `levels` does not allow.
+pub(crate) fn is_wanted(levels: &Levels) -> bool {
+    CHECKS.iter().any(|check| levels.get(*check) != Level::Allow)
 }
 
 /// Runs every check of code that `levels` does not allow. Fails if a dex file is damaged.
@@ -118,12 +122,13 @@ pub(crate) fn report_unread(cause: Option<&Diagnostic>, levels: &Levels, report:
     let is_relied_on = CHECKS.iter().any(|check| levels.get(*check) == Level::Deny);
     match levels.get(Check::UncheckedCode) {
         Level::Allow => {}
-        _ if is_relied_on => {
+        Level::Deny => report.push(finding.with_severity(Severity::Error)),
+        Level::Warn if is_relied_on => {
             report.push(
                 finding.note("this is an error because a check of code is denied").with_severity(Severity::Error),
             );
         }
-        _ => report.push(finding),
+        Level::Warn => report.push(finding),
     }
 }
 

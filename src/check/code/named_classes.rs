@@ -157,10 +157,11 @@ struct Judge<'j, 'r, 'a, 'd> {
 
 impl Judge<'_, '_, '_, '_> {
     fn finding(&mut self, element: &Element, Mention { class, span, kinds }: &Mention) -> Option<Diagnostic> {
-        let program = self.review.program;
+        let Review { subject, program, .. } = *self.review;
         let name = descriptor(class);
         let defined = program.class(&name);
-        if defined.is_none() && !is_the_platforms(class) {
+        let mut shared = subject.manifest.named("application").flat_map(|it| subject.names(it, "uses-library"));
+        if defined.is_none() && !is_the_platforms(class) && !shared.any(|library| class.starts_with(library)) {
             let message = match element.name == class {
                 true => format!("the app's code has no class `{class}`"),
                 false => format!("the app's code has no class `{class}` for this `<{}>`", element.name),

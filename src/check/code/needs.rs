@@ -79,7 +79,7 @@ impl<'d> Program<'d> {
     }
 
     /// Whether it opens a URL that is known to be a file, or a resource of the class path.
-    pub(super) fn opens_local_url(&self, call: &Call<'d>) -> bool {
+    pub(super) fn opens_local_url(&self, call: &Call) -> bool {
         let mut url = self.operand(call.site, 0);
         for _ in 0..DEPTH {
             url = match url {
@@ -152,7 +152,7 @@ pub(super) struct Successor {
     pub(super) before: Option<&'static str>,
 }
 
-pub(super) const SUCCESSORS: [Successor; 7] = [
+pub(super) const SUCCESSORS: [Successor; 8] = [
     Successor { name: "ACCESS_FINE_LOCATION", since: 29, before: Some("ACCESS_COARSE_LOCATION") },
     Successor { name: "BLUETOOTH_ADVERTISE", since: 31, before: Some("BLUETOOTH") },
     Successor { name: "BLUETOOTH_CONNECT", since: 31, before: Some("BLUETOOTH") },
@@ -160,6 +160,7 @@ pub(super) const SUCCESSORS: [Successor; 7] = [
     Successor { name: "MANAGE_EXTERNAL_STORAGE", since: 33, before: None },
     Successor { name: "NEARBY_WIFI_DEVICES", since: 33, before: None },
     Successor { name: "SCHEDULE_EXACT_ALARM", since: 31, before: None },
+    Successor { name: "USE_FULL_SCREEN_INTENT", since: 29, before: None },
 ];
 
 /// Each permission that an annotation names, and another that does as well on some release or for some calls.

@@ -84,12 +84,20 @@ impl<'r> Review<'r, '_, '_> {
 
     /// A line for each method on the way to a call, with the place where it goes on.
     pub(super) fn chain(&self, sites: &[Site]) -> String {
+        /// Of a longer chain, this many are shown at each end.
+        const ENDS: usize = 12;
         let step = |site: &Site| {
             let place = Location::from(&self.place(*site, ""));
             let line = place.start().map(|start| format!(" ({}:{})", file_name(place.file()), start.line));
             format!("\n  {}{}", self.program.title(site.method), line.unwrap_or_default())
         };
-        sites.iter().filter(|site| !self.program.is_glue(site.method)).map(step).collect()
+        let shown = |sites: &[Site]| -> String {
+            sites.iter().filter(|it| !self.program.is_glue(it.method)).map(step).collect()
+        };
+        match sites.len().checked_sub(ENDS).filter(|tail| *tail > ENDS) {
+            Some(tail) => [shown(&sites[..ENDS]), shown(&sites[tail..])].join("\n  …"),
+            None => shown(sites),
+        }
     }
 }
 

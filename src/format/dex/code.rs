@@ -72,15 +72,18 @@ impl<'d> Code<'d> {
     }
 
     fn read_handlers(self) -> Result<Vec<Handler>, Malformed> {
-        /// No `try` of a real program has more clauses.
-        const MOST: u32 = 64;
+        /// No method of a real program has more.
+        const MOST: usize = 1 << 16;
         let mut rest = Reader::new(self.0).after(HEADER + self.size().next_multiple_of(4))?;
         let mut handlers = Vec::new();
         for block in rest.fields::<8>(half(self.0, 6))? {
             let covers = word(block, 0)..word(block, 0).saturating_add(half(block, 4));
             let list = &mut rest.after(half(block, 6))?;
             let count = signed_leb128(list)?;
-            for _ in 0..count.unsigned_abs().min(MOST) {
+            if handlers.len() + count.unsigned_abs() as usize > MOST {
+                return Err(list.malformed("a method has too many handlers"));
+            }
+            for _ in 0..count.unsigned_abs() {
                 handlers.push(Handler { covers: covers.clone(), catches: Some(leb128(list)?), address: leb128(list)? });
             }
             if count <= 0 {

@@ -1,5 +1,6 @@
 //! Each check, on an app that must set it off and on the nearest one that must not.
 
+mod code;
 mod components;
 mod levels;
 mod permissions;

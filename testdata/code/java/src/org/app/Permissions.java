@@ -26,6 +26,12 @@ class Permissions extends Activity {
         wifi.getNetworkSuggestions();
     }
 
+    void builders(android.app.job.JobInfo.Builder job) {
+        job.setPersisted(false);
+        job.setPersisted(true); // finds: missing-permission
+        Vendor.notification(null, null);
+    }
+
     void inherited() {
         sendStickyBroadcast(new Intent()); // finds: missing-permission
     }
