@@ -1,12 +1,15 @@
 //! Times `apkiln check` and `apkiln permissions` on a large APK. `docs/code-checks.md` says how to run it.
 
+mod timing;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::Instant;
 
 use clap::Parser;
 use wait4::Wait4;
+
+use self::timing::{median, milliseconds, run};
 
 #[derive(Parser)]
 struct Arguments {
@@ -81,18 +84,20 @@ fn generated(apkiln: &Path, classes: usize) -> PathBuf {
         fs::write(sources.join(format!("From{first}.java")), format!("package org.large;\n{text}")).unwrap();
     }
     let apk = folder.join("app.apk");
-    let built = Command::new(apkiln).arg("build").arg(&folder).args(["--unsigned", "-o"]).arg(&apk).status();
-    assert!(built.unwrap().success());
+    run(Command::new(apkiln).arg("build").arg(&folder).args(["--unsigned", "-o"]).arg(&apk));
     apk
 }
 
 /// The wall time and the processor time in milliseconds, and the peak memory in MB.
 fn measure(command: &mut Command) -> [f64; 3] {
-    let start = Instant::now();
-    let ended = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().and_then(Wait4::wait4).unwrap();
+    let mut ended = None;
+    let wall = milliseconds(|| {
+        ended = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().and_then(Wait4::wait4).ok()
+    });
+    let ended = ended.unwrap();
     assert!(ended.status.success(), "{command:?} failed");
     let processor = ended.rusage.utime + ended.rusage.stime;
-    [start.elapsed().as_secs_f64() * 1e3, processor.as_secs_f64() * 1e3, ended.rusage.maxrss as f64 / 1e6]
+    [wall, processor.as_secs_f64() * 1e3, ended.rusage.maxrss as f64 / 1e6]
 }
 
 fn main() {
@@ -103,11 +108,7 @@ fn main() {
     println!("{:20}{:>12}{:>16}{:>12}", "", "wall (ms)", "processor (ms)", "peak (MB)");
     for command in ["check", "permissions"] {
         let all: Vec<_> = (0..runs).map(|_| measure(Command::new(&apkiln).arg(command).arg(&apk))).collect();
-        let [wall, processor, memory] = [0, 1, 2].map(|column| {
-            let mut values: Vec<_> = all.iter().map(|run| run[column]).collect();
-            values.sort_by(f64::total_cmp);
-            values[values.len() / 2]
-        });
+        let [wall, processor, memory] = [0, 1, 2].map(|column| median(all.iter().map(|run| run[column])));
         println!("apkiln {command:13}{wall:12.0}{processor:16.0}{memory:12.0}");
     }
 }

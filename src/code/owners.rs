@@ -22,7 +22,7 @@ pub(crate) struct Owned {
 
 pub(crate) fn with_owners(input: Input, compiled: Compiled, steps: &Steps) -> Result<Owned, Reported> {
     let jars = LibraryJars::unpack(input, steps)?.of(&input.libraries.runtime);
-    let libraries = jars.par_iter().map(|jar| Ok((jar.name.0.clone(), classes_in(&jar.file)?)));
+    let libraries = jars.par_iter().map(|jar| Ok((jar.name.to_string(), classes_in(&jar.file)?)));
     let own = compiled.jars.iter().map(classes_in).collect::<Result<Vec<_>, _>>();
     let folders = input.plan.all_modules().flat_map(|module| module.paths(|set| &set.sources));
     let mut sources = sources::files_in(folders).or_report(steps.report)?;

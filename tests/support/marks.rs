@@ -1,7 +1,5 @@
 //! The apps of `testdata/code`, whose comments say what the checks of code must find.
 
-use std::collections::BTreeSet;
-
 use serde_json::Value;
 
 use super::project::files_in;
@@ -18,8 +16,8 @@ fn file_name(path: &str) -> String {
     path.rsplit(['/', '\\']).next().unwrap().to_owned()
 }
 
-fn marked(language: &str, marks: &[&str]) -> BTreeSet<Finding> {
-    let mut all = BTreeSet::new();
+fn marked(language: &str, marks: &[&str]) -> Vec<Finding> {
+    let mut all = Vec::new();
     for (path, contents) in files_in(&testdata("code").join(language)) {
         for (line, number) in str::from_utf8(&contents).unwrap_or_default().lines().zip(1..) {
             let checks = marks.iter().find_map(|mark| Some(line.split_once(mark)?.1)).unwrap_or_default();
@@ -40,10 +38,12 @@ impl Outcome {
             let file = file_name(place["file"].as_str().unwrap_or_default());
             (file, place["start"]["line"].as_u64().unwrap_or(0), found["name"].as_str().unwrap().to_owned())
         };
-        let found: BTreeSet<_> = self.stderr.lines().map(finding).collect();
-        let marked = marked(language, marks);
-        let unmarked = Vec::from_iter(found.difference(&marked));
-        let missed = Vec::from_iter(marked.difference(&found));
-        assert!(unmarked.is_empty() && missed.is_empty(), "unmarked: {unmarked:?}\nmissed: {missed:?}");
+        // An APK's manifest has the lines of the merged one.
+        let sorted = |mut all: Vec<Finding>| {
+            all.iter_mut().filter(|it| marks == IN_APK && it.0 == "AndroidManifest.xml").for_each(|it| it.1 = 0);
+            all.sort();
+            all
+        };
+        assert_eq!(sorted(self.stderr.lines().map(finding).collect()), sorted(marked(language, marks)));
     }
 }

@@ -69,7 +69,8 @@ fn a_librarys_resources_are_examined_by_check_and_not_by_a_build() {
 
 #[test]
 fn every_check_is_documented() {
-    let (help, page) = (Sandbox::new().apkiln("check -h").succeeds().stdout, include_str!("../../../docs/checks.md"));
+    let help = Sandbox::new().apkiln("check -h").succeeds().stdout;
+    let page = [include_str!("../../../docs/checks.md"), include_str!("../../../docs/code-checks.md")].concat();
     let names = help.split_once("[possible values: ").unwrap().1.split_once(']').unwrap().0;
     let missing: Vec<_> =
         names.split(',').map(str::trim).filter(|name| !page.contains(&format!("| `{name}` |"))).collect();
