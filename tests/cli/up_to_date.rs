@@ -46,7 +46,7 @@ fn a_published_librarys_files_reach_every_rebuild_whatever_their_size() {
     let manifest = ("AndroidManifest.xml", b"<manifest package='org.example.lib'/>".to_vec());
     let aar = zipped(files.iter().cloned().chain([manifest]));
     Repository(&sandbox, "repo").pom("g:lib:1", "<packaging>aar</packaging>").file(&file_of("g:lib:1", ".aar"), aar);
-    sandbox.depend_on("'g:lib' = '1'", "own = 'repo'");
+    sandbox.depend_on("'g:lib' = '1'", "own = { path = 'repo' }");
     for name in ["first", "second", "third"] {
         sandbox.values(&format!("<string name='{name}'>text</string>")).build().succeeds();
         files.iter().for_each(|(path, contents)| assert!(sandbox.file_in("app.apk", path) == *contents, "{path}"));
