@@ -1,24 +1,19 @@
 //! `link`: `.flat` files and a manifest to an APK, and the code that goes with it.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-use walkdir::WalkDir;
-
-use super::generated::Generated;
-use super::{Encoding, ManifestEdits, output, validate};
+use super::apk::{self, Apk, Packaging};
+use super::generated::{Generated, Names};
+use super::inputs::{self, Unit};
+use super::{ManifestEdits, Split, Trace, feature_flags, splits, static_library, validate};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
-use crate::format::id_list::{self, IdList};
-use crate::format::proto::flat;
-use crate::format::xml;
-use crate::format::zip::{Archive, NewEntry, Storage};
+use crate::format::{id_list, xml};
 use crate::framework::Framework;
-use crate::link::{self, Linked};
-use crate::model::xml::SdkRange;
-use crate::model::{Batch, Contents, Layer, PackageId};
-use crate::package::{self, Extra, Format};
-use crate::source::{Arena, InputFile, io_error};
+use crate::link::{self, Linked, Stage};
+use crate::model::xml::{Element, SdkRange};
+use crate::model::{Config, FeatureFlags, Layer, PackageId, Table};
+use crate::package::Format;
+use crate::source::{Arena, InputFile};
 
 pub(crate) struct Link<'a> {
     pub(crate) manifest: &'a Path,
@@ -27,174 +22,198 @@ pub(crate) struct Link<'a> {
     pub(crate) tolerates_unknown_elements: bool,
     /// The platform, and any other APKs that may be referred to.
     pub(crate) includes: &'a [PathBuf],
-    /// Each is a `.flat` file, or an archive of them.
+    /// Each is a `.flat` file, an archive of them, or a static library.
     pub(crate) inputs: &'a [PathBuf],
-    /// The same, but each `.flat` file overrides all before it.
+    /// The same, but each `.flat` file or library overrides all before it.
     pub(crate) overlays: &'a [PathBuf],
     /// An earlier folder overrides a later one.
     pub(crate) assets: &'a [PathBuf],
     pub(crate) stable_ids: Option<&'a Path>,
+    /// A static library's resources stay apart from the app's, and are referred to by its package.
+    pub(crate) libraries_keep_packages: bool,
+    pub(crate) strict_visibility: bool,
+    pub(crate) feature_flags: FeatureFlags<'a>,
     pub(crate) options: link::Options<'a>,
     pub(crate) generated: Generated<'a>,
     pub(crate) output: &'a Path,
-    pub(crate) output_is_folder: bool,
-    pub(crate) format: Format,
-    pub(crate) encoding: Encoding,
-    pub(crate) stored: Stored<'a>,
-}
-
-/// The files that are not compressed, besides media.
-pub(crate) struct Stored<'a> {
-    pub(crate) endings: Vec<&'a str>,
-    pub(crate) pattern: Option<&'a regex_lite::Regex>,
+    pub(crate) splits: &'a [Split],
+    pub(crate) packaging: Packaging<'a>,
 }
 
 impl<'a> Link<'a> {
     /// Gives what it linked, which a process that is about to end need not take the time to free.
-    pub(crate) fn run(&self, arena: &'a Arena, report: &Diagnostics) -> Result<Linked<'a>, Reported> {
-        let (framework, layers) =
-            rayon::join(|| self.framework(arena).or_report(report), || self.layers(arena, report));
-        let framework = framework?;
-        let (mut linked, stable_ids) = self.link(layers?, &framework, arena, report)?;
-        let extras = assets(self.assets, arena).or_report(report)?;
-        let namespace = linked.manifest.plain("package").map_or("", |package| package.value);
+    pub(crate) fn run(
+        &self,
+        arena: &'a Arena,
+        trace: &Trace,
+        report: &Diagnostics,
+    ) -> Result<impl Sized + use<'a>, Reported> {
+        let step = trace.step("read");
+        let (included, (inputs, overlays)) = rayon::join(
+            || self.included(arena).or_report(report),
+            || (inputs::read(self.inputs, arena, report), inputs::read(self.overlays, arena, report)),
+        );
+        let (framework, included) = included?;
+        let (inputs, overlays) = (inputs?, overlays?);
+        let (manifest, namespace) = self.manifest(arena, report)?;
+        let mut options = self.options(namespace, included, arena, report)?;
+        let read_ids = |path| {
+            let text = InputFile::on_disk(path, arena).read_text(arena).or_report(report)?;
+            id_list::read(text, |name| name == options.namespace, report)
+        };
+        let stable_ids = self.stable_ids.map(read_ids).transpose()?.unwrap_or_default();
+        options.stable_ids = stable_ids.clone().into_iter().collect();
+        drop(step);
+
+        let step = trace.step("link");
+        let (layers, libraries) = self.layers(inputs, overlays, &mut options, arena, report);
+        let mut linked = link::link(layers, manifest, &framework, &options, arena, report)?;
         self.edits.rename(&mut linked.manifest, arena);
-        self.generated.check(&linked.table, report)?;
-        let package = linked.table.package;
+        drop(step);
+
+        let step = trace.step("generate");
+        let names = Names { namespace, libraries: &libraries, kept_apart: &options.libraries, stable_ids: &stable_ids };
+        let generated = self.generated.files(&linked, &names, report)?;
+        drop(step);
+
+        let _step = trace.step("write");
         // Android needs a name of its own for a feature's package, which is otherwise that of the base APK.
+        let package = linked.table.package;
         if linked.table.id != PackageId::APP && framework.package_ids().any(|base| base == (package, PackageId::APP)) {
             let split = linked.manifest.plain("split").map_or("feature", |split| split.value);
             linked.table.package = arena.str(&format!("{package}.{split}"));
         }
-        let (packaged, generated) = rayon::join(
-            || output::write(&self.entries(&linked, &extras, arena), self.output, self.output_is_folder),
-            || self.generated.write(&linked, [namespace, package], &stable_ids),
+        let min_sdk = SdkRange::of(&linked.manifest).min;
+        let mut apks = self.apks(linked, &options, arena, report)?;
+        let (packaged, written) = rayon::join(
+            || apks.iter_mut().try_for_each(|apk| self.packaging.write(apk, options.stage, min_sdk, arena)),
+            || generated.write(),
         );
-        packaged.and(generated).or_report(report).map(|()| linked)
+        packaged.and(written).or_report(report).map(|()| apks)
     }
 
-    fn link(
-        &self,
-        layers: Vec<Layer<'a>>,
-        framework: &Framework<'a>,
-        arena: &'a Arena,
-        report: &Diagnostics,
-    ) -> Result<(Linked<'a>, IdList<'a>), Reported> {
-        let read_text = |path| InputFile::on_disk(path, arena).read_text(arena).or_report(report);
-        let mut manifest = xml::parse(read_text(self.manifest)?, arena, report)?;
-        let own_package = validate::manifest(&manifest, self.tolerates_unknown_elements, report)?;
-        self.edits.apply(&mut manifest, report);
-        let package = self.options.package.unwrap_or(own_package);
-        let read_ids = |path| id_list::read(read_text(path)?, |name| name == package, report);
-        let stable = self.stable_ids.map(read_ids).transpose()?.unwrap_or_default();
-        let stable_ids = stable.clone().into_iter().collect();
-        let options = link::Options { namespace: package, stable_ids, ..self.options.clone() };
-        Ok((link::link(layers, manifest, framework, &options, arena, report)?, stable))
-    }
-
-    fn framework(&self, arena: &'a Arena) -> Result<Framework<'a>, Diagnostic> {
-        let files: Vec<_> = self.includes.iter().map(|path| InputFile::on_disk(path, arena)).collect();
-        let framework = Framework::load(&files, arena)?;
-        let shared = framework.package_ids().find(|(_, id)| *id == PackageId(0));
-        match shared {
-            Some((name, _)) => Err(unsupported(format!("`{name}` is a shared library, which apkiln cannot link to"))),
-            None => Ok(framework),
-        }
-    }
-
-    fn layers(&self, arena: &'a Arena, report: &Diagnostics) -> Result<Vec<Layer<'a>>, Reported> {
-        let read_all = |paths: &[PathBuf]| {
-            let batches = paths.par_iter().flat_map(|path| match flat_files(path, arena) {
-                Ok(files) => files.par_iter().with_max_len(8).map(|file| read_flat(file, arena)).collect(),
-                Err(error) => vec![Err(error)],
-            });
-            let batches: Vec<_> = batches.map(|batch| batch.or_report(report)).collect();
-            batches.into_iter().collect::<Result<Vec<_>, _>>()
-        };
-        let (inputs, overlays) = (read_all(self.inputs), read_all(self.overlays));
-        let overlays = overlays?.into_iter().map(|batch| Layer { batches: vec![batch] });
-        Ok([Layer { batches: inputs? }].into_iter().chain(overlays).collect())
-    }
-
-    fn entries(
-        &self,
-        Linked { manifest, table }: &Linked<'a>,
-        extras: &[Extra<'a>],
-        arena: &'a Arena,
-    ) -> Vec<NewEntry<'a>> {
-        let options = package::Options {
-            format: self.format,
-            table: self.encoding.table_options(SdkRange::of(manifest).min),
-            keep_raw_values: self.encoding.keep_raw_values,
-            ..package::Options::default()
-        };
-        let mut entries = package::apk_entries(manifest, table, None, &options, arena);
-        entries.extend(extras.iter().map(|extra| options.entry(*extra)));
-        // aapt2 compresses compiled XML whatever its flags say.
-        let copied = package::files(table).into_iter().filter(|file| matches!(file.contents, Contents::Bytes(_)));
-        let copied = copied.map(|file| file.path).chain(extras.iter().map(|extra| extra.path));
-        let stored: foldhash::HashSet<&str> = copied.filter(|path| self.stored.holds(path)).collect();
-        entries
-            .iter_mut()
-            .filter(|entry| stored.contains(entry.path))
-            .for_each(|entry| entry.storage = Storage::Aligned(4));
-        entries
-    }
-}
-
-impl Stored<'_> {
-    fn holds(&self, path: &str) -> bool {
-        self.endings.iter().any(|ending| path.ends_with(ending))
-            || self.pattern.is_some_and(|pattern| pattern.is_match(path))
-    }
-}
-
-fn unsupported(message: String) -> Diagnostic {
-    Diagnostic::error(Code::UnsupportedInput, message).help("link this app with Google's aapt2")
-}
-
-/// The file at `path`, or the files in it if it is an archive.
-fn flat_files<'a>(path: &Path, arena: &'a Arena) -> Result<Vec<InputFile<'a>>, Diagnostic> {
-    let file = InputFile::on_disk(path, arena);
-    if !path.extension().is_some_and(|ending| ["apk", "flata", "jack", "jar", "zip"].iter().any(|one| ending == *one)) {
-        return Ok(vec![file]);
-    }
-    let archive = Archive::read(&file, arena)?;
-    if archive.get(package::MANIFEST).is_some() {
-        return Err(unsupported("this is a static library, which apkiln cannot link".into()).at(&file));
-    }
-    Ok(archive.entries().iter().map(|entry| entry.file).collect())
-}
-
-fn read_flat<'a>(file: &InputFile<'a>, arena: &'a Arena) -> Result<Batch<'a>, Diagnostic> {
-    let bytes = arena.bytes(file.read()?);
-    if !flat::is_flat(bytes) {
-        let error = Diagnostic::error(Code::NotCompiled, "this is not a compiled resource").at(file);
-        return Err(error.help("run `compile` on it, and link the `.flat` file that results"));
-    }
-    flat::read(bytes, file.name, arena).map_err(|fault| fault.in_file(file.name))
-}
-
-/// Every file in `folders` that is not hidden, by path.
-fn assets<'a>(folders: &[PathBuf], arena: &'a Arena) -> Result<Vec<Extra<'a>>, Diagnostic> {
-    let mut files = BTreeMap::new();
-    for folder in folders {
-        let walk = WalkDir::new(folder).min_depth(1).follow_links(true).into_iter();
-        for entry in walk.filter_entry(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
-            let entry = entry.map_err(|error| {
-                let path = error.path().unwrap_or(folder).to_owned();
-                io_error(
-                    "read",
-                    &path,
-                    &error.into_io_error().unwrap_or(std::io::Error::other("its links go in a circle")),
-                )
-            })?;
-            if entry.file_type().is_file() {
-                let below = entry.path().strip_prefix(folder).unwrap_or(entry.path());
-                let path = below.iter().fold("assets".to_owned(), |path, step| path + "/" + &step.to_string_lossy());
-                files.entry(arena.str(&path)).or_insert_with(|| InputFile::on_disk(entry.path(), arena));
+    /// The packages to link against, and the static libraries among them, which only another of those may refer to.
+    fn included(&self, arena: &'a Arena) -> Result<(Framework<'a>, Vec<Table<'a>>), Diagnostic> {
+        let mut linked = Vec::new();
+        let mut libraries = Vec::new();
+        for file in self.includes.iter().map(|path| InputFile::on_disk(path, arena)) {
+            let tables =
+                if self.options.stage < Stage::Complete { static_library::included(&file, arena)? } else { None };
+            match tables {
+                Some(tables) => libraries.extend(tables),
+                None => linked.push(file),
             }
         }
+        Ok((Framework::load(&linked, arena)?, libraries))
     }
-    Ok(files.into_iter().map(|(path, file)| Extra { path, file }).collect())
+
+    /// The manifest as the flags make it, and its package.
+    fn manifest(&self, arena: &'a Arena, report: &Diagnostics) -> Result<(Element<'a>, &'a str), Reported> {
+        let text = InputFile::on_disk(self.manifest, arena).read_text(arena).or_report(report)?;
+        let mut manifest = xml::parse(text, arena, report)?;
+        let package = validate::manifest(&manifest, self.tolerates_unknown_elements, report)?;
+        self.edits.apply(&mut manifest, report);
+        feature_flags::settle_manifest(&mut manifest, &self.feature_flags, report);
+        Ok((manifest, package))
+    }
+
+    fn options(
+        &self,
+        own_package: &'a str,
+        included: Vec<Table<'a>>,
+        arena: &'a Arena,
+        report: &Diagnostics,
+    ) -> Result<link::Options<'a>, Reported> {
+        let namespace = self.options.package.unwrap_or(own_package);
+        let mut options = link::Options { namespace, included, ..self.options.clone() };
+        if namespace == "android" {
+            if options.stage < Stage::Complete || options.package_id == PackageId::SHARED {
+                let error = Diagnostic::error(Code::BadPackage, "the package `android` cannot be a library's");
+                return Err(report.fail(error.at(self.manifest).help("give the library another package")));
+            }
+            options.package_id = PackageId::ANDROID;
+        }
+        for table in
+            options.included.iter_mut().filter(|table| self.libraries_keep_packages && table.package != namespace)
+        {
+            static_library::mangle_included(table, arena);
+            options.libraries.push(table.package);
+        }
+        if !self.splits.is_empty() {
+            // A split takes its densities from all that there are.
+            options.filter.densities.clear();
+            options.will_split = true;
+        }
+        Ok(options)
+    }
+
+    /// The layers, and the packages of the static libraries in them.
+    fn layers(
+        &self,
+        mut units: Vec<Unit<'a>>,
+        overlays: Vec<Unit<'a>>,
+        options: &mut link::Options<'a>,
+        arena: &'a Arena,
+        report: &Diagnostics,
+    ) -> (Vec<Layer<'a>>, Vec<&'a str>) {
+        let first_overlay = units.len();
+        units.extend(overlays);
+        let mut libraries = Vec::new();
+        for Unit { batch, package } in &mut units {
+            feature_flags::settle_files(batch, &self.feature_flags);
+            if options.package_id == PackageId::ANDROID {
+                inputs::fix_private_attr_ids(batch);
+            }
+            if !["", options.namespace].contains(package) {
+                libraries.push(*package);
+                if self.libraries_keep_packages {
+                    static_library::mangle(batch, package, arena);
+                    options.libraries.push(package);
+                }
+            }
+        }
+        if self.strict_visibility {
+            inputs::require_same_visibility(&units, report);
+        }
+        let mut batches = units.into_iter().map(|unit| unit.batch);
+        let base = Layer { batches: batches.by_ref().take(first_overlay).collect() };
+        ([base].into_iter().chain(batches.map(|batch| Layer { batches: vec![batch] })).collect(), libraries)
+    }
+
+    /// The app's APK, and then its splits.
+    fn apks(
+        &self,
+        mut base: Linked<'a>,
+        options: &link::Options,
+        arena: &'a Arena,
+        report: &Diagnostics,
+    ) -> Result<Vec<Apk<'a>>, Reported> {
+        feature_flags::remove_disabled(&mut base.table);
+        let min_sdk = SdkRange::stated_min(&base.manifest).unwrap_or(options.default_min_sdk);
+        let splits = splits::normalize(self.splits, Some(self.output), min_sdk, report)?;
+        let mut apks = Vec::new();
+        if options.will_split {
+            let configs: Vec<&[Config]> = splits.iter().map(|split| &split.configs[..]).collect();
+            for (table, split) in
+                link::split(&mut base.table, &configs, &self.options.filter.densities).into_iter().zip(&splits)
+            {
+                let linked = Linked { manifest: split.manifest(&base.manifest, arena), table };
+                apks.push(Apk { linked, assets: Vec::new(), output: split.output.clone() });
+            }
+        }
+        let assets = apk::assets(self.assets, arena).or_report(report)?;
+        apks.insert(0, Apk { linked: base, assets, output: self.output.to_owned() });
+        for Apk { linked, .. } in &mut apks {
+            if options.will_split {
+                link::version_files(&mut linked.table, min_sdk, options, arena);
+            }
+            if matches!(self.packaging.format, Format::Proto(_)) {
+                feature_flags::drop_conditions(&mut linked.table, report);
+            }
+            if !self.packaging.keeps_namespaces {
+                apk::remove_namespaces(linked);
+            }
+        }
+        Ok(apks)
+    }
 }

@@ -1,13 +1,13 @@
 //! `convert` and `optimize`: an APK to another that means the same.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::directives::{Directive, Directives};
-use super::{obfuscate, output};
+use super::{Split, obfuscate, output, splits};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::proto::{self, table::Sources};
 use crate::format::table;
@@ -15,7 +15,7 @@ use crate::format::xml::binary;
 use crate::format::zip::{self, Archive, NewEntry, Storage};
 use crate::link::{self, Filter};
 use crate::model::xml::{Element, SdkRange};
-use crate::model::{ApiLevel, Contents, ResourceType, Table, Value};
+use crate::model::{ApiLevel, Config, Contents, ResourceType, Table, Value};
 use crate::package::{self, Compression, Format, MANIFEST};
 use crate::source::{Arena, InputFile, write_if_changed};
 
@@ -51,7 +51,8 @@ impl Encoding {
 
 pub(crate) struct Rewrite<'a> {
     pub(crate) input: &'a Path,
-    pub(crate) output: &'a Path,
+    /// `None` if only splits are wanted.
+    pub(crate) output: Option<&'a Path>,
     /// The input's, if none is given.
     pub(crate) format: Option<Format>,
     pub(crate) encoding: Encoding,
@@ -63,6 +64,7 @@ pub(crate) struct Rewrite<'a> {
 /// What only `optimize` does.
 pub(crate) struct Optimize<'a> {
     pub(crate) filter: Filter,
+    pub(crate) splits: &'a [Split],
     pub(crate) shorten_paths: bool,
     /// Where to list the old and new paths, as text.
     pub(crate) path_map: Option<&'a Path>,
@@ -78,27 +80,24 @@ struct Apk<'a> {
     tables: Vec<Table<'a>>,
 }
 
+/// The app's own APK, or a split of it.
+struct Part<'a> {
+    output: Option<PathBuf>,
+    /// That of a split.
+    manifest: Option<Element<'a>>,
+    /// What [`resource_files`] gave before any path was shortened.
+    files: HashMap<&'a str, bool>,
+}
+
 impl<'a> Rewrite<'a> {
     pub(crate) fn run(&self, arena: &'a Arena, report: &Diagnostics) -> Result<(), Reported> {
         let directives = self.directives.map(|path| InputFile::on_disk(path, arena).read_text(arena).or_report(report));
         let directives = directives.map_or(Ok(Directives::default()), |source| Directives::parse(source?, report))?;
         let mut apk = Apk::open(self.input, arena).or_report(report)?;
         let before = resource_files(&apk.tables);
+        let packages = apk.tables.len();
+        let parts = self.parts(&mut apk, &directives, arena, report)?;
         let mut moved = BTreeMap::new();
-        if let Some(optimize) = &self.optimize {
-            for table in &mut apk.tables {
-                for of_type in &mut table.types {
-                    of_type.entries.retain(|entry| !directives.has(Directive::Remove, of_type.kind, entry.name));
-                }
-                link::optimize(
-                    table,
-                    SdkRange::stated_min(&apk.manifest).unwrap_or(ApiLevel(0)),
-                    &optimize.filter,
-                    arena,
-                );
-            }
-        }
-        let kept = resource_files(&apk.tables);
         if self.optimize.as_ref().is_some_and(|optimize| optimize.shorten_paths) {
             let taken = apk.archive.entries().iter().map(|entry| entry.path);
             let keeps_path = |kind, name: &str| directives.has(Directive::KeepPath, kind, name);
@@ -107,22 +106,32 @@ impl<'a> Rewrite<'a> {
         let names =
             if self.collapse_names { obfuscate::collapse_names(&mut apk.tables, &directives) } else { Vec::new() };
 
-        if let Some(missing) = kept.keys().filter(|path| apk.archive.get(path).is_none()).min() {
+        let needed = parts.iter().flat_map(|part| part.files.keys());
+        if let Some(missing) = needed.filter(|path| apk.archive.get(path).is_none()).min() {
             let error =
                 Diagnostic::error(Code::DamagedFile, format!("the table names `{missing}`, which the APK lacks"));
             return Err(report.fail(error.at(self.input).help("build or download the APK again")));
         }
-        // Of two entries with one path, readers see the first.
-        let mut seen = HashSet::default();
-        let mut is_wanted = |path| seen.insert(path) && (kept.contains_key(path) || !before.contains_key(path));
-        let wanted: Vec<_> = apk.archive.entries().iter().filter(|entry| is_wanted(entry.path)).collect();
-        let entries = wanted.par_iter().map(|entry| {
-            let is_xml = entry.path == MANIFEST || kept.get(entry.path) == Some(&true);
-            let rewritten = self.entry(&apk, entry, is_xml, arena)?;
-            Ok(moved.get(entry.path).map_or(rewritten, |path| NewEntry { path, ..rewritten }))
-        });
-        let entries: Result<Vec<_>, Diagnostic> = entries.collect::<Vec<_>>().into_iter().collect();
-        output::write(&entries.or_report(report)?, self.output, false).or_report(report)?;
+        // The app's own is last, since it may replace the input.
+        for (index, part) in parts.iter().enumerate().rev() {
+            let Some(output) = &part.output else { continue };
+            let tables = &apk.tables[index * packages..][..packages];
+            // Of two entries with one path, readers see the first.
+            let mut seen = HashSet::default();
+            let mut is_wanted = |path| {
+                let is_other = || {
+                    !before.contains_key(path) && (index == 0 || [MANIFEST, apk.format.table_path()].contains(&path))
+                };
+                seen.insert(path) && (part.files.contains_key(path) || is_other())
+            };
+            let wanted: Vec<_> = apk.archive.entries().iter().filter(|entry| is_wanted(entry.path)).collect();
+            let entries = wanted.par_iter().map(|entry| {
+                let rewritten = self.entry(&apk, part, tables, entry, arena)?;
+                Ok(moved.get(entry.path).map_or(rewritten, |path| NewEntry { path, ..rewritten }))
+            });
+            let entries: Result<Vec<_>, Diagnostic> = entries.collect::<Vec<_>>().into_iter().collect();
+            output::write(&entries.or_report(report)?, output, false).or_report(report)?;
+        }
 
         let Some(Optimize { path_map, obfuscation_map, .. }) = self.optimize else { return Ok(()) };
         if let Some(path) = path_map {
@@ -133,12 +142,52 @@ impl<'a> Rewrite<'a> {
             .map_or(Ok(()), |path| write_if_changed(path, &proto::mappings::write(&moved, &names)).or_report(report))
     }
 
+    /// Optimizes the APK's tables, and adds as many after them for each split.
+    fn parts(
+        &self,
+        apk: &mut Apk<'a>,
+        directives: &Directives,
+        arena: &'a Arena,
+        report: &Diagnostics,
+    ) -> Result<Vec<Part<'a>>, Reported> {
+        let base = |tables: &[Table<'a>]| Part {
+            output: self.output.map(Path::to_owned),
+            manifest: None,
+            files: resource_files(tables),
+        };
+        let Some(Optimize { filter, splits, .. }) = &self.optimize else { return Ok(vec![base(&apk.tables)]) };
+        let min_sdk = SdkRange::stated_min(&apk.manifest).unwrap_or(ApiLevel(0));
+        let splits = splits::normalize(splits, self.output, min_sdk, report)?;
+        let configs: Vec<&[Config]> = splits.iter().map(|split| &split.configs[..]).collect();
+        // A split takes its densities from all that there are.
+        let any_density = Filter { configs: filter.configs.clone(), densities: Vec::new() };
+        let mut of_splits = vec![Vec::new(); splits.len()];
+        for table in &mut apk.tables {
+            for of_type in &mut table.types {
+                of_type.entries.retain(|entry| !directives.has(Directive::Remove, of_type.kind, entry.name));
+            }
+            link::optimize(table, min_sdk, &any_density, arena);
+            of_splits
+                .iter_mut()
+                .zip(link::split(table, &configs, &filter.densities))
+                .for_each(|(tables, new)| tables.push(new));
+        }
+        let mut parts = vec![base(&apk.tables)];
+        for (split, tables) in splits.into_iter().zip(of_splits) {
+            let manifest = Some(split.manifest(&apk.manifest, arena));
+            parts.push(Part { output: Some(split.output), manifest, files: resource_files(&tables) });
+            apk.tables.extend(tables);
+        }
+        Ok(parts)
+    }
+
     /// What the new APK has in place of `entry`.
     fn entry(
         &self,
         apk: &Apk<'a>,
+        part: &Part<'a>,
+        tables: &[Table<'a>],
         entry: &zip::Entry<'a>,
-        is_xml: bool,
         arena: &'a Arena,
     ) -> Result<NewEntry<'a>, Diagnostic> {
         let options = package::Options {
@@ -148,10 +197,13 @@ impl<'a> Rewrite<'a> {
             compression: Compression { stored_endings: vec![""], ..Compression::default() },
         };
         if entry.path == apk.format.table_path() {
-            return Ok(options.table_entry(&apk.tables, arena));
+            return Ok(options.table_entry(tables, arena));
         }
         let mut file = entry.file;
-        if is_xml && options.format.table_path() != apk.format.table_path() {
+        let is_xml = entry.path == MANIFEST || part.files.get(entry.path) == Some(&true);
+        if let Some(manifest) = part.manifest.as_ref().filter(|_| entry.path == MANIFEST) {
+            file = options.xml(MANIFEST, manifest, arena);
+        } else if is_xml && options.format.table_path() != apk.format.table_path() {
             file = options.xml(entry.path, &read_xml(&file, arena)?, arena);
         }
         let storage = if entry.deflated { Storage::Deflated } else { options.compression.storage(entry.path) };

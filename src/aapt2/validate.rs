@@ -35,11 +35,6 @@ pub(super) fn manifest<'a>(root: &Element<'a>, is_lenient: bool, report: &Diagno
 }
 
 fn check_element(parent: &str, element: &Element) -> Result<(), Diagnostic> {
-    if let Some(flag) = element.android("featureFlag") {
-        let error =
-            Diagnostic::error(Code::UnsupportedInput, "this needs aapt2's `--feature-flags`, which apkiln lacks");
-        return Err(error.at(flag.span).help("link this app with Google's aapt2"));
-    }
     match (parent, element.name) {
         (_, "activity-alias") => Ok(()),
         ("manifest", "application") => element.android("name").map_or(Ok(()), dotted("class")),

@@ -67,7 +67,7 @@ fn r_sources<'a>(
 ) -> Result<Vec<Generated<'a>>, Diagnostic> {
     let namespace = &app.namespace;
     let own = || {
-        let java = codegen::r_java(symbols, namespace, JavaOptions { final_ids: true });
+        let java = codegen::r_java(symbols, namespace, JavaOptions { final_ids: true, ..JavaOptions::default() });
         [Generated::new(r_java_path(namespace), java, arena), Generated::new("r.rs", codegen::r_rs(symbols), arena)]
     };
     // Several libraries can have one package, whose class then has the names of all.

@@ -88,7 +88,15 @@ impl<'p, 'a> Linking<'p, 'a> {
         report: &'r Diagnostics,
     ) -> Compiler<'c, 'r> {
         let pseudo_locales = self.options.pseudo_locales.then_some(PseudoLocales::ALL);
-        Compiler { rules: Rules::Build, png: self.options.png.value, pseudo_locales, cache: images, arena, report }
+        Compiler {
+            rules: Rules::Build,
+            png: self.options.png.value,
+            pseudo_locales,
+            feature_flags: None,
+            cache: images,
+            arena,
+            report,
+        }
     }
 
     /// Compiles each resource file alone, and merges the manifests meanwhile.

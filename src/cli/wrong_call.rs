@@ -4,13 +4,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 
 /// A tool that apkiln stands in for, the commands that do so, and its flags that they lack. The docs list them too.
 const MISSING: [(&str, &str, &str); 2] = [
-    (
-        "aapt2",
-        "compile link convert optimize daemon",
-        "--add-javadoc-annotation --exclude-configs --feature-flags --filter-product --keep-artifacts --merge-only
-        --no-xml-namespaces --png-compression-level --private-symbols --pseudo-localize-gender-ratio --shared-lib
-        --split --static-lib --strict-visibility --trace-folder --trace_folder -d -p -x",
-    ),
+    ("aapt2", "optimize", "--keep-artifacts -d -p -x"),
     (
         "apksigner",
         "sign verify rotate",

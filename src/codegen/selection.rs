@@ -44,6 +44,6 @@ impl<'s> Selector<'s> {
             let Styleable { field, attrs } = &self.all.styleables[at];
             Styleable { field: Cow::Borrowed(&**field), attrs: attrs.iter().map(borrow).collect() }
         });
-        Symbols { types: types.collect(), styleables: styleables.collect() }
+        Symbols { types: types.collect(), styleables: styleables.collect(), ..Symbols::default() }
     }
 }

@@ -1,6 +1,6 @@
 //! `R.txt`, which build tools read.
 
-use super::symbols::{Styleable, Symbol, Symbols, push_id, push_ids};
+use super::symbols::{Styleable, Symbol, Symbols, push_id};
 use crate::model::ResourceType;
 
 pub(crate) fn r_txt(symbols: &Symbols) -> String {
@@ -8,7 +8,7 @@ pub(crate) fn r_txt(symbols: &Symbols) -> String {
     let (before, after) =
         symbols.types.split_at(symbols.types.partition_point(|(kind, _)| *kind < ResourceType::Styleable));
     before.iter().for_each(|(kind, symbols)| push_type(&mut out, *kind, symbols));
-    symbols.styleables.iter().for_each(|styleable| push_styleable(&mut out, styleable));
+    symbols.styleables.iter().for_each(|styleable| push_styleable(&mut out, styleable, symbols));
     after.iter().for_each(|(kind, symbols)| push_type(&mut out, *kind, symbols));
     out
 }
@@ -21,11 +21,11 @@ fn push_type(out: &mut String, kind: ResourceType, symbols: &[Symbol]) {
     }
 }
 
-fn push_styleable(out: &mut String, styleable: &Styleable) {
+fn push_styleable(out: &mut String, styleable: &Styleable, symbols: &Symbols) {
     out.extend(["int[] styleable ", &styleable.field, " "]);
-    push_ids(out, &styleable.attrs);
+    symbols.push_ids(out, &styleable.attrs);
     out.push('\n');
-    for (index, attr) in styleable.attrs.iter().enumerate() {
+    for (index, attr) in symbols.indices(&styleable.attrs) {
         out.extend(["int styleable ", &attr.field, " ", &index.to_string(), "\n"]);
     }
 }

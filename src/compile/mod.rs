@@ -16,7 +16,9 @@ pub(crate) use values::PseudoLocales;
 
 use self::image::PngKind;
 use crate::diagnostic::{Diagnostics, OrReport, Reported};
-use crate::model::{Batch, Contents, Definition, FileResource, Item, Layer, RawValue, ResourceType, Value, Variant};
+use crate::model::{
+    Batch, Contents, Definition, FeatureFlags, FileResource, Item, Layer, RawValue, ResourceType, Value, Variant,
+};
 use crate::plan::PngEffort;
 use crate::source::{Arena, InputFile};
 use crate::store::Memo;
@@ -46,6 +48,8 @@ pub(crate) struct Compiler<'a, 'r> {
     pub(crate) rules: Rules,
     pub(crate) png: PngEffort,
     pub(crate) pseudo_locales: Option<PseudoLocales>,
+    /// `None` in a build, which has no flags and passes over conditions.
+    pub(crate) feature_flags: Option<&'r FeatureFlags<'r>>,
     pub(crate) cache: &'r Memo,
     pub(crate) arena: &'a Arena,
     pub(crate) report: &'r Diagnostics,

@@ -71,7 +71,10 @@ pub(crate) fn created_id(text: &str) -> Option<ResourceName<'_>> {
 /// Reads `[*][package:][type/]name` where only one type makes sense.
 pub(crate) fn named(text: &str, kind: ResourceType) -> Option<Reference<'_>> {
     starred(text, |text| match text.split_once(':') {
-        _ if text.contains('/') => ResourceName::parse(text).filter(|name| name.kind == kind),
+        // Apktool writes the type that the framework keeps its private attributes in.
+        _ if text.contains('/') => ResourceName::parse(text)
+            .filter(|name| name.kind == kind || (name.kind, kind) == (ResourceType::PrivateAttr, ResourceType::Attr))
+            .map(|name| ResourceName { kind, ..name }),
         Some(("", _) | (_, "")) => None,
         Some((package, entry)) => Some(ResourceName { package, kind, entry }),
         None => (!text.is_empty()).then_some(ResourceName::local(kind, text)),

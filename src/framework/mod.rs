@@ -20,7 +20,7 @@ pub(crate) use index_calls::index_calls;
 
 use self::index::{Part, index};
 use self::list::List;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::format::bytes::{Malformed, Reader};
 use crate::model::{
     ApiLevel, Attr, Formats, PackageId, RawValue, Reference, ResourceId, ResourceName, ResourceType, Symbol, ValueKind,
@@ -49,6 +49,8 @@ pub(crate) struct Framework<'a> {
 pub(crate) struct Resource<'r, 'a> {
     pub(crate) id: ResourceId,
     pub(crate) public: bool,
+    /// Its id is another on a device, as that of a shared library's resource is.
+    pub(crate) dynamic: bool,
     /// Its definition, if it is an attribute.
     pub(crate) attr: Option<&'r Attr<'a>>,
 }
@@ -66,6 +68,9 @@ pub(crate) struct PlatformPermission<'a> {
 /// One package's index. The lists stand in the order in which they are stored.
 struct Package<'a> {
     name: &'a str,
+    id: PackageId,
+    /// It is a shared library, and its id only stands for it within the app.
+    is_shared: bool,
     /// Two rows: the package's name and id, and its version's name and code.
     about: List<'a, 1>,
     /// For each [`ResourceType`], sorted by name: the id.
@@ -98,6 +103,14 @@ impl<'a> Framework<'a> {
                 packages.push(Package::read(&mut index).map_err(|fault| fault.in_file(file.name))?);
             }
         }
+        // Each shared library takes the next id that is free.
+        let taken: Vec<PackageId> = packages.iter().map(|package| package.id).collect();
+        let mut free = (PackageId::ANDROID.0 + 1..PackageId::APP.0).map(PackageId).filter(|id| !taken.contains(id));
+        for library in packages.iter_mut().filter(|package| package.is_shared) {
+            let too_many =
+                || Diagnostic::error(Code::LimitExceeded, format!("no package id is left for `{}`", library.name));
+            library.id = free.next().ok_or_else(too_many)?;
+        }
         Ok(Self { packages, rare: OnceLock::from(Vec::new()), names: OnceLock::new() })
     }
 
@@ -109,11 +122,16 @@ impl<'a> Framework<'a> {
 
     /// The name and id of each package.
     pub(crate) fn package_ids(&self) -> impl Iterator<Item = (&'a str, PackageId)> {
-        self.packages().map(|package| (package.name, package.id()))
+        self.packages().map(|package| (package.name, package.id))
+    }
+
+    /// Each shared library, with the id that stands for it.
+    pub(crate) fn shared_libraries(&self) -> Vec<(PackageId, &'a str)> {
+        self.packages.iter().filter(|package| package.is_shared).map(|package| (package.id, package.name)).collect()
     }
 
     fn platform(&self) -> Option<&Package<'a>> {
-        self.packages.iter().find(|package| package.id() == PackageId::ANDROID)
+        self.packages.iter().find(|package| package.id == PackageId::ANDROID)
     }
 
     /// The platform's API level and the name of its version, such as 36 and `16`.
@@ -127,7 +145,8 @@ impl<'a> Framework<'a> {
         self.packages().filter(|package| package.name == name.package).find_map(|package| {
             let row = package.resources[name.kind as usize].find(name.entry)?;
             let (id, public) = package.resource(name.kind, row);
-            Some(Resource { id, public, attr: (name.kind == ResourceType::Attr).then(|| package.attr(row)) })
+            let attr = (name.kind == ResourceType::Attr).then(|| package.attr(row));
+            Some(Resource { id, public, dynamic: package.is_shared, attr })
         })
     }
 
@@ -177,21 +196,30 @@ impl<'a> Package<'a> {
     fn read(from: &mut Reader<'a>) -> Result<Self, Malformed> {
         let about = List::read(from)?;
         let name = about.name(0);
+        let id = PackageId(about.numbers(0)[0] as u8);
+        let is_shared = id == PackageId::SHARED;
         let resources = ResourceType::ALL.iter().map(|_| List::read(from)).collect::<Result<_, _>>()?;
         let (attr_formats, attr_symbols) = (List::read(from)?, List::read(from)?);
         let (permissions, permission_groups) = (List::read(from)?, List::read(from)?);
         let decoded = attr_formats.rows().map(|_| OnceLock::new()).collect();
-        Ok(Self { name, about, resources, attr_formats, attr_symbols, permissions, permission_groups, decoded })
-    }
-
-    fn id(&self) -> PackageId {
-        PackageId(self.about.numbers(0)[0] as u8)
+        Ok(Self {
+            name,
+            id,
+            is_shared,
+            about,
+            resources,
+            attr_formats,
+            attr_symbols,
+            permissions,
+            permission_groups,
+            decoded,
+        })
     }
 
     fn resource(&self, kind: ResourceType, row: usize) -> (ResourceId, bool) {
         let [word] = self.resources[kind as usize].numbers(row);
         let stored = ResourceId(word);
-        (ResourceId::new(self.id(), stored.type_id(), stored.entry()), word & PUBLIC != 0)
+        (ResourceId::new(self.id, stored.type_id(), stored.entry()), word & PUBLIC != 0)
     }
 
     fn attr(&self, row: usize) -> &Attr<'a> {

@@ -117,7 +117,15 @@ pub fn values(bytes: &[u8]) {
 
 fn compile_and_link(folder: &str, bytes: &[u8]) {
     let (cache, arena, report) = (&Memo::default(), &Arena::default(), &Diagnostics::default());
-    let compiler = Compiler { rules: Rules::Build, png: PngEffort::Off, pseudo_locales: None, cache, arena, report };
+    let compiler = Compiler {
+        rules: Rules::Build,
+        png: PngEffort::Off,
+        pseudo_locales: None,
+        feature_flags: None,
+        cache,
+        arena,
+        report,
+    };
     let folder = Folder::parse(folder, folder, arena).expect("a valid folder");
     let layers = vec![Layer { batches: vec![compiler.file(&folder, NAME, file(bytes))] }];
     let (manifest, options) = (Element::new("manifest"), link::Options::default());

@@ -11,7 +11,7 @@ mod spell;
 
 pub(crate) use app::{App, Packaging};
 pub(crate) use diff::{Aspect, diff};
-pub(crate) use dump::Topic;
+pub(crate) use dump::{Topic, apk_info};
 pub(crate) use file::AppFile;
 use file::Role;
 pub(crate) use report::{Audit, page};

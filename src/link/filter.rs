@@ -32,7 +32,9 @@ impl Filter {
         }
         if !self.densities.is_empty() {
             let offered: Vec<&Config> = variants.iter().map(|variant| variant.config).collect();
-            variants.retain(|variant| !variant.config.has(Axis::Density) || self.is_best(variant.config, &offered));
+            variants.retain(|variant| {
+                !variant.config.has(Axis::Density) || is_best(variant.config, &offered, &self.densities)
+            });
         }
     }
 
@@ -51,17 +53,26 @@ impl Filter {
         });
         matching.fold(0, |all, wanted| all | axes(wanted)) & named == named
     }
+}
 
-    fn is_best(&self, config: &Config, offered: &[&Config]) -> bool {
-        let at = |density| {
-            let mut other = *config;
-            other[Axis::Density] = density;
-            other
-        };
-        let rivals =
-            || offered.iter().copied().filter(|rival| rival.has(Axis::Density) && at(rival[Axis::Density]) == **rival);
-        let best = |density: &u16| rivals().nth(Device::new(at(*density).without_version()).choose(rivals())?);
-        self.densities.iter().any(|density| best(density) == Some(config))
+/// Whether `config` is the best for one of `densities`, among the alternatives that differ from it only in density.
+pub(super) fn is_best(config: &Config, offered: &[&Config], densities: &[u16]) -> bool {
+    let at = |density| {
+        let mut other = *config;
+        other[Axis::Density] = density;
+        other
+    };
+    let rivals =
+        || offered.iter().copied().filter(|rival| rival.has(Axis::Density) && at(rival[Axis::Density]) == **rival);
+    let best = |density: &u16| rivals().nth(Device::new(at(*density).without_version()).choose(rivals())?);
+    densities.iter().any(|density| best(density) == Some(config))
+}
+
+/// Leaves out each alternative, but for the default, that has all the qualifiers of one of `excluded`.
+pub(super) fn exclude(excluded: &[Config], variants: &mut Vec<Variant>) {
+    for unwanted in excluded {
+        let axes = unwanted.changes(Config::DEFAULT);
+        variants.retain(|variant| variant.config.is_default() || variant.config.changes(unwanted) & axes != 0);
     }
 }
 

@@ -57,6 +57,17 @@ pub(super) fn assign<'a>(
     Ok(())
 }
 
+/// A static library's resources get their ids in each app.
+pub(super) fn require_none(table: &Table, report: &Diagnostics) -> Result<(), Reported> {
+    for (kind, entry) in table.entries().filter(|(_, entry)| entry.id.is_some()) {
+        let message = format!("`{}` cannot have a fixed id in a static library", ResourceName::local(kind, entry.name));
+        report.push(
+            Diagnostic::error(Code::IdConflict, message).at(place(entry)).help("remove the `id` from its `<public>`"),
+        );
+    }
+    report.check()
+}
+
 fn place<'a>(entry: &Entry<'a>) -> Span<'a> {
     entry.variants.first().map(|variant| variant.span).unwrap_or_default()
 }

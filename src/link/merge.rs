@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::{Options, conflicts};
+use super::{Options, Stage, conflicts};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, list};
 use crate::model::{
     Batch, Declaration, Definition, Entry, Item, Layer, ResourceName, ResourceType, Style, TypeTable, Value, Variant,
@@ -143,7 +143,7 @@ impl<'a> Merger<'a, '_> {
         if self.name.kind == ResourceType::Attr {
             entry.variants.iter_mut().for_each(|variant| variant.weak = false);
         }
-        if entry.variants.iter().any(|variant| !variant.product.is_empty()) {
+        if self.options.stage == Stage::Complete && entry.variants.iter().any(|variant| !variant.product.is_empty()) {
             entry.variants = self.choose_products(&entry.variants);
         }
         if entry.variants.is_empty() && !self.options.public_needs_definition {
@@ -169,6 +169,7 @@ impl<'a> Merger<'a, '_> {
     /// Settles two definitions for one configuration, and says whether the new one had any effect.
     pub(super) fn collide(&self, old: &mut Variant<'a>, new: Variant<'a>, is_overlay: bool) -> bool {
         let replaces = match (&mut old.value, &new.value) {
+            _ if old.flagged != new.flagged => Some(new.flagged > old.flagged),
             (Value::Styleable(members), Value::Styleable(more)) => {
                 // The caller tidies these, when it has them all.
                 members.extend(more);
@@ -221,13 +222,18 @@ impl<'a> Merger<'a, '_> {
     fn declare(&self, entry: &mut Entry<'a>, declaration: Declaration<'a>, span: Span<'a>) {
         let problem = match declaration {
             Declaration::MayBeAdded => None,
-            _ if entry.variants.is_empty() => {
+            _ if entry.variants.is_empty() && self.options.stage > Stage::Merged => {
                 Some("is declared, but has no definition: define it, or remove this".to_owned())
             }
             Declaration::Visibility(visibility, id) => {
-                let was = std::mem::replace(&mut entry.visibility, visibility);
+                let was = entry.visibility;
+                if visibility.is_public() || visibility == Visibility::Private && !was.is_public() {
+                    entry.visibility = visibility;
+                }
                 let earlier = id.and_then(|id| entry.id.replace(id)).filter(|earlier| Some(*earlier) != id);
-                let contradicts = was != Visibility::Undeclared && was.is_public() != visibility.is_public();
+                let contradicts = !self.options.public_wins
+                    && ![was, visibility].contains(&Visibility::Undeclared)
+                    && was.is_public() != visibility.is_public();
                 (earlier.map(|earlier| format!("already has the id {earlier}")))
                     .or(contradicts.then(|| "is declared both public and private".to_owned()))
             }

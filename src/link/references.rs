@@ -8,7 +8,8 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics, list, nearest};
 use crate::format::escapes::{trim, unescape};
 use crate::format::literal;
 use crate::model::{
-    ApiLevel, Attr, Formats, Item, Macro, RawValue, Reference, ResourceType, StyleItem, Value, ValueKind,
+    ApiLevel, Attr, Formats, Item, Macro, RawValue, Reference, ResourceId, ResourceName, ResourceType, StyleItem,
+    Value, ValueKind,
 };
 use crate::source::{Arena, Span, limits};
 
@@ -17,6 +18,8 @@ pub(super) static ANYTHING: Attr = Attr::new(Formats::ANY);
 
 pub(super) struct Resolver<'a, 'r> {
     pub(super) symbols: &'r Symbols<'a, 'r>,
+    /// The package of a name that gives none: a static library's, or empty for the app.
+    home: &'a str,
     pub(super) min_sdk: ApiLevel,
     pub(super) arena: &'a Arena,
     pub(super) report: &'r Diagnostics,
@@ -27,11 +30,22 @@ pub(super) struct Resolver<'a, 'r> {
 impl<'a, 'r> Resolver<'a, 'r> {
     pub(super) fn new(
         symbols: &'r Symbols<'a, 'r>,
+        home: &'a str,
         min_sdk: ApiLevel,
         arena: &'a Arena,
         report: &'r Diagnostics,
     ) -> Self {
-        Self { symbols, min_sdk, arena, report, unresolved: Mutex::default() }
+        Self { symbols, home, min_sdk, arena, report, unresolved: Mutex::default() }
+    }
+
+    /// Whether the resource of this name came from the static library that this resolves for.
+    pub(super) fn owns(&self, name: &str) -> bool {
+        name.strip_prefix(self.home).is_some_and(|rest| rest.starts_with('$'))
+    }
+
+    /// The name that is meant by one which was written in the package `home`.
+    fn qualify(&self, name: ResourceName<'a>, home: &'a str) -> ResourceName<'a> {
+        if name.package.is_empty() { ResourceName { package: home, ..name } } else { self.symbols.localize(name) }
     }
 
     pub(super) fn into_unresolved(self) -> Vec<Unresolved<'a>> {
@@ -66,12 +80,13 @@ impl<'a, 'r> Resolver<'a, 'r> {
         role: Role,
         place: impl FnOnce() -> Span<'a>,
     ) -> Option<&'r Attr<'a>> {
-        let name = self.symbols.localize(reference.name?);
+        let name = self.qualify(reference.name?, self.home);
         *reference = Reference { name: Some(name), expected: Formats::empty(), ..*reference };
         match self.symbols.find(name) {
-            Some(found) if found.public || reference.private => {
-                reference.id =
-                    Some(if name.kind == ResourceType::Id { found.id.as_view_id(self.min_sdk) } else { found.id });
+            Some(found) if found.public || reference.private || name.package == self.home => {
+                let id = if name.kind == ResourceType::Id { found.id.as_view_id(self.min_sdk) } else { found.id };
+                reference.id = ResourceId::non_zero(id.0);
+                reference.dynamic = found.dynamic;
                 Some(found.attr.unwrap_or(&ANYTHING))
             }
             found => {
@@ -87,8 +102,8 @@ impl<'a, 'r> Resolver<'a, 'r> {
     pub(super) fn item(&self, item: &mut Item<'a>, attr: Option<&Attr<'a>>, place: impl Fn() -> Span<'a>) {
         let mut expanded = Vec::new();
         while let Item::Reference(reference) = item {
-            let Some(definition) = reference.name.and_then(|name| self.symbols.find_macro(self.symbols.localize(name)))
-            else {
+            let target = reference.name.map(|name| self.qualify(name, self.home));
+            let Some((target, definition)) = target.zip(target.and_then(|name| self.symbols.find_macro(name))) else {
                 self.reference(reference, Role::Value, place);
                 return;
             };
@@ -100,10 +115,11 @@ impl<'a, 'r> Resolver<'a, 'r> {
             let attr = attr.unwrap_or(&own);
             *item = match literal::parse_for(definition.raw, attr) {
                 _ if matches!(definition.string, Item::Styled(_)) => definition.string,
-                Some(Item::Reference(next)) => Item::Reference(Reference {
-                    expected: attr.formats,
-                    ..literal::resolve_prefix(next, &definition.namespaces)
-                }),
+                Some(Item::Reference(next)) => {
+                    let next = literal::resolve_prefix(next, &definition.namespaces);
+                    let name = next.name.map(|name| self.qualify(name, target.package));
+                    Item::Reference(Reference { name, expected: attr.formats, ..next })
+                }
                 Some(item) => item,
                 None if attr.formats.contains(Formats::STRING) => definition.string,
                 None => {

@@ -19,9 +19,9 @@ pub(crate) fn relink<'a>(
     arena: &'a Arena,
     report: &Diagnostics,
 ) -> Option<()> {
-    let symbols = Symbols::new(table, [manifest.plain("package")?.value, options.namespace], framework);
+    let symbols = Symbols::new(table, manifest.plain("package")?.value, options, framework);
     let min_sdk = SdkRange::stated_min(manifest).unwrap_or(options.default_min_sdk);
-    let resolver = Resolver::new(&symbols, min_sdk, arena, report);
+    let resolver = Resolver::new(&symbols, "", min_sdk, arena, report);
     for new in merge::merge(layers, options, report).into_iter().filter(|new| new.kind != ResourceType::Id) {
         let entries = &mut table.types.iter_mut().find(|old| old.kind == new.kind)?.entries;
         for mut entry in new.entries {

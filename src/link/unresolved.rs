@@ -112,12 +112,14 @@ impl Unresolved<'_> {
     fn explain(&self, meant: Option<&str>) -> Diagnostic {
         let (spelled, entry) = (self.spell(self.name), self.span.narrow_last(self.name.entry));
         if self.is_private {
-            return Diagnostic::error(
-                Code::PrivateResource,
-                format!("`{spelled}` is private to `{}`", self.name.package),
-            )
-            .label(entry, "its id can differ on every device")
-            .help("copy the resource into the app");
+            let error =
+                Diagnostic::error(Code::PrivateResource, format!("`{spelled}` is private to `{}`", self.name.package));
+            return match self.name.package {
+                "android" => {
+                    error.label(entry, "its id can differ on every device").help("copy the resource into the app")
+                }
+                _ => error.at(entry).help("declare it `<public>` in the library, or copy it into the app"),
+            };
         }
         let error = match self.role {
             Role::Attribute => Diagnostic::error(Code::UnknownAttribute, format!("no attribute named `{spelled}`")),

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use crate::framework::attr_level;
 use crate::model::config::Axis;
 use crate::model::xml::{Attribute, Element, ns};
-use crate::model::{ApiLevel, Config, Contents, FileResource, ResourceId, ResourceName, Style, Value, Variant};
+use crate::model::{ApiLevel, Config, Contents, ResourceId, ResourceName, Style, Value, Variant};
 use crate::source::Arena;
 
 /// The first version that ignores attributes which it does not know.
@@ -39,29 +39,30 @@ fn newer_than(version: ApiLevel, attr: Option<ResourceId>) -> Option<ApiLevel> {
 }
 
 /// Whether the author's own alternatives leave `config` in use on `version`.
-fn reaches(variants: &[Variant], config: &Config, version: ApiLevel) -> bool {
+pub(super) fn reaches(variants: &[Variant], config: &Config, version: ApiLevel) -> bool {
     let mut later = variants.iter().map(|other| other.config).filter(|other| other.version() > config.version());
     !later.any(|other| other.version() <= version && other.with_version(config.version()) == *config)
 }
 
-fn insert<'a>(variants: &mut Vec<Variant<'a>>, variant: Variant<'a>) {
+pub(super) fn insert<'a>(variants: &mut Vec<Variant<'a>>, variant: Variant<'a>) {
     variants.insert(variants.partition_point(|other| other.config < variant.config), variant);
 }
 
 pub(super) fn version_styles<'a>(variants: &mut Vec<Variant<'a>>, arena: &'a Arena) {
     // A copy lands further on in the list, and is versioned in its turn.
     let mut index = 0;
-    while let Some(Variant { config, value, span, .. }) = variants.get_mut(index) {
+    while let Some(Variant { config, value, span, flagged, .. }) = variants.get_mut(index) {
         index += 1;
         let (config, span, version) = (*config, *span, config.version().max(ApiLevel(1)));
         let (Value::Style(style), true) = (value, version < TOLERANT) else { continue };
         let Some(next) = style.items.iter().filter_map(|item| newer_than(version, item.attr.id)).min() else {
             continue;
         };
-        let whole = Style::clone(style);
+        let flagged = *flagged;
+        let whole = Value::Style(Box::new(Style::clone(style)));
         style.items.retain(|item| newer_than(version, item.attr.id).is_none());
         if reaches(variants, config, next) {
-            insert(variants, Variant::new(arena.alloc(config.with_version(next)), Value::Style(Box::new(whole)), span));
+            insert(variants, Variant { flagged, ..Variant::new(arena.alloc(config.with_version(next)), whole, span) });
         }
     }
 }
@@ -93,7 +94,7 @@ pub(super) fn version_files<'a>(
 ) {
     let mut copies = Vec::new();
     for index in 0..variants.len() {
-        let Variant { config, span, ref value, .. } = variants[index];
+        let Variant { config, ref value, .. } = variants[index];
         let Value::File(file) = value else { continue };
         let (version, Contents::Xml(root)) = (config.version().max(min_sdk), &file.contents) else { continue };
         let mut levels = BTreeSet::new();
@@ -105,17 +106,29 @@ pub(super) fn version_files<'a>(
         }
         let reached = levels.into_iter().filter(|level| version < TOLERANT && reaches(variants, config, *level));
         for level in reached.map(|level| level.min(TOLERANT)).collect::<BTreeSet<_>>() {
-            let config = arena.alloc(config.with_version(level));
-            let extension = file.path.rsplit('/').next().and_then(|file| file.get(file.find('.')?..)).unwrap_or("");
-            let path = arena.str(&format!("{}/{}{extension}", config.folder(name.kind), name.entry));
-            let mut copy = root.clone();
-            fit(&mut copy, level);
-            let value = Value::File(Box::new(FileResource { path, contents: Contents::Xml(copy) }));
-            copies.push(Variant::new(config, value, span));
+            let Some(mut copy) = copy_for(name, &variants[index], level, arena) else { continue };
+            copy.value.xml_mut().into_iter().for_each(|root| fit(root, level));
+            copies.push(copy);
         }
         variants[index].value.xml_mut().into_iter().for_each(|root| fit(root, version));
     }
     copies.into_iter().for_each(|copy| insert(variants, copy));
+}
+
+/// The same file, in the folder for the versions from `level` on.
+pub(super) fn copy_for<'a>(
+    name: ResourceName,
+    original: &Variant<'a>,
+    level: ApiLevel,
+    arena: &'a Arena,
+) -> Option<Variant<'a>> {
+    let mut copy = Variant { config: arena.alloc(original.config.with_version(level)), ..original.clone() };
+    let Value::File(file) = &mut copy.value else { return None };
+    // The dots in a static library's package are no part of the extension.
+    let file_name = file.path.rsplit(['/', '$']).next().unwrap_or_default();
+    let extension = file_name.find('.').map_or("", |dot| &file_name[dot..]);
+    file.path = arena.str(&format!("{}/{}{extension}", copy.config.folder(name.kind), name.entry));
+    Some(copy)
 }
 
 /// Rewrites a document for the versions from `version` on.

@@ -7,14 +7,19 @@ use crate::format::literal;
 use crate::model::xml::{Attribute, Element, Namespace, ns};
 use crate::model::{ApiLevel, Formats, Item, Reference, ResourceName, ResourceType};
 
+/// Removes what is meant for editors and lint.
+pub(super) fn remove_tools(element: &mut Element) {
+    element.namespaces.retain(|declared| declared.uri != ns::TOOLS);
+    element.attributes.retain(|attribute| attribute.namespace != ns::TOOLS);
+}
+
 impl<'a> Resolver<'a, '_> {
     pub(super) fn document(&self, root: &mut Element<'a>) {
         self.element(root, &mut Vec::new());
     }
 
     fn element(&self, element: &mut Element<'a>, scope: &mut Vec<Namespace<'a>>) {
-        element.namespaces.retain(|declared| declared.uri != ns::TOOLS);
-        element.attributes.retain(|attribute| attribute.namespace != ns::TOOLS);
+        remove_tools(element);
         // Android 10 alone turns a gradient with no angle on its side.
         if element.name == "gradient" && self.min_sdk <= ApiLevel(29) && element.android("angle").is_none() {
             element.attributes.push(Attribute::new(ns::ANDROID, "angle", "0"));

@@ -7,6 +7,8 @@ use std::fmt;
 pub(crate) struct PackageId(pub(crate) u8);
 
 impl PackageId {
+    /// A shared library gets its real one when an app loads it.
+    pub(crate) const SHARED: Self = Self(0x00);
     pub(crate) const ANDROID: Self = Self(0x01);
     pub(crate) const APP: Self = Self(0x7f);
 }
@@ -34,6 +36,11 @@ impl ResourceId {
     pub(crate) fn as_view_id(self, min_sdk: ApiLevel) -> Self {
         let is_moved = self.package() > PackageId::APP && min_sdk < ApiLevel(26);
         if is_moved { Self::new(PackageId::APP, self.package().0, self.entry()) } else { self }
+    }
+
+    /// The order of a style's items and a styleable's attributes. A shared library's id will be above Android's.
+    pub(crate) fn order_on_device(self) -> (bool, Self) {
+        (self.package() != PackageId::ANDROID, self)
     }
 
     /// Counts from 1.

@@ -2,6 +2,7 @@
 
 mod attr;
 pub(crate) mod config;
+mod feature_flags;
 mod id;
 mod item;
 mod name;
@@ -12,6 +13,7 @@ pub(crate) mod xml;
 
 pub(crate) use attr::{Attr, Formats, Symbol};
 pub(crate) use config::Config;
+pub(crate) use feature_flags::{Condition, FeatureFlag, FeatureFlags, Flagged};
 pub(crate) use id::{ApiLevel, PackageId, ResourceId};
 pub(crate) use item::{Item, RawValue, Reference, ReferenceKind, StyleSpan, StyledText, ValueKind};
 pub(crate) use name::{ResourceName, ResourceType, is_java_keyword};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Config, Item, PackageId, ResourceId, ResourceName, ResourceType, Value};
+use super::{Config, Flagged, Item, PackageId, ResourceId, ResourceName, ResourceType, Value};
 use crate::source::Span;
 
 /// The resources of one package.
@@ -47,6 +47,9 @@ pub(crate) struct Variant<'a> {
     pub(crate) value: Value<'a>,
     /// Defined in passing, as by `@+id/`, so that another definition is no conflict.
     pub(crate) weak: bool,
+    pub(crate) flagged: Flagged,
+    /// It is an XML file with elements that a device shows or hides by a feature flag.
+    pub(crate) reads_flags: bool,
     pub(crate) span: Span<'a>,
 }
 
@@ -135,7 +138,7 @@ impl<'a> Entry<'a> {
 
 impl<'a> Variant<'a> {
     pub(crate) fn new(config: &'a Config, value: Value<'a>, span: Span<'a>) -> Self {
-        Self { config, product: "", value, weak: false, span }
+        Self { config, product: "", value, weak: false, flagged: Flagged::No, reads_flags: false, span }
     }
 }
 

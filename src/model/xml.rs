@@ -12,6 +12,8 @@ pub(crate) mod ns {
     pub(crate) const AAPT: &str = "http://schemas.android.com/aapt";
     pub(crate) const XLIFF: &str = "urn:oasis:names:tc:xliff:document:1.2";
     pub(crate) const XML: &str = "http://www.w3.org/XML/1998/namespace";
+    /// Marks the `android:featureFlag` that binary XML keeps in an element's header. No text can spell it.
+    pub(crate) const CONDITION: &str = "\0condition";
 
     /// The package whose attributes a namespace holds (empty for the app's own), and whether it
     /// reaches private ones.
@@ -114,6 +116,12 @@ impl<'a> Element<'a> {
             Some(old) => *old = attribute,
             None => self.attributes.push(attribute),
         }
+    }
+
+    /// Removes `android:featureFlag`, and gives its value.
+    pub(crate) fn take_condition(&mut self) -> Option<&'a str> {
+        let index = self.attributes.iter().position(|one| one.name == "featureFlag" && one.namespace == ns::ANDROID)?;
+        Some(self.attributes.remove(index).value)
     }
 
     /// The child elements.

@@ -31,9 +31,8 @@ fn an_apk_means_the_same_after_conversion_to_protobuf_and_back() {
 #[test]
 fn a_flag_that_is_missing_is_refused_by_name() {
     let sandbox = Sandbox::new();
-    for (command, flag) in [("link", "--static-lib"), ("link", "-x"), ("optimize", "--split"), ("c", "--feature-flags")]
-    {
-        let outcome = sandbox.apkiln(&format!("{command} {flag} a")).says(&format!("not implement aapt2's `{flag}`"));
+    for flag in ["-d", "-x", "--keep-artifacts"] {
+        let outcome = sandbox.apkiln(&format!("optimize {flag} a")).says(&format!("not implement aapt2's `{flag}`"));
         assert_eq!(outcome.code, Some(2));
     }
     sandbox.apkiln("build --split").says("unexpected argument");

@@ -4,6 +4,7 @@
 mod support;
 
 mod aapt2;
+mod aapt2_flags;
 mod bundles;
 mod cache;
 mod cargo;

@@ -7,9 +7,9 @@ use crate::support::{Sandbox, run};
 use crate::tools::reference;
 
 /// Two copies of `testdata/aapt2`: one for aapt2 to work in, and one for apkiln under that name.
-pub struct Twins([(Sandbox, PathBuf); 2]);
+pub struct Twins(pub [(Sandbox, PathBuf); 2]);
 
-const LINK: &str = "link -I android.jar --manifest AndroidManifest.xml -o out.apk";
+pub const LINK: &str = "link -I android.jar --manifest AndroidManifest.xml -o out.apk";
 
 impl Twins {
     /// Each has compiled the three folders to `res.zip`, `overlay.zip` and `addition.zip`.
@@ -28,22 +28,30 @@ impl Twins {
         twins
     }
 
-    fn write(&self, path: &str, text: &str) -> &Self {
+    pub fn write(&self, path: &str, text: &str) -> &Self {
         self.0.iter().for_each(|(sandbox, _)| _ = sandbox.write(path, text));
         self
     }
 
     #[track_caller]
-    fn run(&self, arguments: &str) -> &Self {
+    pub fn run(&self, arguments: &str) -> &Self {
         for (sandbox, program) in &self.0 {
             run(sandbox.command(program).args(arguments.split_whitespace())).succeeds();
         }
         self
     }
 
+    /// Gives each the file that the other made.
+    pub fn swap(&self, path: &str) -> &Self {
+        let [theirs, ours] = self.0.each_ref().map(|(sandbox, _)| sandbox.read(path));
+        self.0[0].0.write(path, ours);
+        self.0[1].0.write(path, theirs);
+        self
+    }
+
     /// Requires that both fail, and that their first errors begin alike.
     #[track_caller]
-    fn refuse(&self, arguments: &str, start: &str) {
+    pub fn refuse(&self, arguments: &str, start: &str) {
         for (sandbox, program) in &self.0 {
             let outcome = run(sandbox.command(program).args(arguments.split_whitespace()));
             assert_eq!(outcome.code, Some(1), "{arguments}: {}", outcome.stderr);
@@ -54,7 +62,7 @@ impl Twins {
 
     /// Requires that both give the same lines, and returns them.
     #[track_caller]
-    fn agree(&self, case: &str, observe: impl Fn(&Sandbox) -> String) -> String {
+    pub fn agree(&self, case: &str, observe: impl Fn(&Sandbox) -> String) -> String {
         let [theirs, ours] = self.0.each_ref().map(|(sandbox, _)| observe(sandbox));
         let only = |a: &str, b: &str| a.lines().filter(|line| !b.contains(line)).collect::<Vec<_>>().join("\n");
         assert!(
@@ -67,13 +75,13 @@ impl Twins {
     }
 
     #[track_caller]
-    fn link(&self, flags: &str) -> String {
+    pub fn link(&self, flags: &str) -> String {
         self.run(&format!("{LINK} {flags}")).agree(flags, |sandbox| meaning(sandbox, "out.apk"))
     }
 
     /// Requires of each case that both agree, and that it changes what `base` alone gives.
     #[track_caller]
-    fn each_changes(&self, base: &str, cases: &[&str]) {
+    pub fn each_changes(&self, base: &str, cases: &[&str]) {
         let plain = self.link(base);
         for flags in cases {
             assert!(self.link(&format!("{base} {flags}")) != plain, "{flags} changes nothing");
@@ -96,7 +104,7 @@ pub fn meaning(sandbox: &Sandbox, apk: &str) -> String {
     files.chain(lines.map(|line| format!("{line}\n"))).collect()
 }
 
-fn sorted(text: &str) -> String {
+pub fn sorted(text: &str) -> String {
     let mut lines: Vec<_> = text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
     lines.sort_unstable();
     lines.join("\n")
@@ -113,11 +121,8 @@ fn layouts(sandbox: &Sandbox, apk: &str) -> String {
 fn each_links_what_the_other_compiled() {
     let twins = Twins::new();
     let expected = twins.link("res.zip");
-    let [theirs, ours] = twins.0.each_ref().map(|(sandbox, _)| sandbox.read("res.zip"));
     twins.agree("names", |sandbox| format!("{:#?}", sandbox.listing("res.zip")));
-    twins.0[0].0.write("res.zip", ours);
-    twins.0[1].0.write("res.zip", theirs);
-    assert_eq!(twins.link("res.zip"), expected);
+    assert_eq!(twins.swap("res.zip").link("res.zip"), expected);
 }
 
 #[test]
@@ -407,10 +412,7 @@ fn protobuf_apks_convert_both_ways() {
     let twins = Twins::new();
     let binary = twins.link("res.zip -A assets");
     twins.run(&format!("{LINK} res.zip -A assets --proto-format -o proto.apk"));
-    // Each converts the other's.
-    let [theirs, ours] = twins.0.each_ref().map(|(sandbox, _)| sandbox.read("proto.apk"));
-    twins.0[0].0.write("proto.apk", ours);
-    twins.0[1].0.write("proto.apk", theirs);
+    twins.swap("proto.apk");
     let converted =
         |flags: &str| twins.run(&format!("convert -v -o new.apk {flags}")).agree(flags, |it| meaning(it, "new.apk"));
     assert_eq!(converted("proto.apk"), binary);

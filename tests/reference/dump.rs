@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use crate::support::project::unzipped;
 use crate::support::{Sandbox, run, testdata};
 use crate::tools::reference;
 
@@ -50,6 +51,59 @@ fn every_topic_is_printed_as_aapt2_prints_it() {
         TOPICS.iter().for_each(|topic| assert_same(&sandbox, &format!("dump {topic} app.apk")));
         assert_same(&sandbox, "dump xmlstrings --file AndroidManifest.xml --file res/xml/odd.xml app.apk");
     }
+}
+
+/// The fields of a protobuf message, in no order, as a map's are. Text that happens to parse is taken apart too.
+fn fields(mut bytes: &[u8]) -> Option<Vec<String>> {
+    let varint = |bytes: &mut &[u8]| {
+        let length = bytes.iter().take(10).position(|byte| byte & 0x80 == 0)? + 1;
+        Some(bytes.split_off(..length)?.iter().rfold(0, |number, byte| number << 7 | u64::from(byte & 0x7f)))
+    };
+    let mut found = Vec::new();
+    while !bytes.is_empty() {
+        let key = varint(&mut bytes)?;
+        let number = varint(&mut bytes)?;
+        match key & 7 {
+            0 => found.push(format!("{}={number}", key >> 3)),
+            2 => {
+                let inner = bytes.split_off(..usize::try_from(number).ok()?)?;
+                let parts = fields(inner).unwrap_or_else(|| vec![inner.escape_ascii().to_string()]);
+                found.push(format!("{}{{{}}}", key >> 3, parts.join("\n")));
+            }
+            _ => return None,
+        }
+    }
+    found.sort();
+    Some(found)
+}
+
+#[test]
+fn apkinfo_writes_aapt2s_message() {
+    for manifest in ["everything", "ancient", "groups", "late-sdk"] {
+        let sandbox = linked(manifest);
+        sandbox.aapt2("apkinfo app.apk -o theirs").succeeds();
+        sandbox.apkiln("apkinfo app.apk -o ours").succeeds();
+        let [ours, theirs] = ["ours", "theirs"].map(|path| fields(&sandbox.read(path)).unwrap().concat());
+        assert!(ours == theirs, "{manifest}\nours: {ours:?}\naapt2's: {theirs:?}");
+    }
+}
+
+#[test]
+fn the_table_and_the_xml_in_apkinfo_are_those_of_a_protobuf_apk() {
+    let sandbox = linked("everything");
+    sandbox.apkiln("apkinfo app.apk -o info --include-resource-table --include-xml res/xml/odd.xml").succeeds();
+    sandbox.apkiln("convert --output-format proto app.apk -o proto.apk").succeeds();
+    sandbox.aapt2("convert proto.apk -o back.apk").succeeds();
+    sandbox.apkiln("diff --ignore storage app.apk back.apk").succeeds();
+    let info = sandbox.read("info");
+    let xml = unzipped(&sandbox.read("proto.apk"), "res/xml/odd.xml").unwrap();
+    assert!(info.ends_with(&xml));
+    let parts = fields(&info).unwrap();
+    assert!(
+        parts[1].starts_with("2{")
+            && parts[1].contains("org.example.odd")
+            && parts[2].starts_with("3{1{res/xml/odd.xml}")
+    );
 }
 
 #[test]

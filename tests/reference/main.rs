@@ -1,6 +1,8 @@
 //! Tests that hold apkiln against Google's tools. `docs/testing.md` says how to run them.
 
 mod aapt2;
+mod aapt2_choices;
+mod aapt2_libraries;
 mod bundles;
 #[cfg(unix)]
 mod code_checks;

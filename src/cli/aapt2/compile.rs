@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::aapt2::{Compile, Inputs};
+use super::flags;
+use crate::aapt2::{Compile, Inputs, Trace};
 use crate::cli::console::Console;
 use crate::compile::{Compiler, PseudoLocales, Rules};
-use crate::diagnostic::Reported;
+use crate::diagnostic::{OrReport, Reported};
 use crate::model::Visibility;
 use crate::plan::PngEffort;
 use crate::source::Arena;
@@ -31,12 +32,24 @@ pub(in crate::cli) struct Arguments {
     /// Leave PNGs other than nine-patches as they are
     #[arg(long)]
     no_crunch: bool,
+    /// 0 does what --no-crunch does; 1 to 9 all compress as well as apkiln can
+    #[arg(long, value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=9), default_value = "9")]
+    png_compression_level: u8,
     /// Add each string in the pseudo-locales en-XA and ar-XB
     #[arg(long)]
     pseudo_localize: bool,
     /// The grammatical genders that pseudo-locales come in
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = ["n", "f", "m"], default_value = "n,f,m")]
     pseudo_localize_gender_values: Vec<String>,
+    /// The share of strings that come in genders, from 0 to 1
+    #[arg(long, value_name = "RATIO", value_parser = ratio, default_value = "1")]
+    pseudo_localize_gender_ratio: f64,
+    /// Keep only the values for this product, and make them the default
+    #[arg(long, value_name = "PRODUCT")]
+    filter_product: Option<String>,
+    /// The feature flags, such as a:ro=true,b=false, or @FILE for a list of those
+    #[arg(long, value_name = "LIST")]
+    feature_flags: Vec<String>,
     /// List the resources that were defined in this file
     #[arg(long, value_name = "FILE")]
     output_text_symbols: Option<PathBuf>,
@@ -49,9 +62,16 @@ pub(in crate::cli) struct Arguments {
     /// Do not make every styleable public
     #[arg(long)]
     preserve_visibility_of_styleables: bool,
+    /// Write the timings into this folder, for Perfetto
+    #[arg(long, value_name = "DIR")]
+    pub(super) trace_folder: Option<PathBuf>,
     /// Say what was written
     #[arg(short)]
     verbose: bool,
+}
+
+fn ratio(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|ratio| (0.0..=1.0).contains(ratio)).ok_or("write a number from 0 to 1")
 }
 
 impl Arguments {
@@ -67,13 +87,19 @@ impl Arguments {
     }
 
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
+        super::traced("aapt2 compile", self.trace_folder.as_deref(), console, &|trace| self.compile(trace, console))
+    }
+
+    fn compile(&self, trace: &Trace, console: &Console) -> Result<(), Reported> {
         let genders = ["n", "f", "m"].map(|one| self.pseudo_localize_gender_values.iter().any(|given| given == one));
         let arena = Arena::default();
+        let feature_flags = flags::feature_flags(&self.feature_flags, &arena).or_report(&console.report)?;
         let compile = Compile {
             compiler: Compiler {
                 rules: Rules::Aapt2 { legacy: self.legacy },
-                png: if self.no_crunch { PngEffort::Off } else { PngEffort::Fast },
+                png: if self.no_crunch || self.png_compression_level == 0 { PngEffort::Off } else { PngEffort::Fast },
                 pseudo_locales: self.pseudo_localize.then_some(PseudoLocales { genders }),
+                feature_flags: Some(&feature_flags),
                 cache: &Memo::default(),
                 arena: &arena,
                 report: &console.report,
@@ -92,8 +118,10 @@ impl Arguments {
                 _ => Visibility::Undeclared,
             }),
             styleables_keep_visibility: self.preserve_visibility_of_styleables,
+            product: self.filter_product.as_deref(),
+            gender_ratio: self.pseudo_localize_gender_ratio,
         };
-        compile.run()?;
+        compile.run(trace)?;
         console.dispose(arena);
         super::say_written(self.verbose, &self.output, console);
         Ok(())

@@ -34,7 +34,7 @@ impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let rewrite = Rewrite {
             input: &self.apk,
-            output: &self.output,
+            output: Some(&self.output),
             format: Some(if self.output_format == "proto" { Format::Proto(Sources::Omitted) } else { Format::Binary }),
             encoding: Encoding { keep_raw_values: self.keep_raw_values, ..self.table.encoding() },
             collapse_names: self.table.collapse_resource_names,

@@ -2,21 +2,22 @@
 
 use std::path::PathBuf;
 
-use super::flags;
-use crate::aapt2::{Encoding, Generated, Link, ManifestEdits, Sparse, Stored};
+use super::flags::{self, package};
+use super::manifest_flags::ManifestFlags;
+use crate::aapt2::{Encoding, Generated, Link, Packaging, Sparse, Split, Stored, Trace};
 use crate::cli::console::Console;
-use crate::codegen::{KeepOptions, is_dotted_name};
+use crate::codegen::KeepOptions;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, OrReport, Reported};
 use crate::format::literal;
 use crate::format::proto::table::Sources;
-use crate::link::{self, CompileSdk, Filter};
+use crate::link::{self, Filter, Stage};
 use crate::model::{ApiLevel, Config, PackageId};
 use crate::package::Format;
 use crate::source::Arena;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
-    /// .flat files, archives of them, or @FILE for a list of those
+    /// .flat files, archives of them, static libraries, or @FILE for a list of those
     files: Vec<String>,
     /// The APK to write
     #[arg(short, value_name = "PATH")]
@@ -33,11 +34,16 @@ pub(in crate::cli) struct Arguments {
     /// Like FILES, but overriding all that came before
     #[arg(short = 'R', value_name = "FILE")]
     overlays: Vec<String>,
+    /// Write the timings into this folder, for Perfetto
+    #[arg(long, value_name = "DIR")]
+    pub(super) trace_folder: Option<PathBuf>,
     /// Say what was written
     #[arg(short)]
     verbose: bool,
     #[command(flatten)]
     resources: ResourceFlags,
+    #[command(flatten)]
+    library: LibraryFlags,
     #[command(flatten)]
     edits: ManifestFlags,
     #[command(flatten)]
@@ -58,6 +64,15 @@ struct ResourceFlags {
     /// Keep only these configurations, such as en,fr-rCA
     #[arg(short, value_name = "LIST", value_delimiter = ',', value_parser = flags::config)]
     configs: Vec<Config>,
+    /// Leave out what has all of these qualifiers, such as fr-land
+    #[arg(long, value_name = "CONFIG", value_parser = flags::qualifiers)]
+    exclude_configs: Vec<Config>,
+    /// The feature flags, such as a:ro=true,b=false, or @FILE for a list of those
+    #[arg(long, value_name = "LIST")]
+    feature_flags: Vec<String>,
+    /// Let no later file change whether a resource is public
+    #[arg(long)]
+    strict_visibility: bool,
     /// Keep only the best images for this density
     #[arg(long, value_name = "DENSITY", value_parser = flags::density)]
     preferred_density: Option<u16>,
@@ -94,68 +109,26 @@ struct ResourceFlags {
     /// Changes nothing, as in aapt2
     #[arg(short = 'z', hide = true)]
     _require_localization: bool,
-    /// Changes nothing without static libraries
-    #[arg(long = "no-static-lib-packages", hide = true)]
-    _no_static_lib_packages: bool,
+    /// Changes nothing, as in aapt2, where the package `android` has the id 0x01 with or without it
+    #[arg(short = 'x', hide = true)]
+    _framework: bool,
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "The manifest")]
-struct ManifestFlags {
-    /// android:minSdkVersion, if the manifest has none
-    #[arg(long, value_name = "API")]
-    min_sdk_version: Option<String>,
-    /// android:targetSdkVersion, if the manifest has none
-    #[arg(long, value_name = "API")]
-    target_sdk_version: Option<String>,
-    /// android:versionCode, if the manifest has none
-    #[arg(long, value_name = "N", allow_hyphen_values = true)]
-    version_code: Option<String>,
-    /// android:versionCodeMajor, if the manifest has none
-    #[arg(long, value_name = "N")]
-    version_code_major: Option<String>,
-    /// android:versionName, if the manifest has none
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    version_name: Option<String>,
-    /// android:revisionCode, if the manifest has none
-    #[arg(long, value_name = "N")]
-    revision_code: Option<String>,
-    /// Let the four flags above replace what the manifest has
+#[command(next_help_heading = "Libraries")]
+struct LibraryFlags {
+    /// Make a static library, for an app to link in
+    #[arg(long, conflicts_with_all = ["shared_lib", "proto_format", "package_id"])]
+    static_lib: bool,
+    /// Do not check a static library's references
+    #[arg(long, requires = "static_lib")]
+    merge_only: bool,
+    /// Put the resources of static libraries into the app's own package
     #[arg(long)]
-    replace_version: bool,
-    /// android:compileSdkVersion, in place of the platform's
-    #[arg(long, value_name = "API")]
-    compile_sdk_version_code: Option<String>,
-    /// android:compileSdkVersionCodename, in place of the platform's
-    #[arg(long, value_name = "TEXT")]
-    compile_sdk_version_name: Option<String>,
-    /// Do not record which platform was linked against
-    #[arg(long)]
-    no_compile_sdk_metadata: bool,
-    /// The application id, if not the manifest's package
-    #[arg(long, value_name = "PACKAGE", value_parser = package)]
-    rename_manifest_package: Option<String>,
-    /// The android:targetPackage of `<instrumentation>`
-    #[arg(long, value_name = "PACKAGE", value_parser = package)]
-    rename_instrumentation_target_package: Option<String>,
-    /// The android:targetPackage of `<overlay>`
-    #[arg(long, value_name = "PACKAGE", value_parser = package)]
-    rename_overlay_target_package: Option<String>,
-    /// The android:category of `<overlay>`
-    #[arg(long, value_name = "TEXT")]
-    rename_overlay_category: Option<String>,
-    /// Add a prefix to `<install-constraints>`
-    #[arg(long, value_name = "TEXT")]
-    fingerprint_prefix: Vec<String>,
-    /// Make the app debuggable
-    #[arg(long)]
-    debug_mode: bool,
-    /// Mark a system app that has no version code as not updatable
-    #[arg(long)]
-    non_updatable_system: bool,
-    /// Only warn of elements that Android does not know
-    #[arg(long)]
-    warn_manifest_validation: bool,
+    no_static_lib_packages: bool,
+    /// Make a shared library, for apps to load on the device
+    #[arg(long, conflicts_with_all = ["proto_format", "package_id", "private_symbols"])]
+    shared_lib: bool,
 }
 
 #[derive(clap::Args)]
@@ -170,6 +143,12 @@ struct CodeFlags {
     /// Write R.java for these packages too, separated by colons
     #[arg(long, value_name = "LIST", value_delimiter = ':', value_parser = package_or_nothing)]
     extra_packages: Vec<String>,
+    /// List only what is public in R, and that and each `<java-symbol>` in an R of this package
+    #[arg(long, value_name = "PACKAGE", value_parser = package)]
+    private_symbols: Option<String>,
+    /// Put this Javadoc tag, such as hide, on every class of R
+    #[arg(long, value_name = "TAG")]
+    add_javadoc_annotation: Vec<String>,
     /// Leave the fields of R not final, as a library's are
     #[arg(long)]
     non_final_ids: bool,
@@ -202,6 +181,12 @@ struct PackageFlags {
     /// Write the APK's files into the folder that -o names
     #[arg(long)]
     output_to_dir: bool,
+    /// Move the resources for these configurations to an APK of their own
+    #[arg(long, value_name = flags::SPLIT, value_parser = flags::split)]
+    split: Vec<Split>,
+    /// Leave namespaces out of compiled XML
+    #[arg(long)]
+    no_xml_namespaces: bool,
     /// Write the table and XML as protobuf, for bundletool
     #[arg(long)]
     proto_format: bool,
@@ -231,10 +216,6 @@ struct PackageFlags {
     no_compress_fonts: bool,
 }
 
-fn package(text: &str) -> Result<String, &'static str> {
-    is_dotted_name(text).then(|| text.to_owned()).ok_or("write a package's name, such as org.example.notes")
-}
-
 fn package_or_nothing(text: &str) -> Result<String, &'static str> {
     if text.is_empty() { Ok(String::new()) } else { package(text) }
 }
@@ -247,16 +228,21 @@ fn package_id(text: &str) -> Result<PackageId, &'static str> {
 impl Arguments {
     pub(super) fn run(self, console: &Console) -> Result<(), Reported> {
         let arena = Arena::default();
-        self.link(&arena, console)?;
+        super::traced("aapt2 link", self.trace_folder.as_deref(), console, &|trace| self.link(&arena, trace, console))?;
         console.dispose(arena);
-        super::say_written(self.verbose, &self.output, console);
+        let outputs = [&self.output].into_iter().chain(self.package.split.iter().map(|split| &split.output));
+        outputs.for_each(|output| super::say_written(self.verbose, output, console));
         Ok(())
     }
 
-    fn link(&self, arena: &Arena, console: &Console) -> Result<(), Reported> {
+    fn link(&self, arena: &Arena, trace: &Trace, console: &Console) -> Result<(), Reported> {
         let report = &console.report;
         let paths = |values| flags::expand(values, arena).or_report(report);
-        let Self { resources, edits, code, package, .. } = self;
+        let Self { resources, library, edits, code, package, .. } = self;
+        let options = link::Options { compile_sdk: edits.compile_sdk(), ..resources.options(report)? };
+        if library.static_lib {
+            self.warn_of_choices(report);
+        }
         let link = Link {
             manifest: &self.manifest,
             edits: edits.edits(),
@@ -266,15 +252,47 @@ impl Arguments {
             overlays: &paths(&self.overlays)?,
             assets: &self.assets,
             stable_ids: resources.stable_ids.as_deref(),
-            options: link::Options { compile_sdk: edits.compile_sdk(), ..resources.options(report)? },
-            generated: code.generated(),
+            libraries_keep_packages: !library.no_static_lib_packages,
+            strict_visibility: resources.strict_visibility,
+            feature_flags: flags::feature_flags(&resources.feature_flags, arena).or_report(report)?,
+            options: library.adjust(options),
+            generated: code.generated(library),
             output: &self.output,
-            output_is_folder: package.output_to_dir,
-            format: package.format(),
-            encoding: package.encoding(),
-            stored: package.stored(),
+            splits: if library.static_lib { &[] } else { &package.split },
+            packaging: Packaging {
+                as_folder: package.output_to_dir,
+                format: package.format(library),
+                encoding: package.encoding(),
+                stored: package.stored(),
+                keeps_namespaces: !package.no_xml_namespaces,
+            },
         };
-        link.run(arena, report).map(|linked| console.dispose(linked))
+        link.run(arena, trace, report).map(|linked| console.dispose(linked))
+    }
+
+    /// A static library keeps every alternative, since only an app can choose among them.
+    fn warn_of_choices(&self, report: &Diagnostics) {
+        let choices = [
+            ("-c", !self.resources.configs.is_empty()),
+            ("--preferred-density", self.resources.preferred_density.is_some()),
+            ("--product", self.resources.product.is_some()),
+            ("--split", !self.package.split.is_empty()),
+        ];
+        for (flag, _) in choices.into_iter().filter(|(_, given)| *given) {
+            let warning =
+                Diagnostic::warning(Code::IgnoredQualifier, format!("`{flag}` does nothing to a static library"));
+            report.push(warning.help("pass it when the app is linked"));
+        }
+    }
+}
+
+impl LibraryFlags {
+    fn adjust<'a>(&self, options: link::Options<'a>) -> link::Options<'a> {
+        if self.static_lib {
+            let stage = if self.merge_only { Stage::Merged } else { Stage::Checked };
+            return link::Options { stage, auto_version: false, filter: Filter::default(), ..options };
+        }
+        link::Options { package_id: if self.shared_lib { PackageId::SHARED } else { options.package_id }, ..options }
     }
 }
 
@@ -305,6 +323,8 @@ impl ResourceFlags {
             remove_without_default: !self.no_resource_removal,
             refuse_cycles: false,
             public_needs_definition: true,
+            public_wins: true,
+            excluded: self.exclude_configs.clone(),
             default_min_sdk: ApiLevel(0),
             filter: Filter {
                 configs: flags::without_densities(&self.configs, report),
@@ -315,47 +335,17 @@ impl ResourceFlags {
     }
 }
 
-impl ManifestFlags {
-    fn edits(&self) -> ManifestEdits<'_> {
-        ManifestEdits {
-            versions: vec![
-                ("versionCode", self.version_code.as_deref()),
-                ("versionCodeMajor", self.version_code_major.as_deref()),
-                ("versionName", self.version_name.as_deref()),
-                ("revisionCode", self.revision_code.as_deref()),
-            ],
-            replace_versions: self.replace_version,
-            sdk: vec![
-                ("minSdkVersion", self.min_sdk_version.as_deref()),
-                ("targetSdkVersion", self.target_sdk_version.as_deref()),
-            ],
-            package: self.rename_manifest_package.as_deref(),
-            instrumentation_target: self.rename_instrumentation_target_package.as_deref(),
-            overlay: vec![
-                ("targetPackage", self.rename_overlay_target_package.as_deref()),
-                ("category", self.rename_overlay_category.as_deref()),
-            ],
-            fingerprint_prefixes: self.fingerprint_prefix.iter().map(String::as_str).collect(),
-            debuggable: self.debug_mode,
-            non_updatable_system: self.non_updatable_system,
-        }
-    }
-
-    fn compile_sdk(&self) -> Option<CompileSdk<'_>> {
-        let (code, name) = (self.compile_sdk_version_code.as_deref(), self.compile_sdk_version_name.as_deref());
-        (!self.no_compile_sdk_metadata).then_some(CompileSdk { code, name })
-    }
-}
-
 impl CodeFlags {
-    fn generated(&self) -> Generated<'_> {
+    fn generated(&self, library: &LibraryFlags) -> Generated<'_> {
         Generated {
             java: self.java.as_deref(),
             java_package: self.custom_package.as_deref(),
             extra_packages: self.extra_packages.iter().map(String::as_str).filter(|one| !one.is_empty()).collect(),
-            final_ids: !self.non_final_ids,
+            private_package: self.private_symbols.as_deref(),
+            javadoc_tags: self.add_javadoc_annotation.iter().map(String::as_str).collect(),
+            final_ids: !(self.non_final_ids || library.static_lib || library.shared_lib),
             text_symbols: self.output_text_symbols.as_deref(),
-            ids: self.emit_ids.as_deref(),
+            ids: self.emit_ids.as_deref().filter(|_| !library.static_lib),
             keep_rules: self.proguard.as_deref(),
             main_dex_rules: self.proguard_main_dex.as_deref(),
             keep: KeepOptions {
@@ -368,9 +358,9 @@ impl CodeFlags {
 }
 
 impl PackageFlags {
-    fn format(&self) -> Format {
+    fn format(&self, library: &LibraryFlags) -> Format {
         let sources = if self.exclude_sources { Sources::Omitted } else { Sources::Kept };
-        if self.proto_format { Format::Proto(sources) } else { Format::Binary }
+        if self.proto_format || library.static_lib { Format::Proto(sources) } else { Format::Binary }
     }
 
     fn encoding(&self) -> Encoding {

@@ -1,18 +1,21 @@
 //! The commands that take aapt2's flags, but for `dump` and `diff`.
 
+mod apk_info;
 mod compile;
 mod convert;
 mod daemon;
 mod flags;
 mod link;
+mod manifest_flags;
 mod optimize;
 
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use crate::diagnostic::Reported;
+use crate::aapt2::Trace;
+use crate::diagnostic::{OrReport, Reported};
 
 /// Apktool takes a program for aapt2 only if its version begins as aapt2's does. The number is that of the aapt2 whose
 /// behaviour apkiln has.
@@ -33,9 +36,16 @@ pub(super) enum Command {
     /// Make an APK's resources smaller, as aapt2 does
     #[command(alias = "opt", args_override_self = true)]
     Optimize(optimize::Arguments),
+    /// Describe an APK as a protobuf message, as aapt2 does
+    #[command(name = "apkinfo", args_override_self = true)]
+    ApkInfo(apk_info::Arguments),
     /// Run aapt2's commands from standard input, as Gradle sends them
     #[command(alias = "m")]
-    Daemon,
+    Daemon {
+        /// Write the timings of each compile and link into this folder
+        #[arg(long = "trace_folder", alias = "trace-folder", value_name = "DIR")]
+        trace_folder: Option<PathBuf>,
+    },
     /// Print the version, in aapt2's form
     Version,
 }
@@ -56,7 +66,8 @@ impl Command {
             Self::Link(arguments) => arguments.run(console),
             Self::Convert(arguments) => arguments.run(console),
             Self::Optimize(arguments) => arguments.run(console),
-            Self::Daemon => daemon::run(console),
+            Self::ApkInfo(arguments) => arguments.run(console),
+            Self::Daemon { trace_folder } => daemon::run(trace_folder.as_deref(), console),
             // aapt2 prints it on standard error, and a daemon's client reads it there.
             Self::Version => Ok(_ = writeln!(io::stderr(), "{VERSION}")),
         }
@@ -67,6 +78,20 @@ impl Command {
 pub(super) fn is_our_name() -> bool {
     let program = std::env::args_os().next().unwrap_or_default();
     Path::new(&program).file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"aapt2"))
+}
+
+/// Runs a command, and writes its timings if there is a `folder` for them, even after a failure.
+fn traced(
+    name: &'static str,
+    folder: Option<&Path>,
+    console: &Console,
+    command: &dyn Fn(&Trace) -> Result<(), Reported>,
+) -> Result<(), Reported> {
+    let trace = Trace::default();
+    let whole = trace.step(name);
+    let result = command(&trace);
+    drop(whole);
+    result.and(folder.map_or(Ok(()), |folder| trace.write(folder).or_report(&console.report)))
 }
 
 /// What `-v` adds.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::flags::{self, TableFlags};
-use crate::aapt2::{Optimize, Rewrite};
+use crate::aapt2::{Optimize, Rewrite, Split};
 use crate::cli::console::Console;
 use crate::diagnostic::Reported;
 use crate::link::Filter;
@@ -15,8 +15,11 @@ pub(in crate::cli) struct Arguments {
     /// The APK to optimise
     apk: PathBuf,
     /// The APK to write
-    #[arg(short, value_name = "FILE")]
-    output: PathBuf,
+    #[arg(short, value_name = "FILE", required_unless_present = "split")]
+    output: Option<PathBuf>,
+    /// Move the resources for these configurations to an APK of their own
+    #[arg(long, value_name = flags::SPLIT, value_parser = flags::split)]
+    split: Vec<Split>,
     /// Keep only these configurations, such as en,fr-rCA
     #[arg(short, value_name = "LIST", value_delimiter = ',', value_parser = flags::config)]
     configs: Vec<Config>,
@@ -44,20 +47,22 @@ impl Arguments {
         let configs = flags::without_densities(&self.configs, &console.report);
         let rewrite = Rewrite {
             input: &self.apk,
-            output: &self.output,
+            output: self.output.as_deref(),
             format: None,
             encoding: self.table.encoding(),
             collapse_names: self.table.collapse_resource_names,
             directives: self.table.resources_config_path.as_deref(),
             optimize: Some(Optimize {
                 filter: Filter { configs, densities: self.target_densities },
+                splits: &self.split,
                 shorten_paths: self.shorten_resource_paths,
                 path_map: self.resource_path_shortening_map.as_deref(),
                 obfuscation_map: self.save_obfuscation_map.as_deref(),
             }),
         };
         rewrite.run(&Arena::default(), &console.report)?;
-        super::say_written(self.verbose, &self.output, console);
+        let outputs = self.output.iter().chain(self.split.iter().map(|split| &split.output));
+        outputs.for_each(|output| super::say_written(self.verbose, output, console));
         Ok(())
     }
 }

@@ -5,17 +5,21 @@ use crate::diagnostic::{Code, Diagnostic, OrReport, list, nearest};
 use crate::format::escapes::trim;
 use crate::format::literal;
 use crate::model::xml::Element;
-use crate::model::{Formats, Item, Quantity, Reference, ResourceName, ResourceType, Style, StyleItem, Value};
+use crate::model::{Flagged, Formats, Item, Quantity, Reference, ResourceName, ResourceType, Style, StyleItem, Value};
 use crate::source::Span;
 
 impl<'a> Values<'a, '_> {
-    /// Reads each `<item>`. A fault in one is reported, and the others are still read.
+    /// Reads each `<item>` that no feature flag turns off. A fault in one is reported, and the others are still read.
     fn items<T>(
         &mut self,
         parent: &Element<'a>,
         mut read: impl FnMut(&mut Self, &Element<'a>) -> Result<T, Diagnostic>,
     ) -> Vec<T> {
-        let (report, items) = (self.compiler.report, self.children(parent, &["item"]));
+        let (report, mut items) = (self.compiler.report, self.children(parent, &["item"]));
+        // aapt2 reads no flag on a plural's item.
+        if self.compiler.feature_flags.is_some() && !parent.is("plurals") {
+            items.retain(|item| self.flagged(item).or_report(report).is_ok_and(|flagged| flagged != Flagged::Off));
+        }
         let mut all = Vec::with_capacity(items.len());
         all.extend(items.into_iter().filter_map(|item| read(self, item).or_report(report).ok()));
         all

@@ -16,7 +16,9 @@ use crate::diagnostic::{Code, Diagnostic, OrReport, Reported, Severity, list, ne
 use crate::format::escapes::trim;
 use crate::format::{literal, xml};
 use crate::model::xml::{Attribute, Element, Namespace, Node};
-use crate::model::{Batch, Config, Definition, Formats, Item, Macro, RawValue, ResourceType, Value, Variant};
+use crate::model::{
+    Batch, Condition, Config, Definition, Flagged, Formats, Item, Macro, RawValue, ResourceType, Value, Variant,
+};
 use crate::source::{InputFile, limits};
 
 /// The elements that `<resources>` may hold, for suggestions.
@@ -143,11 +145,18 @@ impl<'a> Values<'a, '_> {
         let variant = Variant {
             product: element.plain("product").map_or("", |product| trim(product.value)),
             weak: matches!(value, Value::Item(Item::Id)),
+            flagged: self.flagged(element)?,
             ..Variant::new(if is_global { Config::DEFAULT } else { self.config }, value, element.span)
         };
         self.pseudo_localize(element, kind, name, &variant);
         self.batch.definitions.push(Definition { kind, name, variant });
         Ok(())
+    }
+
+    fn flagged(&self, element: &Element<'a>) -> Result<Flagged, Diagnostic> {
+        let Some(flags) = self.compiler.feature_flags else { return Ok(Flagged::No) };
+        let Some(condition) = element.android("featureFlag") else { return Ok(Flagged::No) };
+        flags.of_resource(Condition::parse(condition.value)).map_err(|error| error.at(condition.value_span()))
     }
 
     /// Reports a fault at `element`, unless it is a warning about a library, which the user cannot mend.
@@ -176,7 +185,11 @@ impl<'a> Values<'a, '_> {
                 _ => Formats::REFERENCE,
             };
             let explicit = element.plain("format").filter(|format| element.name == "item" && !format.value.is_empty());
-            let formats = explicit.map(attr::one_format).transpose()?.filter(|_| usual != Formats::REFERENCE);
+            // Apktool writes the path of a file that an APK names and lacks as a string, which its own aapt2 takes.
+            let is_path =
+                |formats| formats == Formats::STRING && values.compiler.rules == Rules::Aapt2 { legacy: true };
+            let formats = explicit.map(attr::one_format).transpose()?;
+            let formats = formats.filter(|formats| usual != Formats::REFERENCE || is_path(*formats));
             if kind == Id {
                 values.require_empty_id(element)?;
             }

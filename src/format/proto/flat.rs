@@ -92,7 +92,8 @@ fn encode_header<'d>(
         file_type: value::type_of(definition.kind, file),
         source_path: source_path.to_owned(),
         exported: ids.map(exported).collect(),
-        flag_status: 0,
+        flag_status: value::flag_status(definition.variant.flagged),
+        reads_flags: definition.variant.reads_flags,
     };
     header.encode_to_vec()
 }
@@ -148,29 +149,47 @@ fn take_padded<'a>(from: &mut Reader<'a>, length: usize) -> Result<Reader<'a>, M
     Ok(part)
 }
 
+/// Decodes the table of a static library into its package's name, and what it defines. Files are not loaded.
+pub(crate) fn read_library<'a>(bytes: &[u8], name: &str, arena: &'a Arena) -> Result<(&'a str, Batch<'a>), Malformed> {
+    let (mut decoder, packages) = Decoder::new(Reader::new(bytes), name, arena)?;
+    let mut batch = Batch::default();
+    match &packages[..] {
+        [] => Ok(("", batch)),
+        [only] => read_package(&mut decoder, only, &mut batch).map(|()| (arena.str(&only.name), batch)),
+        _ => Err(Malformed { offset: 0, problem: "a static library has more than one package" }),
+    }
+}
+
 fn read_table<'a>(body: Reader, name: &str, batch: &mut Batch<'a>, arena: &'a Arena) -> Result<(), Malformed> {
     let (mut decoder, packages) = Decoder::new(body, name, arena)?;
     batch.definitions.reserve(packages.iter().flat_map(|one| &one.types).map(|one| one.entries.len()).sum());
     // aapt2 files an `<attr name="android:x" format="…">` under that package, and links nothing from there.
-    packages.iter().filter(|package| package.name.is_empty()).try_for_each(|package| {
-        decoder.package(package, |Record { kind, entry, may_be_added, declared_at }| {
-            let declared = entry.visibility != Visibility::Undeclared || entry.id.is_some();
-            let declarations = [
-                declared.then_some(Declaration::Visibility(entry.visibility, entry.id)),
-                entry.staged_id.map(Declaration::StagedId),
-                entry.overlayable.map(Declaration::Overlayable),
-                may_be_added.then_some(Declaration::MayBeAdded),
-            ];
-            let name = ResourceName::local(kind, entry.name);
-            batch.declarations.extend(declarations.into_iter().flatten().map(|one| (name, one, declared_at)));
-            // Every attribute of a styleable is called weak, but only one with no format gives way to another.
-            // aapt2 writes none of those; the Gradle plugin's own compiler does.
-            let definition = |variant: Variant<'a>| {
-                let weak = variant.weak && !matches!(&variant.value, Value::Attr(attr) if attr.formats != Formats::ANY);
-                Definition { kind, name: name.entry, variant: Variant { weak, ..variant } }
-            };
-            batch.definitions.extend(entry.variants.into_iter().map(definition));
-        })
+    let mut own = packages.iter().filter(|package| package.name.is_empty());
+    own.try_for_each(|package| read_package(&mut decoder, package, batch))
+}
+
+fn read_package<'a>(
+    decoder: &mut Decoder<'a>,
+    package: &schema::Package,
+    batch: &mut Batch<'a>,
+) -> Result<(), Malformed> {
+    decoder.package(package, |Record { kind, entry, may_be_added, declared_at }| {
+        let declared = entry.visibility != Visibility::Undeclared || entry.id.is_some();
+        let declarations = [
+            declared.then_some(Declaration::Visibility(entry.visibility, entry.id)),
+            entry.staged_id.map(Declaration::StagedId),
+            entry.overlayable.map(Declaration::Overlayable),
+            may_be_added.then_some(Declaration::MayBeAdded),
+        ];
+        let name = ResourceName::local(kind, entry.name);
+        batch.declarations.extend(declarations.into_iter().flatten().map(|one| (name, one, declared_at)));
+        // Every attribute of a styleable is called weak, but only one with no format gives way to another.
+        // aapt2 writes none of those; the Gradle plugin's own compiler does.
+        let definition = |variant: Variant<'a>| {
+            let weak = variant.weak && !matches!(&variant.value, Value::Attr(attr) if attr.formats != Formats::ANY);
+            Definition { kind, name: name.entry, variant: Variant { weak, ..variant } }
+        };
+        batch.definitions.extend(entry.variants.into_iter().map(definition));
     })
 }
 
@@ -179,9 +198,6 @@ fn read_file<'a>(mut body: Reader<'a>, batch: &mut Batch<'a>, arena: &'a Arena) 
     let (at, data) = (take_padded(&mut body, header_length)?, body.take(length)?);
     let encoded = Encoded::new(at);
     let header: schema::CompiledFile = encoded.decode(&encoded.whole)?;
-    if header.flag_status == schema::FLAG_DISABLED {
-        return Ok(());
-    }
     let name = |text: &str| ResourceName::parse(arena.str(text)).ok_or(at.malformed("a resource's name is not one"));
     let ResourceName { kind, entry, .. } = name(&header.resource_name)?;
     let config = arena.alloc(config::decode(header.config).map_err(|problem| at.malformed(problem))?.0);
@@ -193,7 +209,9 @@ fn read_file<'a>(mut body: Reader<'a>, batch: &mut Batch<'a>, arena: &'a Arena) 
     };
     let path = packaged_path(kind, config, entry, source.name()).ok_or(at.malformed("a file's name is a path"))?;
     let value = Value::File(Box::new(FileResource { path: arena.str(&path), contents }));
-    batch.definitions.push(Definition { kind, name: entry, variant: Variant::new(config, value, source.whole()) });
+    let flagged = value::flagged(header.flag_status);
+    let variant = Variant { flagged, reads_flags: header.reads_flags, ..Variant::new(config, value, source.whole()) };
+    batch.definitions.push(Definition { kind, name: entry, variant });
     for symbol in &header.exported {
         let entry = name(&symbol.resource_name)?.entry;
         batch.definitions.push(Definition::id(entry, source.line(line(symbol.source))));

@@ -2,6 +2,7 @@
 
 pub(crate) mod bundle;
 mod config;
+mod fields;
 pub(crate) mod flat;
 mod item;
 pub(crate) mod mappings;
@@ -17,6 +18,7 @@ pub(crate) mod xml;
 use prost::Message;
 use prost::bytes::Bytes;
 
+pub(crate) use self::fields::Fields;
 use super::bytes::{Malformed, Reader};
 
 /// What is wrong with a message that is well formed but makes no sense.

@@ -169,8 +169,9 @@ pub(super) struct Item {
     #[prost(uint32, tag = "8")] pub flag_status: u32,
 }
 
-/// The `flag_status` of what a feature flag has turned off.
+/// The `flag_status` of what a feature flag has turned off, and on.
 pub(super) const FLAG_DISABLED: u32 = 1;
+pub(super) const FLAG_ENABLED: u32 = 2;
 
 #[derive(Clone, PartialEq, Oneof)]
 pub(super) enum ItemKind {
@@ -250,6 +251,7 @@ pub(super) enum PrimitiveKind {
 #[derive(Clone, PartialEq, Message)]
 pub(super) struct CompoundValue {
     #[prost(oneof = "CompoundKind", tags = "1, 2, 3, 4, 5, 6")] pub kind: Option<CompoundKind>,
+    #[prost(uint32, tag = "7")] pub flag_status: u32,
 }
 
 #[derive(Clone, PartialEq, Oneof)]
@@ -383,6 +385,7 @@ pub(super) struct CompiledFile {
     #[prost(string, tag = "4")] pub source_path: String,
     #[prost(message, repeated, tag = "5")] pub exported: Vec<ExportedSymbol>,
     #[prost(uint32, tag = "6")] pub flag_status: u32,
+    #[prost(bool, tag = "9")] pub reads_flags: bool,
 }
 
 #[derive(Clone, PartialEq, Message)]

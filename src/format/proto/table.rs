@@ -35,6 +35,13 @@ pub(crate) fn write<'a>(packages: &[Table<'a>], sources: Sources<'a>) -> Vec<u8>
     writer.finish()
 }
 
+/// Encodes the table of a static library, which has macros and no ids.
+pub(crate) fn write_library<'a>(table: &Table<'a>, sources: Sources<'a>) -> Vec<u8> {
+    let mut writer = Writer::new(sources);
+    writer.package(table.package, table.entries(), &HashSet::default());
+    writer.finish()
+}
+
 /// Puts new values in the place of some defaults, and gives the bytes that encoding the table anew would. `None` if any
 /// is not there to replace.
 pub(crate) fn amend(table: &[u8], amendments: &Amendments) -> Option<Vec<u8>> {
@@ -236,7 +243,9 @@ impl<'a> Decoder<'a> {
         let (config, product) = self.config(message.config.unwrap_or_default())?;
         let message = message.value.ok_or("a value is missing")?;
         let (value, span) = value::decode(&message, &self.sources, self.arena)?;
-        Ok(Variant { config, product, value, weak: message.weak, span })
+        let status = message.item.map(|item| item.flag_status).or(message.compound.map(|value| value.flag_status));
+        let flagged = value::flagged(status.unwrap_or_default());
+        Ok(Variant { product, weak: message.weak, flagged, ..Variant::new(config, value, span) })
     }
 
     fn config(&mut self, part: Bytes) -> Result<(&'a Config, &'a str), Problem> {

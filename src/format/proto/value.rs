@@ -6,21 +6,23 @@ use super::schema::{self, CompoundKind, ItemKind, file_type};
 use super::sources::{SourceReader, SourceWriter};
 use crate::model::xml::{Namespace, ns};
 use crate::model::{
-    Attr, Contents, FileResource, Formats, Macro, Quantity, RawValue, ResourceType, Style, StyleItem, Symbol, Value,
-    ValueKind, Variant,
+    Attr, Contents, FileResource, Flagged, Formats, Macro, Quantity, RawValue, ResourceType, Style, StyleItem, Symbol,
+    Value, ValueKind, Variant,
 };
 use crate::source::{Arena, Span};
 
 pub(super) fn encode<'a>(kind: ResourceType, variant: &Variant<'a>, sources: &mut SourceWriter<'a>) -> schema::Value {
     let plain = schema::Value { source: sources.encode(variant.span), weak: variant.weak, ..Default::default() };
+    let flag_status = flag_status(variant.flagged);
+    let single = |item| schema::Value { item: Some(schema::Item { flag_status, ..item }), ..plain.clone() };
     let compound = match &variant.value {
         Value::Sealed(_) => {
             return encode(kind, &Variant { value: variant.value.encode().clone(), ..*variant }, sources);
         }
-        Value::Item(item) => return schema::Value { item: Some(item::encode(item)), ..plain },
+        Value::Item(item) => return single(item::encode(item)),
         Value::File(file) => {
             let file = schema::FileReference { path: file.path.to_owned(), file_type: type_of(kind, file) };
-            return schema::Value { item: Some(item::of_kind(ItemKind::File(file))), ..plain };
+            return single(item::of_kind(ItemKind::File(file)));
         }
         Value::Attr(attr) => CompoundKind::Attr(encode_attr(attr)),
         Value::Style(style) => {
@@ -55,7 +57,23 @@ pub(super) fn encode<'a>(kind: ResourceType, variant: &Variant<'a>, sources: &mu
         }
         Value::Macro(body) => CompoundKind::Macro(encode_macro(body)),
     };
-    schema::Value { compound: Some(Box::new(schema::CompoundValue { kind: Some(compound) })), ..plain }
+    schema::Value { compound: Some(Box::new(schema::CompoundValue { kind: Some(compound), flag_status })), ..plain }
+}
+
+pub(super) fn flag_status(flagged: Flagged) -> u32 {
+    match flagged {
+        Flagged::No => 0,
+        Flagged::Off => schema::FLAG_DISABLED,
+        Flagged::On => schema::FLAG_ENABLED,
+    }
+}
+
+pub(super) fn flagged(status: u32) -> Flagged {
+    match status {
+        schema::FLAG_DISABLED => Flagged::Off,
+        schema::FLAG_ENABLED => Flagged::On,
+        _ => Flagged::No,
+    }
 }
 
 /// Tools that read a table convert the files that it calls XML, and leave the others alone.

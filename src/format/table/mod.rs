@@ -42,6 +42,8 @@ mod entry {
     pub(super) const WEAK: u16 = 4;
     /// The key, the flags and the value fit eight bytes.
     pub(super) const COMPACT: u16 = 8;
+    /// The file has elements under feature flags.
+    pub(super) const READS_FLAGS: u16 = 16;
 }
 
 /// `ResTable_map::name`, where it is no attribute's id.

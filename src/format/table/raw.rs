@@ -59,6 +59,7 @@ pub(crate) struct RawEntry<'a> {
     pub(crate) key: StringIndex,
     pub(super) public: bool,
     pub(super) weak: bool,
+    pub(super) reads_flags: bool,
     pub(crate) value: Stored<'a>,
     /// Where in the file the eight bytes begin that end in a simple value's type and data.
     pub(super) value_offset: usize,
@@ -205,10 +206,11 @@ impl<'a> TypeChunk<'a> {
         let mut fields = start;
         let (size, flags, key) = (fields.u16()?, fields.u16()?, fields.u32()?);
         let (public, weak) = (flags & entry::PUBLIC != 0, flags & entry::WEAK != 0);
+        let reads_flags = flags & entry::READS_FLAGS != 0;
         if flags & entry::COMPACT != 0 {
             let value = RawValue { kind: ValueKind((flags >> 8) as u8), data: key };
             let (key, value) = (StringIndex(size.into()), Stored::Simple(value));
-            return Ok(RawEntry { key, public, weak, value, value_offset: start.offset() });
+            return Ok(RawEntry { key, public, weak, reads_flags, value, value_offset: start.offset() });
         }
         let mut value = start.after(size.into())?;
         let value_offset = value.offset();
@@ -216,7 +218,7 @@ impl<'a> TypeChunk<'a> {
             0 => Stored::Simple(res_value::read(&mut value)?),
             _ => Stored::Map(ResourceId::non_zero(fields.u32()?), value.fields(fields.size()?)?),
         };
-        Ok(RawEntry { key: StringIndex(key), public, weak, value, value_offset })
+        Ok(RawEntry { key: StringIndex(key), public, weak, reads_flags, value, value_offset })
     }
 
     pub(super) fn malformed(&self, problem: &'static str) -> Malformed {

@@ -68,14 +68,14 @@ impl<'a> Decoder<'a> {
         for chunk in &raw.chunks {
             let config = self.arena.alloc(chunk.config);
             for (index, offset) in chunk.offsets() {
-                let RawEntry { key, weak, value, .. } = chunk.entry(offset)?;
+                let RawEntry { key, weak, reads_flags, value, .. } = chunk.entry(offset)?;
                 let cost = 2 + if let Stored::Map(_, records) = value { records.len() } else { 0 };
                 self.budget = self.budget.checked_sub(cost).ok_or(chunk.malformed("entries overlap too much"))?;
                 let name = keys.get(key.0 as usize).and_then(Item::text).ok_or(chunk.malformed("a name is missing"))?;
                 let value = self.value(raw.kind, value).ok_or(chunk.malformed("a string is missing"))?;
                 let slot =
                     entries.get_mut(usize::from(index)).ok_or(chunk.malformed("an entry is outside its type"))?;
-                let variant = Variant { weak, ..Variant::new(config, value, self.span) };
+                let variant = Variant { weak, reads_flags, ..Variant::new(config, value, self.span) };
                 let new = || Entry { variants: Vec::with_capacity(counts[usize::from(index)]), ..Entry::new(name) };
                 slot.get_or_insert_with(new).variants.push(variant);
             }

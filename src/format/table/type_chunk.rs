@@ -10,7 +10,7 @@ use crate::format::bytes::Put;
 use crate::format::chunk::{ChunkKind, OpenChunk};
 use crate::format::res_value;
 use crate::format::string_pool::{Hash, PoolBuilder, StringIndex};
-use crate::model::{Config, Item, RawValue, Reference, ResourceType, StyledText, Value, Variant};
+use crate::model::{Config, Item, RawValue, Reference, ResourceId, ResourceType, StyledText, Value, Variant};
 
 /// A variant, with what its entry says of it.
 #[derive(Clone, Copy)]
@@ -52,6 +52,7 @@ impl<'a> Draft<'a> {
     fn entry(&mut self, Placed { index, public, key, variant }: &Placed<'_, 'a>) {
         self.offsets.push((*index, self.entries.len() as u32));
         let flags = if *public { entry::PUBLIC } else { 0 } | if variant.weak { entry::WEAK } else { 0 };
+        let flags = flags | if variant.reads_flags { entry::READS_FLAGS } else { 0 };
         let item = match variant.value.encode() {
             Value::Item(item) => *item,
             Value::File(file) => Item::Text(file.path),
@@ -183,7 +184,7 @@ fn map<'a>(value: &Value<'a>) -> (u32, Vec<(u32, Item<'a>)>) {
     match value {
         Value::Style(style) => {
             let mut items: Vec<_> = style.items.iter().map(|item| (id(item.attr), item.value)).collect();
-            items.sort_by_key(|(attr, _)| *attr);
+            items.sort_by_key(|(attr, _)| ResourceId(*attr).order_on_device());
             (style.parent.map_or(0, id), items)
         }
         Value::Attr(attr) => {

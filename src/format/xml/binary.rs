@@ -7,12 +7,15 @@ use crate::format::chunk::{Chunk, ChunkKind, OpenChunk};
 use crate::format::escapes::{is_space, trim, unescape_verbatim};
 use crate::format::res_value;
 use crate::format::string_pool::{Encoding, PoolBuilder, StringIndex, StringPool};
-use crate::model::xml::{Attribute, Element, Namespace, Node, Text};
-use crate::model::{Item, RawValue, ResourceId, ValueKind};
+use crate::model::xml::{Attribute, Element, Namespace, Node, Text, ns};
+use crate::model::{Condition, Item, RawValue, ResourceId, ValueKind};
 use crate::source::{Arena, Source, limits};
 
 /// The size of `ResXMLTree_attrExt`, and of each `ResXMLTree_attribute` after it.
 const RECORD: u16 = 20;
+/// The size of the extension that follows `ResXMLTree_attrExt` in an element under a feature flag, and its first byte.
+const CONDITION_SIZE: u16 = 8;
+const CONDITION_TAG: u8 = 1;
 const ANDROID_ID: ResourceId = ResourceId(0x0101_00d0);
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -119,12 +122,18 @@ impl<'a> Writer<'a> {
     fn attributes(&mut self, attributes: &[Attribute<'a>]) {
         // Android walks an element's attributes and a styleable's side by side, by rising id.
         let mut sorted: Vec<&Attribute> = attributes.iter().take(u16::MAX.into()).collect();
+        let condition = sorted.iter().position(|one| one.namespace == ns::CONDITION).map(|index| sorted.remove(index));
         sorted.sort_by_key(|attribute| (attribute.id.is_none(), attribute.id, attribute.namespace, attribute.name));
         let place = |is: &dyn Fn(&Attribute) -> bool| sorted.iter().position(|one| is(one)).map_or(0, |at| at + 1);
         let plain = |name| place(&|attribute| attribute.namespace.is_empty() && attribute.name == name);
         let id = place(&|attribute| attribute.id == Some(ANDROID_ID));
-        for field in [RECORD.into(), RECORD.into(), sorted.len(), id, plain("class"), plain("style")] {
+        let start = RECORD + condition.map_or(0, |_| CONDITION_SIZE);
+        for field in [start.into(), RECORD.into(), sorted.len(), id, plain("class"), plain("style")] {
             self.out.put_u16(field as u16);
+        }
+        if let Some(Condition { flag, negated }) = condition.map(|attribute| Condition::parse(attribute.value)) {
+            self.out.extend_from_slice(&[CONDITION_TAG, negated.into(), 0, 0]);
+            self.out.put_u32(self.pool.intern(flag).0);
         }
         for attribute in sorted {
             let namespace = self.uri(attribute.namespace);

@@ -1,6 +1,7 @@
 //! What is inside an app, in aapt2's words or as JSON. Scripts parse aapt2's text, so its oddities are kept.
 
 mod aapt2;
+mod apk_info;
 mod badging;
 mod pool;
 mod resources;
@@ -10,6 +11,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value as Json, json};
 
+pub(crate) use self::apk_info::apk_info;
 use super::catalog::Catalog;
 use super::{App, spell};
 use crate::diagnostic::Diagnostic;

@@ -9,6 +9,9 @@ const HARDWARE: &str = "android.hardware.";
 /// The version of OpenGL ES that the Android Extension Pack builds on.
 const GL_ES_3_1: i32 = 0x0003_0001;
 
+/// The version that aapt2 gives a feature which only another one needs.
+const UNSTATED: i32 = -1;
+
 /// The features that need the one that their name extends.
 #[rustfmt::skip]
 const REFINEMENTS: [&str; 10] = [
@@ -142,17 +145,21 @@ impl<'t> Group<'t> {
         match (name.strip_prefix(HARDWARE).filter(|_| declared.required), name.rsplit_once('.')) {
             (Some("opengles.aep"), _) => self.gl_es = self.gl_es.max(GL_ES_3_1),
             (Some(short), Some((base, _))) if REFINEMENTS.contains(&short) => {
-                self.add(base, Declared { required: true, version: None });
+                self.add(base, Declared { required: true, version: Some(UNSTATED) });
             }
             _ => {}
         }
     }
 
     fn line(&self) -> Line {
-        let gl_es = (self.gl_es > 0).then(|| Line::joined("uses-gl-es", ": ", format!("{:#x}", self.gl_es)));
+        let gl_es = (self.gl_es > 0)
+            .then(|| Line::joined("uses-gl-es", ": ", format!("{:#x}", self.gl_es)).unprinted(self.gl_es));
         let declared = self.declared.iter().map(|(name, Declared { required, version })| {
             let kind = if *required { "uses-feature" } else { "uses-feature-not-required" };
-            Line::record(kind).field("name", *name).field("version", version.filter(|version| *version > 0))
+            Line::record(kind)
+                .field("name", *name)
+                .field("version", version.filter(|version| *version > 0))
+                .unprinted(version.unwrap_or(0))
         });
         Line::record("feature-group").field("label", self.label).with(gl_es).with(declared)
     }
@@ -167,6 +174,6 @@ impl Implied {
             _ => reasons.concat(),
         };
         let line = |kind| Line::record(&format!("{kind}{suffix}")).field("name", name);
-        [line("uses-feature"), line("uses-implied-feature").field("reason", sentence)]
+        [line("uses-feature"), line("uses-implied-feature").field("reason", sentence).unprinted(reasons)]
     }
 }

@@ -13,12 +13,14 @@ const REPEATED: &[&str] = &[
 ];
 
 pub(in crate::inspect::dump) struct Line {
-    kind: String,
+    pub(super) kind: String,
     text: String,
-    data: Json,
+    pub(super) data: Json,
+    /// What only `apkinfo` tells of it.
+    pub(super) unprinted: Json,
     /// What tells this line from the others of its kind, as a label's locale does.
-    key: Option<String>,
-    children: Vec<Line>,
+    pub(super) key: Option<String>,
+    pub(super) children: Vec<Line>,
 }
 
 fn plain(value: &Json) -> String {
@@ -28,7 +30,14 @@ fn plain(value: &Json) -> String {
 impl Line {
     /// A line with a layout of its own.
     pub(super) fn new(kind: &str, text: impl Into<String>, data: impl Into<Json>) -> Self {
-        Self { kind: kind.to_owned(), text: text.into(), data: data.into(), key: None, children: Vec::new() }
+        Self {
+            kind: kind.to_owned(),
+            text: text.into(),
+            data: data.into(),
+            unprinted: Json::Null,
+            key: None,
+            children: Vec::new(),
+        }
     }
 
     /// `kind`
@@ -86,6 +95,10 @@ impl Line {
         self.text += &format!(" {name}='{shown}'");
         self.data[name] = value;
         self
+    }
+
+    pub(super) fn unprinted(self, value: impl Into<Json>) -> Self {
+        Self { unprinted: value.into(), ..self }
     }
 
     /// Adds one of the stray spaces that aapt2 prints.

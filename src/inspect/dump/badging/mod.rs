@@ -4,6 +4,7 @@ mod application;
 mod components;
 mod features;
 mod line;
+mod message;
 mod permissions;
 mod screens;
 mod values;
@@ -65,6 +66,14 @@ pub(super) fn badging(app: &App, meta_data: bool) -> Result<Vec<Line>, Diagnosti
     lines.push(Line::list("densities", densities));
     lines.extend(native_code(app, manifest.named("application").any(|one| values.is_set(one, "multiArch"))));
     Ok(lines)
+}
+
+/// aapt2's `Badging` message, which lists the permissions that the app defines too.
+pub(super) fn message(app: &App) -> Result<Vec<u8>, Diagnostic> {
+    let mut lines = badging(app, true)?;
+    let defined = permissions(app)?.into_iter().filter(|line| line.kind == "permission");
+    lines.extend(defined.map(|line| Line::record("permission").field("name", line.data)));
+    Ok(message::encode(&lines))
 }
 
 pub(super) fn permissions(app: &App) -> Result<Vec<Line>, Diagnostic> {

@@ -1,0 +1,1 @@
+<resources><string name="ok">@android:string/ok</string></resources>

@@ -1,0 +1,1 @@
+<resources><string name="name">Library 4</string></resources>
