@@ -31,7 +31,7 @@ pub(super) struct ProjectArgs {
     no_daemon: bool,
 }
 
-/// The flags of the commands that read an app's code, for which a project is compiled.
+// The flags of the commands that read an app's code. A doc comment here would become each command's description.
 #[derive(clap::Args)]
 pub(super) struct CodeArgs {
     /// Look only at the manifest and the resources, which compiles no code

@@ -31,7 +31,7 @@ pub(crate) fn with_owners(input: Input, compiled: Compiled, steps: &Steps) -> Re
         own_classes: own.or_report(steps.report)?.concat(),
         libraries: libraries.collect::<Result<_, Diagnostic>>().or_report(steps.report)?,
         sources,
-        dex: super::optimize(input, compiled, &[], steps, &Default::default())?.dex,
+        dex: compiled.dex,
     })
 }
 

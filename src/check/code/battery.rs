@@ -16,7 +16,7 @@ fn wake_locks(review: &Review) {
     let program = review.program;
     let is_on_lock =
         |call: &Call, name| call.callee.name == name && call.callee.class == "Landroid/os/PowerManager$WakeLock;";
-    let releases = pairs::uses(program, &program.own_calls(&|call| is_on_lock(call, "release")), &|_| Some(0));
+    let releases = pairs::uses(program, &program.calls(&|call| is_on_lock(call, "release")), &|_| Some(0));
     for call in program.own_calls(&|call| is_on_lock(call, "acquire") && call.callee.parameters().next().is_none()) {
         let is_released = |lock: pairs::Use| releases.iter().any(|other| pairs::may_be_same(program, lock, *other));
         // Its caller may be the one to release a lock that a method returns.

@@ -105,10 +105,10 @@ fn captured_activity<'p, 'd>(program: &'p Program<'d>, mut class: &'p Class<'d>)
 
 fn receivers(review: &Review) {
     let program = review.program;
-    let named = |name| program.own_calls(&|call| call.callee.name == name && program.own_target(call).is_none());
+    let is_named = |call: &Call, name| call.callee.name == name && program.own_target(call).is_none();
     let position = |call: &Call| program.position_of(call, RECEIVER);
-    let ends = pairs::uses(program, &named("unregisterReceiver"), &position);
-    for call in named("registerReceiver") {
+    let ends = pairs::uses(program, &program.calls(&|call| is_named(call, "unregisterReceiver")), &position);
+    for call in program.own_calls(&|call| is_named(call, "registerReceiver")) {
         // What is registered for as long as the process lives holds nothing that should have gone.
         let context = program.operand(call.site, 0);
         if matches!(context, Value::Result(getter) if getter.callee.name.starts_with("getApplication")) {

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::Review;
-use super::needs::{SUCCESSORS, Use, stand_ins};
+use super::needs::{SUCCESSORS, Use, depends_on_the_caller, stand_ins};
 use super::places::title;
 use super::program::{Call, MethodId, Program};
 use super::values::Value;
@@ -54,6 +54,8 @@ pub(super) fn check(review: &Review) {
     let lacks = |call: &Call| program.known_call(call).map(|known| held.lacks(known)).unwrap_or_default();
     let mut direct = program.own_calls(&|call| !lacks(call).is_empty());
     direct.sort_by_key(|call| call.site.address());
+    // R8 may have moved a library's code into the app's classes.
+    direct.retain(|call| !(program.is_minified && is_guarded(program, call)));
     for call in direct {
         let is_needy = |call: &Call| !program.opens_local_url(call) && !turns_off(program, call);
         for written in as_written(program, call).into_iter().filter(is_needy) {
@@ -172,10 +174,7 @@ impl<'h, 'a, 'd> Libraries<'h, 'a, 'd> {
 
     fn lack_of(&mut self, call: &Call<'d>, depth: usize) -> Found<'h, 'a, 'd> {
         match self.program.known_call(call) {
-            // A library that takes a URL takes one of a file too.
-            Some(known) if known.class.starts_with("Ljava/net/URL") || known.class.starts_with("Lkotlin/") => None,
-            // A builder passes on whatever it holds, which is most often nothing.
-            Some(known) if known.class.ends_with("$Builder;") && call.callee.name != "build" => None,
+            Some(_) if depends_on_the_caller(call) => None,
             // A library knows on which versions it needs what.
             Some(known) => {
                 self.held.lacks(known).into_iter().find(|it| it.expired.is_none()).map(|it| (it, Vec::new()))

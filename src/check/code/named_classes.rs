@@ -55,10 +55,12 @@ pub(super) fn all(subject: &Subject) -> Vec<String> {
         root.walk(&mut |element| mentions.extend(in_resource(subject, kind, element)));
     }
     let mut classes: Vec<_> = mentions.iter().map(|mention| descriptor(&mention.class)).collect();
-    // App Startup and Firebase find a library's classes in the names of `<meta-data>`.
+    // App Startup, Firebase and CameraX find classes in the names and values of `<meta-data>`.
     subject.manifest.walk(&mut |element| {
-        let name = subject.text(element, "name").filter(|_| element.is("meta-data"));
-        classes.extend(name.and_then(|name| name.rsplit(':').next()).map(descriptor));
+        let texts = ["name", "value"]
+            .into_iter()
+            .filter_map(|it| subject.text(element, it).filter(|_| element.is("meta-data")));
+        classes.extend(texts.filter_map(|text| text.rsplit(':').next()).map(descriptor));
     });
     classes
 }

@@ -143,6 +143,13 @@ impl<'d> Program<'d> {
     }
 }
 
+/// Whether such a call in a library needs a permission only if the app has given the library a reason to. A URL may be
+/// a file's, and a builder passes on whatever it holds, which is most often nothing.
+pub(super) fn depends_on_the_caller(Call { callee, .. }: &Call) -> bool {
+    matches!(callee.class, URL | "Ljava/net/URLConnection;" | "Lkotlin/io/TextStreamsKt;")
+        || callee.class.ends_with("$Builder;") && callee.name != "build"
+}
+
 /// A permission that took over from another.
 pub(super) struct Successor {
     pub(super) name: &'static str,

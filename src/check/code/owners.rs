@@ -62,14 +62,29 @@ impl<'c> Owners<'c> {
             Some(id) => id.rsplit_once(':').map_or(id, |(module, _)| module).to_owned(),
             // R8 gives packages names such as `a` and `b2`, or none.
             None if package(class).len() <= 2 => "renamed code".to_owned(),
-            None => root(package(class)).replace('/', "."),
+            None => product(package(class)).replace('/', "."),
         }
     }
 }
 
 /// The first three parts, which as a rule name a maker and a product.
 fn root(package: &str) -> &str {
-    package.match_indices('/').nth(2).map_or(package, |(end, _)| &package[..end])
+    first_parts(package, 3)
+}
+
+/// As much of a library's package as people know it by: `okhttp3`, `androidx/work` or `com/google/android/gms`.
+fn product(package: &str) -> &str {
+    let count = match first_parts(package, 1) {
+        "android" | "androidx" | "kotlinx" => 2,
+        name if name.len() > "com".len() => 1,
+        _ if root(package).ends_with("/android") => 4,
+        _ => 3,
+    };
+    first_parts(package, count)
+}
+
+fn first_parts(package: &str, count: usize) -> &str {
+    package.match_indices('/').nth(count - 1).map_or(package, |(end, _)| &package[..end])
 }
 
 fn is_within(package: &str, parent: &str) -> bool {

@@ -35,7 +35,7 @@ struct File<'d> {
     uses: Uses,
 }
 
-/// What the app's own code in one file does.
+/// What the app's own code in one file does. After R8, any class may have some of that code, so all count.
 #[derive(Default)]
 struct Uses {
     /// For each method that the file numbers, where it is called.
@@ -144,7 +144,8 @@ impl<'d> Program<'d> {
 
     fn uses(&self, file: usize, dex: &Dex) -> Uses {
         let mut uses = Uses { calls: vec![Vec::new(); dex.methods().len()], ..Uses::default() };
-        for caller in self.own_classes().filter(|class| class.file == file).flat_map(Class::methods) {
+        let classes = self.classes().filter(|class| class.file == file && (class.is_own || self.is_minified));
+        for caller in classes.flat_map(Class::methods) {
             for Instruction { address, op } in self.instructions(caller) {
                 let site = Site::new(caller, address);
                 match op {
@@ -300,8 +301,13 @@ impl<'d> Program<'d> {
         numbers.filter_map(|(file, index)| Some((file, self.calls_to(file, index).next()?)))
     }
 
-    /// The calls in the app's own code to what `is_wanted`, which is asked once for each method that is called.
+    /// Those of [`Self::calls`] that are in the app's own classes.
     pub(super) fn own_calls(&self, is_wanted: &dyn Fn(&Call<'d>) -> bool) -> Vec<Call<'d>> {
+        self.calls(is_wanted).into_iter().filter(|call| self.class_of(call.site.method).is_own).collect()
+    }
+
+    /// The calls, in what may be the app's own code, to what `is_wanted`. That is asked once for each method called.
+    pub(super) fn calls(&self, is_wanted: &dyn Fn(&Call<'d>) -> bool) -> Vec<Call<'d>> {
         let wanted = self.first_calls().filter(|(_, call)| is_wanted(call));
         wanted.flat_map(|(file, call)| self.calls_to(file, call.callee.index)).collect()
     }

@@ -165,7 +165,7 @@ impl Reach {
         let mut seen: foldhash::HashSet<_> = starts.iter().copied().collect();
         let mut pending: VecDeque<_> = starts.into_iter().map(|method| (method, None)).collect();
         while let Some((method, from)) = pending.pop_front() {
-            if minds_its_thread(program, method) {
+            if minds_its_thread(program, method) || is_merged(program, method) {
                 continue;
             }
             reached.insert(method, from);
@@ -194,6 +194,11 @@ impl Reach {
         };
         calls.into_iter().map(chain).collect()
     }
+}
+
+/// Whether R8 has made one method of those of several classes, which need not run on one thread.
+fn is_merged(program: &Program, method: MethodId) -> bool {
+    program.is_minified && program.loads_in(method).any(|field| field.name == "$r8$classId")
 }
 
 /// Whether a method asks which thread it is on, or makes a thread of its own fit for views.

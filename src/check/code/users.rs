@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashSet;
 
+use super::kinds::descriptor;
 use super::named_classes;
-use super::needs::{Provider, SUCCESSORS, stand_ins};
+use super::needs::{Provider, SUCCESSORS, depends_on_the_caller, stand_ins};
 use super::owners::Owners;
 use super::program::{Call, Class, MethodId, Program, Site};
 use crate::check::Subject;
@@ -13,8 +14,8 @@ use crate::format::dex::{Access, Instruction, Op};
 use crate::framework::permissions::short_name;
 
 const APP: &str = "app";
-/// AppCompat works out the time of sunset if the app happens to hold a location permission. That is no reason to.
-const BYSTANDER: &str = "Landroidx/appcompat/app/TwilightManager;";
+/// These use a permission if the app happens to hold it, which is no reason to. The first works out when the sun sets.
+const BYSTANDERS: [&str; 2] = ["Landroidx/appcompat/app/TwilightManager;", "Landroidx/core/content/FileProvider;"];
 /// Whatever uses the first is also the use of the second, which widens it or stands for it on old devices.
 const COMPANIONS: [(&str, &str); 5] = [
     ("ACCESS_COARSE_LOCATION", "ACCESS_BACKGROUND_LOCATION"),
@@ -23,20 +24,29 @@ const COMPANIONS: [(&str, &str); 5] = [
     ("BLUETOOTH_SCAN", "BLUETOOTH_ADMIN"),
     ("BODY_SENSORS", "BODY_SENSORS_BACKGROUND"),
 ];
-/// How the names of the classes, and the strings, begin that show a use which no one call does.
-const SIGNS: [(&str, &str); 9] = [
+/// How the classes, paths, URIs and actions begin whose mention shows a use that no one call does.
+const SIGNS: [(&str, &str); 18] = [
+    ("/sdcard", FILES),
+    ("/storage/", FILES),
+    ("Landroid/media/MediaScannerConnection", FILES),
     ("Landroid/provider/MediaStore$Audio", "READ_MEDIA_AUDIO READ_EXTERNAL_STORAGE WRITE_EXTERNAL_STORAGE"),
     ("Landroid/provider/MediaStore$Downloads", "READ_EXTERNAL_STORAGE WRITE_EXTERNAL_STORAGE"),
-    ("Landroid/provider/MediaStore$Files", MEDIA),
-    ("Landroid/provider/MediaStore$Images", MEDIA),
-    ("Landroid/provider/MediaStore$Video", MEDIA),
+    ("Landroid/provider/MediaStore$Files", FILES),
+    ("Landroid/provider/MediaStore$Images", FILES),
+    ("Landroid/provider/MediaStore$Video", FILES),
     ("Landroid/provider/Telephony$", "READ_SMS"),
+    ("android.bluetooth.device.action.", "BLUETOOTH_CONNECT"),
+    ("android.intent.action.BOOT_COMPLETED", "RECEIVE_BOOT_COMPLETED"),
     ("android.intent.action.CALL", "CALL_PHONE"),
+    ("android.intent.action.NEW_OUTGOING_CALL", "PROCESS_OUTGOING_CALLS"),
+    ("android.intent.action.PHONE_STATE", "READ_PHONE_STATE READ_CALL_LOG"),
+    ("android.provider.Telephony.SMS_", "RECEIVE_SMS"),
+    ("android.provider.Telephony.WAP_", "RECEIVE_MMS RECEIVE_WAP_PUSH"),
     ("content://mms", "READ_SMS"),
     ("content://sms", "READ_SMS"),
 ];
-const MEDIA: &str = "READ_MEDIA_IMAGES READ_MEDIA_VIDEO READ_MEDIA_VISUAL_USER_SELECTED ACCESS_MEDIA_LOCATION
-    READ_EXTERNAL_STORAGE WRITE_EXTERNAL_STORAGE";
+const FILES: &str = "READ_EXTERNAL_STORAGE WRITE_EXTERNAL_STORAGE MANAGE_EXTERNAL_STORAGE READ_MEDIA_AUDIO
+    READ_MEDIA_IMAGES READ_MEDIA_VIDEO READ_MEDIA_VISUAL_USER_SELECTED ACCESS_MEDIA_LOCATION";
 
 /// By each permission's short name.
 #[derive(Default)]
@@ -56,11 +66,15 @@ impl Users {
         program.own_classes().flat_map(Class::methods).for_each(|method| walk.reach(method));
         named_classes::all(subject).iter().for_each(|class| walk.make(class));
         let mut users = Self::default();
+        let user = |class: &str| if owners.is_own(class) { APP.to_owned() } else { owners.library(class) };
+        for receiver in subject.components().filter(|component| component.element.is("receiver")) {
+            let used = subject.actions(receiver.element).flat_map(shown_by);
+            used.for_each(|permission| users.add(permission, user(&descriptor(&receiver.name))));
+        }
         while let Some(method) = walk.pending.pop() {
-            let class = program.class_of(method);
-            for permission in walk.visit(method).into_iter().filter(|_| class.name() != BYSTANDER) {
-                users.add(permission, if class.is_own { APP.to_owned() } else { owners.library(class.name()) });
-            }
+            let class = program.class_of(method).name();
+            let used = walk.visit(method).into_iter().filter(|_| !BYSTANDERS.contains(&class));
+            used.for_each(|permission| users.add(permission, user(class)));
         }
         users
     }
@@ -104,6 +118,7 @@ impl Walk<'_, '_> {
     fn visit(&mut self, method: MethodId) -> Vec<&'static str> {
         let program = self.program;
         let dex = program.dex_of(method);
+        let is_own = program.class_of(method).is_own;
         let mut used = Vec::new();
         let mut mentioned = Vec::new();
         let mut is_explained = false;
@@ -111,8 +126,13 @@ impl Walk<'_, '_> {
             match op {
                 Op::New { class, .. } => self.make(dex.descriptor(class)),
                 Op::Text { string, .. } => {
-                    mentioned.extend(Provider::with_uri(dex.string(string)));
-                    used.extend(shown_by(dex.string(string)));
+                    let text = dex.string(string);
+                    mentioned.extend(Provider::with_uri(text));
+                    used.extend(shown_by(text));
+                    // It may name a class that is made by reflection.
+                    if text.contains('.') && !text.contains(' ') {
+                        self.make(&descriptor(text));
+                    }
                 }
                 Op::Load { field, .. } => {
                     let field = dex.field(field);
@@ -124,7 +144,8 @@ impl Walk<'_, '_> {
                 Op::Call { method: index, .. } => {
                     let call = Call { site: Site::new(method, address), callee: dex.method(index) };
                     program.target(&call).into_iter().for_each(|target| self.reach(target));
-                    used.extend(program.known_call(&call).into_iter().flat_map(|known| known.needs.concat()));
+                    let known = program.known_call(&call).filter(|_| is_own || !depends_on_the_caller(&call));
+                    used.extend(known.into_iter().flat_map(|known| known.needs.concat()));
                     used.extend(shown_by(call.callee.class));
                     let access = program
                         .provider_use(&call)
