@@ -42,6 +42,7 @@ mod inspect;
 #[cfg_attr(not(feature = "cli"), expect(unused))]
 mod project;
 
+#[cfg_attr(not(feature = "cli"), expect(unused))]
 mod code;
 mod gradle;
 #[cfg_attr(not(feature = "cli"), expect(unused))]

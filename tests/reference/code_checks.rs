@@ -3,6 +3,7 @@
 use std::fs;
 
 use crate::gradle_project::online;
+use crate::support::apk::find_all;
 use crate::support::marks::IN_PROJECT;
 use crate::support::{Outcome, Sandbox, run, testdata};
 use crate::tools::reference;
@@ -22,8 +23,10 @@ fn is_as_marked(project: &Sandbox, language: &str) {
         let _ = fs::remove_dir_all(&folder);
         fs::create_dir(&folder).unwrap();
         let all = project.paths_in("app.apk", "classes").into_iter().map(|path| project.file_in("app.apk", &path));
-        // Kotlin's library is not ours to keep.
-        for (number, dex) in all.filter(|dex| dex.len() < 500_000).enumerate() {
+        // Kotlin's libraries are not ours to keep.
+        let is_ours =
+            |dex: &Vec<u8>| ["Lorg/app/", "Lcom/vendor/"].iter().any(|it| !find_all(dex, it.as_bytes()).is_empty());
+        for (number, dex) in all.filter(is_ours).enumerate() {
             fs::write(folder.join(format!("{number}.dex")), dex).unwrap();
         }
     }
@@ -45,6 +48,11 @@ fn java_has_its_marked_findings_and_no_others() {
     let settings = project.read_text("apkiln.toml");
     project.write("apkiln.toml", settings + "[profile.release]\nminify = true\n");
     apkiln(&project, "check --release --message-format json").succeeds().is_as_marked("java", IN_PROJECT);
+
+    // Once R8 has renamed what undoes a registration, that still counts.
+    apkiln(&project, "build --release --unsigned -o release.apk").succeeds();
+    let said = apkiln(&project, "check release.apk").succeeds().says("those that R8 renamed").stderr;
+    assert!(said.matches("[receiver-leak]").count() <= 1 && said.contains("[blocked-main-thread]"), "{said}");
 
     project.write("src/org/app/Broken.java", "class Broken { int }");
     apkiln(&project, "check").succeeds().says("warning[unchecked-code]").says("Broken.java:1");

@@ -69,12 +69,12 @@ fn declaration<'r>(review: &Review<'r, '_, '_>, class: &Class, field: &str) -> O
 
 fn inner_classes(review: &Review) {
     let program = review.program;
-    let clearings = program.own_calls(&|call| call.callee.name == "removeCallbacksAndMessages");
+    let clearings =
+        program.own_calls(&|call| matches!(call.callee.name, "removeCallbacksAndMessages" | "removeMessages"));
     for class in program.own_classes().filter(|class| program.is_any_of(class.name(), &[HANDLER, ASYNC_TASK])) {
         let Some(activity) = captured_activity(program, class) else { continue };
         let Some(constructor) = program.methods_named(class, "<init>").next() else { continue };
-        let is_cleared =
-            |call: &Call| pairs::are_related(program, class.name(), program.class_of(call.site.method).name());
+        let is_cleared = |call: &Call| program.is_a(activity, program.class_of(call.site.method).name());
         let (kind, how_long, or_else) = match program.is_a(class.name(), HANDLER) {
             true if clearings.iter().any(is_cleared) => continue,
             true => ("Handler", "a message waits", ", or call `removeCallbacksAndMessages(null)` in `onDestroy`"),

@@ -65,3 +65,15 @@ class Tidy extends Activity {
         handler.removeCallbacksAndMessages(null);
     }
 }
+
+class Fading extends Activity {
+    Handler handler = new Handler() {
+        @Override public void handleMessage(Message message) {
+            finish();
+        }
+    };
+
+    @Override protected void onPause() {
+        handler.removeMessages(1);
+    }
+}
