@@ -62,7 +62,12 @@ impl<'d> Dexer<'d> {
         let mut request = Request::new(tool);
         request.paths("tool", [&self.d8.path]).add("jdk-as-library", self.takes_jdk_classes.then_some(""));
         request.arguments(arguments);
-        request.path_argument("--lib", &self.android_jar.path).path_argument("--output", output);
+        // D8 runs often and briefly, so the host keeps open for it the JARs that seldom change.
+        match tool {
+            "D8" => request.paths("library", [&self.android_jar.path]),
+            _ => request.path_argument("--lib", &self.android_jar.path),
+        };
+        request.path_argument("--output", output);
         request
     }
 
@@ -75,7 +80,11 @@ impl<'d> Dexer<'d> {
             request.path_argument("--desugared-lib", &desugaring.configuration.path);
         }
         for jar in classpath {
-            request.path_argument("--classpath", jar);
+            if jar.is_own {
+                request.path_argument("--classpath", jar)
+            } else {
+                request.paths("class-path", [jar])
+            };
         }
         request.paths("arguments", [jar]);
         let names: Vec<_> = [jar].into_iter().chain(classpath).map(|jar| (jar.as_ref(), jar.name.as_str())).collect();

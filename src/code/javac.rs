@@ -81,7 +81,7 @@ impl Javac<'_> {
         request.paths("sources", files);
         self.choose_platform(&mut request);
         request.paths("class-path", round.changes.as_ref().map(|_| classes_in(round.folder)));
-        request.paths("class-path", self.classpath);
+        request.paths("class-path", self.classpath).add("likely-again", round.changes.is_some().then_some(""));
         request.arguments(["-g", "-implicit:none", "-Xlint:-options"]).path_argument("-d", output);
         if self.processors.jars.is_empty() || round.changes.is_some() {
             request.arguments(["-proc:none"]);

@@ -28,7 +28,8 @@ const ANY_METHOD: &str = "**(**)**";
 pub(crate) struct ProfileRules<'a> {
     /// By the descriptor of a class.
     exact: HashMap<&'a str, ClassRules<'a>>,
-    patterns: Vec<(Glob, ClassRules<'a>)>,
+    /// By what stands before the first wildcard. Compose alone has thousands.
+    patterns: HashMap<&'a str, Vec<(Glob, ClassRules<'a>)>>,
 }
 
 #[derive(Default)]
@@ -68,8 +69,9 @@ impl<'a> ProfileRules<'a> {
 
         let rules = match pattern(class) {
             Some(glob) => {
-                self.patterns.push((glob, ClassRules::default()));
-                &mut self.patterns.last_mut()?.1
+                let alike = self.patterns.entry(class.split(['*', '?']).next()?).or_default();
+                alike.push((glob, ClassRules::default()));
+                &mut alike.last_mut()?.1
             }
             None => self.exact.entry(class).or_default(),
         };
@@ -87,7 +89,8 @@ impl<'a> ProfileRules<'a> {
 
     /// `None` if no rule is about the class with this descriptor.
     pub(crate) fn of_class(&self, class: &str) -> Option<ClassUsage<'_, 'a>> {
-        let matching = self.patterns.iter().filter(|(glob, _)| glob.matches(class)).map(|(_, rules)| rules);
+        let candidates = (0..=class.len()).filter_map(|len| self.patterns.get(class.get(..len)?)).flatten();
+        let matching = candidates.filter(|(glob, _)| glob.matches(class)).map(|(_, rules)| rules);
         let all: Vec<_> = self.exact.get(class).into_iter().chain(matching).collect();
         (!all.is_empty()).then_some(ClassUsage(all))
     }

@@ -33,6 +33,8 @@ const SOURCES: &[(&str, &str)] = &sources![
     "Heap",
     "Host",
     "Javac",
+    "JavacFiles",
+    "Kept",
     "KotlinService",
     "KotlinToolchain",
     "Kotlinc",

@@ -15,6 +15,7 @@ final class Dexer {
     private static final String PACKAGE = "com.android.tools.r8.";
     private static final String GLOBALS_CONSUMER = PACKAGE + "GlobalSyntheticsConsumer";
     private static final String VERBOSE_NAMES = "setEnableVerboseSyntheticNames";
+    private static final Kept<Object> PROVIDERS = new Kept<>(400);
 
     private final Replies replies;
     private final AtomicBoolean hasReportedError = new AtomicBoolean();
@@ -41,7 +42,7 @@ final class Dexer {
         }
     }
 
-    private Object command(Tool tool, Request request) throws ReflectiveOperationException {
+    private Object command(Tool tool, Request request) throws IOException, ReflectiveOperationException {
         List<String> arguments = new ArrayList<>(request.all("arguments"));
         if (request.has("jdk-as-library")) {
             arguments.addAll(List.of("--lib", System.getProperty("java.home")));
@@ -53,6 +54,12 @@ final class Dexer {
         // Otherwise D8 calls its helpers `A$0`, `A$1` and so on, which say nothing in a stack trace.
         if (!request.tool.equals("R8") && Tool.offers(builder, VERBOSE_NAMES)) {
             call(builder, VERBOSE_NAMES, true);
+        }
+        for (Path jar : request.paths("library")) {
+            call(builder, "addLibraryResourceProvider", classesIn(jar, tool));
+        }
+        for (Path jar : request.paths("class-path")) {
+            call(builder, "addClasspathResourceProvider", classesIn(jar, tool));
         }
         // Of a JAR among its arguments, R8 would take the resources and the rules too.
         for (Path jar : request.paths("classes")) {
@@ -69,6 +76,25 @@ final class Dexer {
             }
         }
         return call(builder, "build");
+    }
+
+    private static Object classesIn(Path jar, Tool tool) throws IOException, ReflectiveOperationException {
+        List<Object> key = Kept.key(List.of(jar), tool);
+        Object kept = PROVIDERS.get(key);
+        if (kept != null) {
+            return kept;
+        }
+        Object archive = tool.create(PACKAGE + "ArchiveClassFileProvider", jar);
+        if (!Kept.MAY_HOLD_FILES) {
+            return archive;
+        }
+        // It is never told that a run has finished, or it would close its file under another. The collector does that.
+        Tool.Listener reader = (method, arguments) -> method.equals("getClassDescriptors")
+                ? call(archive, method)
+                : method.equals("getProgramResource") ? call(archive, method, arguments) : null;
+        Object provider = tool.implement(PACKAGE + "ClassFileResourceProvider", reader);
+        PROVIDERS.put(key, provider);
+        return provider;
     }
 
     private static Tool.Listener saveTo(Path file) {

@@ -3,7 +3,6 @@ package apkiln;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.net.URLClassLoader;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -12,8 +11,6 @@ import java.util.Map;
 import javax.tools.Diagnostic;
 import javax.tools.JavaCompiler;
 import javax.tools.JavaFileObject;
-import javax.tools.StandardJavaFileManager;
-import javax.tools.StandardLocation;
 import javax.tools.ToolProvider;
 
 /** Runs javac, with annotation processors. */
@@ -35,19 +32,13 @@ final class Javac {
         List<String> arguments = request.all("arguments");
         StringWriter printed = new StringWriter();
         // Processors are loaded afresh, since what one keeps in static fields must not reach the next build.
-        try (StandardJavaFileManager files =
-                        compiler.getStandardFileManager(this::report, Locale.ROOT, StandardCharsets.UTF_8);
+        try (JavacFiles files = JavacFiles.open(compiler, request, this::report);
                 URLClassLoader loader = Tool.loader(request.paths("processor-path"), Javac.class.getClassLoader())) {
-            files.setLocationFromPaths(StandardLocation.CLASS_PATH, request.paths("class-path"));
-            files.setLocationFromPaths(StandardLocation.SOURCE_PATH, List.of());
-            if (request.has("boot-class-path")) {
-                files.setLocationFromPaths(StandardLocation.PLATFORM_CLASS_PATH, request.paths("boot-class-path"));
-            }
             Iterable<? extends JavaFileObject> sources =
-                    files.getJavaFileObjects(request.paths("sources").toArray(new Path[0]));
+                    files.manager.getJavaFileObjects(request.paths("sources").toArray(new Path[0]));
             JavaCompiler.CompilationTask task;
             try {
-                task = compiler.getTask(printed, files, this::report, arguments, null, sources);
+                task = compiler.getTask(printed, files.manager, this::report, arguments, null, sources);
             } catch (IllegalArgumentException badArgument) {
                 return fail(badArgument.getMessage().replaceFirst("^error: ", ""));
             }

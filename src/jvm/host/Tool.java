@@ -8,13 +8,10 @@ import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * The classes of one version of a compiler, in a loader of their own that stays warm between builds.
@@ -27,9 +24,7 @@ final class Tool {
         Object called(String method, Object[] arguments) throws Exception;
     }
 
-    private static final int MOST_KEPT = 6;
-    /** The least recently used comes first. */
-    private static final Map<List<Object>, Tool> KEPT = new LinkedHashMap<>(MOST_KEPT, 1, true);
+    private static final Kept<Tool> KEPT = new Kept<>(6);
 
     final ClassLoader loader;
 
@@ -39,17 +34,11 @@ final class Tool {
 
     /** The tool in these JARs, which also becomes the place where this thread looks for services. */
     static synchronized Tool in(List<Path> jars) throws IOException {
-        List<Object> key = new ArrayList<>();
-        for (Path jar : jars) {
-            key.addAll(List.of(jar, Files.size(jar), Files.getLastModifiedTime(jar)));
-        }
+        List<Object> key = Kept.key(jars);
         Tool tool = KEPT.get(key);
         if (tool == null) {
             tool = new Tool(loader(jars, ClassLoader.getPlatformClassLoader()));
             KEPT.put(key, tool);
-        }
-        if (KEPT.size() > MOST_KEPT) {
-            KEPT.remove(KEPT.keySet().iterator().next());
         }
         Thread.currentThread().setContextClassLoader(tool.loader);
         return tool;
