@@ -111,16 +111,11 @@ impl<'o> Owners<'o> {
             Some(module) if module.sees_all_resources() => Ok(None),
             Some(module) if module.code.as_ref().is_some_and(|code| code.r_class.transitive) => {
                 let owners = [owner].into_iter().chain(self.on(&self.dependencies(module)));
-                owners.map(|owner| self.own_names(owner)).collect::<Result<_, _>>().map(Some)
+                owners.map(|owner| Ok(self.declared(owner)?.r_txt())).collect::<Result<_, _>>().map(Some)
             }
-            Some(_) => self.own_names(owner).map(Some),
+            Some(_) => Ok(Some(self.declared(owner)?.r_txt())),
             None => owner.symbols.as_ref().map_or(Ok(String::new()), text_of).map(Some),
         }
-    }
-
-    /// As whole lines of an `R.txt`.
-    fn own_names(&self, owner: &Owner) -> Result<String, Diagnostic> {
-        Ok(self.declared(owner)?.r_txt())
     }
 
     fn declared(&self, owner: &Owner) -> Result<Cow<'o, Declared>, Diagnostic> {

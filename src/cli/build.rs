@@ -58,10 +58,12 @@ impl Arguments {
         }
         let timings = Timings::start();
         let progress = Listener(&|progress| timings.note(progress));
-        // Reading scripts keeps one core busy, and deriving a key from its password takes as long.
+        let project = Project::read(&self.dir).or_report(&console.report)?;
+        // Running scripts keeps only one core busy, and deriving a key from its password takes as long.
+        let key = self.key.with_password().filter(|_| project.is_gradles());
         let (plan, key) = rayon::join(
-            || progress.during("plan", || self.plan(console)),
-            || self.key.with_password().map(|key| progress.during("key", || key.loaded(&console.report))),
+            || progress.during("plan", || self.plan_of(&project, console)),
+            || key.map(|key| progress.during("key", || key.loaded(&console.report))),
         );
         let key = key.transpose().or_report(&console.report);
         let plan = plan?;
@@ -72,6 +74,10 @@ impl Arguments {
 
     /// The plan that the arguments ask for, with the project's settings as they are now.
     fn plan(&self, console: &Console) -> Result<Plan, Reported> {
+        self.plan_of(&Project::read(&self.dir).or_report(&console.report)?, console)
+    }
+
+    fn plan_of(&self, project: &Project, console: &Console) -> Result<Plan, Reported> {
         let request = Request {
             output: self.output.clone(),
             build_dir: self.build_dir.clone(),
@@ -81,7 +87,7 @@ impl Arguments {
             needs_key: self.key.source().is_none(),
             ..self.project.request()
         };
-        let plan = Project::plan_in(&self.dir, &request, &console.report)?;
+        let plan = project.plan(&request, &console.report)?;
         if let Some(native) = &plan.app.native {
             let message = "this app's code is a Rust library, which `apkiln build` does not compile";
             console

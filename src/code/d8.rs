@@ -3,7 +3,10 @@
 use std::fs;
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
+
 use super::desugaring::Desugaring;
+use super::gathered::Stored;
 use super::jars::{self, Jar, LibraryJars};
 use super::tools::{self, Toolchain};
 use super::{Input, Unkeyed, messages, run};
@@ -140,7 +143,7 @@ pub(super) enum Warnings {
 }
 
 /// Dex that can be merged.
-#[derive(Hash)]
+#[derive(Hash, Serialize, Deserialize)]
 pub(super) struct Dexed {
     pub(super) files: Vec<HashedFile>,
     pub(super) globals: Option<HashedFile>,
@@ -156,6 +159,12 @@ impl Dexed {
     pub(super) fn new(files: Vec<HashedFile>, name: impl Into<String>) -> Self {
         let (mut globals, files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| file.path.ends_with(GLOBALS));
         Self { files: in_order(files), globals: globals.pop(), name: Unkeyed(name.into()) }
+    }
+}
+
+impl Stored for Dexed {
+    fn files(&self) -> Vec<&HashedFile> {
+        self.files.iter().chain(&self.globals).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Makes the app's dex files of its parts.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
@@ -63,20 +63,20 @@ pub(super) struct LibraryDex {
 }
 
 impl LibraryDex {
-    /// Once `is_abandoned` is set no more is begun, and the result is not whole.
+    /// Once there is a `failure`, no more is begun.
     pub(super) fn make(
         jars: &[Jar],
         layout: Layout,
         dexer: &Dexer,
-        is_abandoned: &AtomicBool,
+        failure: &OnceLock<Reported>,
         steps: &Steps,
     ) -> Result<Self, Reported> {
-        let parts = libraries::dex(jars, dexer, is_abandoned, steps)?;
-        let is_wanted = !is_abandoned.load(Ordering::Relaxed);
+        let parts = libraries::dex(jars, dexer, failure, steps)?;
+        failure.get().copied().map_or(Ok(()), Err)?;
         let (parts, small) = if layout == Layout::Layers { largest_apart(parts) } else { (parts, Vec::new()) };
         let merge = Merge { dexer, parts: &Vec::from_iter(&small), globals: &[], main_dex_rules: None };
-        let merge = (is_wanted && !small.is_empty()).then_some(MergeLibraries(merge));
-        let l8 = dexer.desugaring.as_ref().filter(|_| is_wanted).map(|library| L8 { dexer, library, keep_rules: None });
+        let merge = (!small.is_empty()).then_some(MergeLibraries(merge));
+        let l8 = dexer.desugaring.as_ref().map(|library| L8 { dexer, library, keep_rules: None });
         let (merged, desugared) = rayon::join(
             || merge.map(|step| Dexed::by(&step, "a library", steps)).transpose(),
             || l8.map(|step| Dexed::by(&step, "the desugared library", steps)).transpose(),

@@ -7,8 +7,10 @@ use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
+use super::gathered::{Stored, gather};
 use super::{Input, run};
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
 use crate::format::zip::{self, Archive, NewEntry, Storage};
@@ -16,7 +18,7 @@ use crate::plan::{ClasspathEntry, LibraryFile};
 use crate::source::{Arena, Blob, Digest, InputFile, PendingFile, io_error};
 use crate::store::{Bucket, Done, HashedFile, Scope, Step, Steps, Work};
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Jar {
     pub(super) file: HashedFile,
     /// What the user knows it as.
@@ -63,9 +65,20 @@ impl<'l> LibraryJars<'l> {
         let of_modules = libraries.modules.values();
         let of_modules =
             of_modules.flat_map(|paths| [&paths.compile, &paths.annotation_processors, &paths.kapt, &paths.ksp]);
-        let all: HashSet<_> = of_modules.chain([&libraries.runtime, &libraries.desugaring]).flatten().collect();
-        let unpacked: Vec<_> = Vec::from_iter(all).par_iter().map(|entry| Ok((*entry, jars(entry, steps)?))).collect();
-        unpacked.into_iter().collect::<Result<_, _>>().map(Self)
+        let mut seen = HashSet::default();
+        let all = of_modules.chain([&libraries.runtime, &libraries.desugaring]).flatten().filter(|it| seen.insert(*it));
+        let archives = all.filter_map(|entry| Some(jar(entry.file()?, steps).map(|archive| (entry, archive))));
+        let (aars, plain): (Vec<_>, Vec<_>) = archives
+            .collect::<Result<Vec<_>, _>>()?
+            .into_iter()
+            .partition(|(entry, _)| matches!(entry, ClasspathEntry::Aar(_)));
+
+        let key = Vec::from_iter(aars.iter().map(|(_, aar)| (aar, &aar.name)));
+        let unpack_each =
+            || aars.par_iter().map(|(_, aar)| jars_in(aar, steps)).collect::<Vec<_>>().into_iter().collect();
+        let unpacked = gather((Unpack::BUCKET.name, key), &unpack_each, steps)?;
+        let of_aars = aars.iter().map(|(entry, _)| *entry).zip(unpacked);
+        Ok(Self(plain.into_iter().map(|(entry, jar)| (entry, vec![jar])).chain(of_aars).collect()))
     }
 
     /// Those of one entry. A module has none here.
@@ -84,16 +97,15 @@ pub(super) fn distinct(jars: impl Iterator<Item = Jar>) -> Vec<Jar> {
     jars.filter(|jar| seen.insert(jar.file.digest)).collect()
 }
 
-fn jars(entry: &ClasspathEntry, steps: &Steps) -> Result<Vec<Jar>, Reported> {
-    match entry {
-        ClasspathEntry::Module(_) => Ok(Vec::new()),
-        ClasspathEntry::Jar(library) => jar(library, steps).map(|jar| vec![jar]),
-        ClasspathEntry::Aar(library) => {
-            let aar = jar(library, steps)?;
-            let Done { output: paths, files, .. } = run(&Unpack(&aar.file), steps)?;
-            let name = |path| if path == "classes.jar" { aar.name.clone() } else { format!("{}!/{path}", aar.name) };
-            Ok(files.into_iter().zip(paths).map(|(file, path)| Jar::new(file, name(path))).collect())
-        }
+fn jars_in(aar: &Jar, steps: &Steps) -> Result<Vec<Jar>, Reported> {
+    let Done { output: paths, files, .. } = run(&Unpack(&aar.file), steps)?;
+    let name = |path| if path == "classes.jar" { aar.name.clone() } else { format!("{}!/{path}", aar.name) };
+    Ok(files.into_iter().zip(paths).map(|(file, path)| Jar::new(file, name(path))).collect())
+}
+
+impl Stored for Vec<Jar> {
+    fn files(&self) -> Vec<&HashedFile> {
+        whole(self)
     }
 }
 

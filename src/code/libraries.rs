@@ -1,13 +1,15 @@
 //! Makes dex of each library, once for all of a user's apps.
 
 use std::collections::BTreeSet;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::d8::{DexLibrary, Dexed, Dexer};
+use super::gathered::gather;
 use super::jars::{self, Jar};
 use super::run;
 use crate::diagnostic::{Code, Diagnostic, OrReport, Reported};
@@ -15,13 +17,18 @@ use crate::format::class_file;
 use crate::format::zip::Archive;
 use crate::store::{Bucket, Scope, Step, Steps, Work};
 
-/// Once `is_abandoned` is set, no more libraries are begun, and the result is not whole.
+/// Once there is a `failure`, no more libraries are begun.
 pub(super) fn dex(
     jars: &[Jar],
     dexer: &Dexer,
-    is_abandoned: &AtomicBool,
+    failure: &OnceLock<Reported>,
     steps: &Steps,
 ) -> Result<Vec<Dexed>, Reported> {
+    let names = Vec::from_iter(jars.iter().map(|jar| &jar.name));
+    gather((DexLibrary::BUCKET.name, jars, names, dexer), &|| dex_each(jars, dexer, failure, steps), steps)
+}
+
+fn dex_each(jars: &[Jar], dexer: &Dexer, failure: &OnceLock<Reported>, steps: &Steps) -> Result<Vec<Dexed>, Reported> {
     let mut surveyed = run(&Survey { jars, with_classpaths: dexer.needs_classpath() }, steps)?.output;
     // The largest go first, so that no core is left with one at the end.
     surveyed.sort_by_key(|library| std::cmp::Reverse(library.size));
@@ -39,8 +46,9 @@ pub(super) fn dex(
         );
         (library.index, dexed)
     };
-    let wanted = surveyed.iter().take_while(|_| !is_abandoned.load(Ordering::Relaxed));
+    let wanted = surveyed.iter().take_while(|_| failure.get().is_none());
     let mut all: Vec<_> = wanted.par_bridge().map(dex).collect();
+    failure.get().copied().filter(|_| all.len() < surveyed.len()).map_or(Ok(()), Err)?;
     all.sort_by_key(|(index, _)| *index);
     all.into_iter().map(|(_, dexed)| dexed).collect()
 }

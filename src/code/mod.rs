@@ -13,6 +13,7 @@ mod d8;
 mod declarations;
 mod desugaring;
 mod dex_files;
+mod gathered;
 mod hilt;
 mod incremental;
 mod jars;
@@ -37,7 +38,7 @@ mod symbols;
 mod tools;
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::OnceLock;
 
 use serde::de::DeserializeOwned;
 
@@ -112,10 +113,10 @@ pub(crate) fn compile(input: Input, steps: &Steps) -> Result<Compiled, Reported>
     }
 
     // Nobody should wait for a hundred libraries to learn of a typo.
-    let has_failed = AtomicBool::new(false);
+    let failure = OnceLock::new();
     let (modules, libraries) = rayon::join(
-        || builder.build_all().inspect_err(|_| has_failed.store(true, Ordering::Relaxed)),
-        || LibraryDex::make(&jars.of(&input.libraries.runtime), Layout::of(input, dexer), dexer, &has_failed, steps),
+        || builder.build_all().inspect_err(|failed| _ = failure.set(*failed)),
+        || LibraryDex::make(&jars.of(&input.libraries.runtime), Layout::of(input, dexer), dexer, &failure, steps),
     );
     let (modules, libraries) = (modules?, libraries?);
 

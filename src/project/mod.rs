@@ -80,6 +80,10 @@ impl Project {
         if self.root.as_os_str().is_empty() { Path::new(".") } else { &self.root }
     }
 
+    pub(crate) fn is_gradles(&self) -> bool {
+        self.gradle.is_some()
+    }
+
     /// One variant of the app, as the project and `request` have it.
     pub(crate) fn plan(&self, request: &Request, report: &Diagnostics) -> Result<Plan, Reported> {
         let mut plan = match &self.gradle {

@@ -39,7 +39,7 @@ pub(crate) trait Step<'a>: Hash {
 }
 
 /// What a step needs for its work, and that cannot change its result.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Unkeyed<T>(pub(crate) T);
 
 impl<T> Hash for Unkeyed<T> {

@@ -1,6 +1,8 @@
 //! What an edit does not have to run again.
 
 use crate::gradle_project::{APPLICATION, LIBRARY, Project, online};
+use crate::support::project::zipped;
+use crate::support::repository::{Repository, file_of};
 use crate::support::run;
 
 #[test]
@@ -87,4 +89,24 @@ fn large_libraries_lie_unchanged_at_the_front_of_a_signed_apk_and_may_not_share_
 
     large_library(&project, "b", ["A", "Other"]);
     project.build().fails_with("d8").says("the class `A` is both in").says("a.jar").says("b.jar");
+}
+
+#[test]
+fn a_published_librarys_files_reach_every_rebuild_whatever_their_size() {
+    let project = Project::new(&[("app", &[APPLICATION], "dependencies { implementation 'g:lib:1' }")]);
+    let sandbox = &project.0;
+    let noise =
+        |len: u32| Vec::from_iter((0..len).map(|at| (at.wrapping_mul(at).wrapping_mul(2_654_435_761) >> 24) as u8));
+    let files = [("assets/empty", Vec::new()), ("assets/large", noise(100_000)), ("res/raw/small", noise(100))];
+    let manifest = ("AndroidManifest.xml", b"<manifest package='org.example.lib'/>".to_vec());
+    let aar = zipped(files.iter().cloned().chain([manifest]));
+    Repository(sandbox, "repo").pom("g:lib:1", "<packaging>aar</packaging>").file(&file_of("g:lib:1", ".aar"), aar);
+    let settings =
+        sandbox.read_text("settings.gradle").replace("mavenCentral()", "maven { url 'repo' }; mavenCentral()");
+    sandbox.write("settings.gradle", settings);
+    for name in ["first", "second", "third"] {
+        sandbox.write("app/src/main/res/values/s.xml", format!("<resources><string name='{name}'/></resources>"));
+        project.build().succeeds();
+        files.iter().for_each(|(path, contents)| assert!(sandbox.file_in("app.apk", path) == *contents, "{path}"));
+    }
 }
