@@ -271,7 +271,7 @@ fn a_build_keeps_the_lock_and_asks_the_network_only_once() {
     sandbox.apkiln("check --locked").fails_with("outdated-lock").says("is missing");
     assert!(!server.take_paths().is_empty() && !sandbox.path("apkiln.lock").exists());
 
-    sandbox.apkiln("check").succeeds();
+    sandbox.apkiln("check --no-code").succeeds();
     assert!(sandbox.read_text("apkiln.lock").contains("near-1.aar"));
     assert!(sandbox.apkiln("resolve . string/from --locked").succeeds().stdout.contains("near"));
     assert!(sandbox.apkiln("permissions --offline").succeeds().stdout.contains("g:near:1"));

@@ -89,7 +89,8 @@ fn permissions_have_the_users_that_the_app_can_reach() {
 #[test]
 fn a_damaged_dex_is_an_error_that_names_it() {
     let app = app("java");
-    let damages: [(fn(&mut Vec<u8>), &str); 3] = [
+    type Damage = fn(&mut Vec<u8>);
+    let damages: [(Damage, &str); 3] = [
         (|dex| *dex.last_mut().unwrap() ^= 1, "do not match the checksum"),
         (|dex| dex.truncate(dex.len() / 2), "cut short"),
         (|dex| dex[0] = b'x', "not a dex file"),
