@@ -1,7 +1,7 @@
 //! Times Apktool as it rebuilds a framework's jar with its own aapt2 and with apkiln, and compares the two APKs.
 //!
 //! ```text
-//! APKTOOL_JAR=apktool.jar cargo bench --bench apktool -- android.jar…
+//! APKTOOL_JAR=apktool.jar cargo bench --bench apktool -- android-framework.jar…
 //! ```
 //!
 //! With `APKILN_REFERENCE` set, it needs no arguments. It needs `java`, and x86-64 Linux for Apktool's aapt2.
@@ -34,7 +34,7 @@ fn main() -> Result<()> {
     let apktool = std::path::absolute(apktool.ok_or("set APKTOOL_JAR to the path of Apktool's jar")?)?;
     let mut jars: Vec<PathBuf> = std::env::args().skip(1).filter(|word| word != "--bench").map(PathBuf::from).collect();
     if jars.is_empty() {
-        jars.extend(["android-framework.jar", "android-23.jar"].into_iter().filter_map(reference));
+        jars.extend(reference("android-framework.jar"));
     }
     let bench = Bench { folder: tempfile::tempdir()?, apktool };
     bench.install()?;
