@@ -56,11 +56,11 @@ impl Jdk {
 
     /// `None` if `bin` has no javac.
     fn in_folder(bin: &Path) -> Option<Result<Self, Diagnostic>> {
-        // A system's `java` and `javac` may be links into two different JDKs.
         let javac = executable(bin, "javac");
+        let stamp = Stamp::of(&javac.metadata().ok()?)?;
+        // A system's `java` and `javac` may be links into two different JDKs.
         let real = fs::canonicalize(&javac).ok().filter(|real| cfg!(unix) && real.file_name() == javac.file_name());
         let javac = real.or_else(|| std::path::absolute(javac).ok())?;
-        let stamp = Stamp::of(&javac.metadata().ok()?)?;
         let bin = javac.parent()?;
         let release = fs::read_to_string(bin.with_file_name("release")).unwrap_or_default();
         Some(match version(&release) {
