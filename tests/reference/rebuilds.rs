@@ -110,3 +110,16 @@ fn a_published_librarys_files_reach_every_rebuild_whatever_their_size() {
         files.iter().for_each(|(path, contents)| assert!(sandbox.file_in("app.apk", path) == *contents, "{path}"));
     }
 }
+
+#[test]
+fn the_java_process_lets_go_of_jars_that_later_builds_have_removed() {
+    let project = Project::new(&[("app", &[APPLICATION], "")]);
+    // Each new name brings a new `R`, and javac's files are kept for fewer classpaths than this.
+    for name in ["a", "b", "c", "d", "e", "f"] {
+        project.0.write("app/src/main/res/values/s.xml", format!("<resources><string name='{name}'/></resources>"));
+        for sign in ["+", "-"] {
+            project.source("app/Main.java", &format!("class Main {{ int f() {{ return {sign}R.string.{name}; }} }}"));
+            project.build().succeeds();
+        }
+    }
+}

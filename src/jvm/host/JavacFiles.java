@@ -58,8 +58,12 @@ final class JavacFiles implements Closeable {
         // It forgets the text of the sources.
         manager.flush();
         JavacFiles unwanted = isWorthKeeping ? KEPT.put(key, this) : this;
-        if (unwanted != null) {
-            unwanted.manager.close();
+        try {
+            if (unwanted != null) {
+                unwanted.manager.close();
+            }
+        } catch (IOException gone) {
+            // A JAR that has been removed since it was opened cannot be closed cleanly, which is no fault of this build.
         }
     }
 }
